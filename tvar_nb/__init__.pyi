@@ -1,0 +1,4 @@
+from .errors import TvarError as TvarError
+from .errors import TvarWarning as TvarWarning
+
+__version__: str

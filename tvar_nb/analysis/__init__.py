@@ -1,0 +1,1 @@
+"""What users call: any sound in, results in seconds out."""

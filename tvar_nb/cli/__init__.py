@@ -1,0 +1,1 @@
+"""The ``tvar-nb`` command and corpus runs."""

@@ -1,0 +1,1 @@
+"""The statistics: arrays in, lengths in samples. Knows nothing of speech, Praat or drawing."""

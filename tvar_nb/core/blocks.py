@@ -1,0 +1,63 @@
+"""Long work in blocks: on all cores, with progress for whoever listens."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import TypeAlias, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+Listener: TypeAlias = Callable[[str, int, int], None]
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def reporting(listener: Listener | None) -> Iterator[None]:
+    """Call ``listener(task, done, total)`` as work inside the ``with`` block advances."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report(task: str, done: int, total: int) -> None:
+    """Tell the listener, if there is one, how far a task of several steps has come."""
+    listener = _listener.get()
+    if listener is not None and total > 1:
+        listener(task, done, total)
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or OMP_NUM_THREADS where that is set."""
+    wanted = os.environ.get("OMP_NUM_THREADS", "")
+    if wanted.isdigit() and int(wanted) > 0:
+        return int(wanted)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spans(length: int, size: int) -> list[tuple[int, int]]:
+    """(start, stop) pairs that cover ``range(length)`` in steps of `size`."""
+    return [(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def map_blocks(function: Callable[[Item], Out], items: Sequence[Item], task: str) -> list[Out]:
+    """``[function(item) for item in items]`` on all cores. It pays where `function` releases the GIL."""
+    threads = min(thread_count(), len(items))
+    results: list[Out] = []
+    with ExitStack() as stack:
+        outputs: Iterator[Out] = map(function, items)
+        if threads > 1:
+            stack.enter_context(threadpool_limits(1))
+            pool = ThreadPoolExecutor(threads)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            outputs = pool.map(function, items)
+        for output in outputs:
+            results.append(output)
+            report(task, len(results), len(items))
+    return results

@@ -1,0 +1,1 @@
+"""Matplotlib figures from arrays, onto axes that the caller gives."""

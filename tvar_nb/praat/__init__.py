@@ -1,0 +1,1 @@
+"""Parselmouth adapters, audio and TextGrid files, and the Praat plugin."""

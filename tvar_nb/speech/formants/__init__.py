@@ -1,0 +1,1 @@
+"""Formant tracks from TVAR fits."""

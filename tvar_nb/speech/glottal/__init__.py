@@ -1,0 +1,1 @@
+"""Glottal closures, openings and flow from the microphone."""
