@@ -2,3 +2,13 @@ from .errors import TvarError as TvarError
 from .errors import TvarWarning as TvarWarning
 
 __version__: str
+from .core.basis import basis_functions as basis_functions
+from .core.calibration import cfar_threshold as cfar_threshold
+from .core.fit import fit as fit
+from .core.glrt import glrt as glrt
+from .core.process import ar_autocorrelation as ar_autocorrelation
+from .core.process import resonator as resonator
+from .core.process import simulate as simulate
+from .core.sliding import sliding_glrt as sliding_glrt
+from .praat.textgrid import TextGrid as TextGrid
+from .praat.textgrid import read_textgrid as read_textgrid

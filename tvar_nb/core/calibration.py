@@ -1,0 +1,105 @@
+"""From a statistic to a p-value: by the χ² limit, or by simulating the fitted AR model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..errors import TvarError, warn
+from . import checks
+from .arrays import Floats
+from .blocks import spans
+from .design import lags
+from .process import excite
+
+CALIBRATIONS = ("chi2", "bootstrap")
+
+warn_once = cache(warn)
+
+
+def chi2_pvalue(statistic: ArrayLike, df: int) -> Floats:
+    """The chance that χ² with `df` degrees of freedom exceeds the statistic."""
+    return np.asarray(special.chdtrc(df, statistic))
+
+
+def cfar_threshold(false_alarm: float, *, p: int, q: int) -> float:
+    """The threshold γ that T exceeds at the rate `false_alarm` in long stationary segments, equation (13).
+
+    Examples
+    --------
+    >>> round(tv.cfar_threshold(0.05, p=2, q=1), 2)
+    5.99
+    """
+    df = checks.whole("p", p, 1) * checks.whole("q", q, 1)
+    return float(special.chdtri(df, checks.probability("false_alarm", false_alarm)))
+
+
+def chi2_length(p: int, q: int) -> int:
+    """Below this many samples, χ² gives about twice the promised false alarms or more."""
+    return max(200, 8 * p * (q + 1))
+
+
+def warn_if_short(n: int, p: int, q: int) -> None:
+    """Warn, once for each p and q, where χ² is known to mislead."""
+    if n < chi2_length(p, q):
+        warn_once(
+            f"With p = {p} and q = {q}, χ² p-values are too small for segments under about {chi2_length(p, q)} "
+            'samples, so false alarms exceed the promised rate. Test them with calibration="bootstrap".'
+        )
+
+
+def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicates: int, seed: int) -> Floats:
+    """The statistic of signals drawn from the AR model fitted to x, each starting with x's first p samples."""
+    replicates = checks.whole("replicates", replicates, 19)
+    rng = np.random.default_rng(checks.whole("seed", seed))
+    rows, past = len(x) - p, lags(x, p)
+    a = np.linalg.lstsq(past, x[p:])[0]
+    deviation = np.linalg.norm(x[p:] - past @ a) / np.sqrt(rows - p)
+    # A fit may be unstable. Poles that would grow more than tenfold over the segment are drawn in.
+    poles, limit = np.roots(np.r_[1, -a]), 10 ** (1 / rows)
+    a = -np.poly(poles * limit / np.maximum(abs(poles), limit)).real[1:]
+    values = []
+    for start, stop in spans(replicates, max(1, 2**20 // rows)):
+        drawn = excite(np.tile(a, (rows, 1)), deviation * rng.standard_normal((stop - start, rows)), x[:p])
+        values.append(statistic(np.hstack([np.tile(x[:p], (stop - start, 1)), drawn])))
+    return np.sort(np.concatenate(values))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Test:
+    """A test of stationarity. `null` holds the bootstrap's sorted statistics, or None under χ²."""
+
+    statistic: float
+    df: int
+    null: Floats | None
+
+    @property
+    def calibration(self) -> str:
+        """Where the p-value comes from: "chi2" or "bootstrap"."""
+        return "chi2" if self.null is None else "bootstrap"
+
+    @property
+    def pvalue(self) -> float:
+        """The chance of a statistic this large in a stationary segment."""
+        if self.null is None:
+            return float(chi2_pvalue(self.statistic, self.df))
+        return float((1 + np.sum(self.null >= self.statistic)) / (1 + len(self.null)))
+
+    def threshold(self, false_alarm: float) -> float:
+        """The value that the statistic must exceed at this false alarm rate."""
+        false_alarm = checks.probability("false_alarm", false_alarm)
+        if self.null is None:
+            return float(special.chdtri(self.df, false_alarm))
+        rank = int(false_alarm * (len(self.null) + 1) + 1e-9)
+        if rank < 1:
+            raise TvarError(
+                f"{len(self.null)} replicates cannot resolve false_alarm = {false_alarm:g}. "
+                f"Use at least replicates={int(np.ceil(1 / false_alarm))}."
+            )
+        return float(self.null[-rank])
+
+    def __repr__(self) -> str:
+        return f"<Test: T = {self.statistic:.2f}, df = {self.df}, p = {self.pvalue:.3g} ({self.calibration})>"

@@ -1,0 +1,158 @@
+"""Fitting a TVAR model to one segment, and how sure the fit is."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..errors import TvarError
+from . import autocorrelation, checks
+from .arrays import Complexes, Floats
+from .basis import Basis
+from .design import regressors, specify, unit_peak
+from .poles import Resonances, angle_gradients, find_poles, power_spectrum, upper_poles
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A fitted model: x[n] = Σ a_i[n]·x[n-i] + residual[n].
+
+    Attributes
+    ----------
+    coefficients : α, (q + 1) × p. Row 0 is the AR part.
+    trajectories : the weight of x[n-i] at sample n, N × p.
+    variance : the estimate of σ².
+    residual : the N - p prediction errors from sample p on; the autocorrelation method has N + p.
+    functions : the basis, N × (q + 1).
+    """
+
+    coefficients: Floats
+    trajectories: Floats
+    variance: float
+    residual: Floats
+    functions: Floats
+    method: str
+    _root: Floats | None  # The covariance of α is _root·_rootᵀ; (q + 1) × p × rank.
+
+    @cached_property
+    def poles(self) -> Complexes:
+        """The poles of the filter frozen at each sample, N × p, sorted by angle."""
+        return find_poles(self.trajectories)
+
+    def spectrum(self, frequencies: ArrayLike, *, sampling_frequency: float = 1.0) -> Floats:
+        """The power spectrum of the filter frozen at each sample, N × len(frequencies)."""
+        cycles = checks.vector("frequencies", frequencies) / checks.positive(
+            "sampling_frequency", sampling_frequency
+        )
+        return power_spectrum(self.trajectories, self.variance, 2 * np.pi * cycles)
+
+    @property
+    def standard_errors(self) -> Floats:
+        """Standard errors of `trajectories`, N × p."""
+        return np.sqrt(np.einsum("nii->ni", self._lag_covariances()))
+
+    def band(self, level: float = 0.95, *, simultaneous: bool = False) -> tuple[Floats, Floats]:
+        """Lower and upper confidence limits of `trajectories`.
+
+        They hold at each sample alone, or with `simultaneous` for a whole trajectory (Scheffé).
+        """
+        reach = self._quantile(level, len(self.coefficients) if simultaneous else 1) * self.standard_errors
+        return self.trajectories - reach, self.trajectories + reach
+
+    def resonances(self, level: float = 0.95, *, sampling_frequency: float = 1.0) -> Resonances:
+        """`.frequencies` and `.bandwidths` of the complex poles, with `.lower` and `.upper` limits.
+
+        The limits are those of the frequency at each sample alone, by the delta method. They are
+        NaN for the autocorrelation method.
+        """
+        hertz = checks.positive("sampling_frequency", sampling_frequency) / (2 * np.pi)
+        poles, reach = upper_poles(self.poles), np.nan
+        if self._root is not None:
+            gradients = angle_gradients(self.trajectories, poles)
+            variances = np.sum(gradients @ self._lag_covariances() * gradients, axis=2)
+            reach = hertz * self._quantile(level, 1) * np.sqrt(abs(variances))
+        frequencies = hertz * np.angle(poles)
+        return Resonances(
+            frequencies, -2 * hertz * np.log(abs(poles)), frequencies - reach, frequencies + reach
+        )
+
+    def _lag_covariances(self) -> Floats:
+        """The covariance of a_1[n], ..., a_p[n] at each sample."""
+        if self._root is None:
+            raise TvarError('Standard errors rest on the likelihood. Fit with method="covariance".')
+        covariance = np.einsum("jar,kbr->jkab", self._root, self._root)
+        return np.tensordot(self.functions[:, :, None] * self.functions[:, None, :], covariance, 2)
+
+    def _quantile(self, level: float, dimensions: int) -> float:
+        spare = len(self.residual) - self.coefficients.size
+        return float(
+            np.sqrt(dimensions * special.fdtri(dimensions, spare, checks.probability("level", level)))
+        )
+
+    def __repr__(self) -> str:
+        (n, p), q = self.trajectories.shape, len(self.coefficients) - 1
+        return f"<Fit: p = {p}, q = {q}, {n} samples, {self.method} method, variance {self.variance:.4g}>"
+
+
+def fit(
+    x: ArrayLike,
+    *,
+    p: int = 10,
+    q: int | None = None,
+    basis: Basis = "legendre",
+    method: str = "covariance",
+    window: str | None = None,
+) -> Fit:
+    """Fit a TVAR(p) model to a segment by least squares (Sections II-C and IV-B).
+
+    Parameters
+    ----------
+    x : a one-dimensional signal.
+    p : the number of past samples that predict the next.
+    q : the number of basis functions besides the constant: 4 by default, or as many as a matrix
+        brings. With 0 this is ordinary linear prediction.
+    basis : "legendre", "fourier", "prolate", "wavelet", or a matrix; see `basis_functions`.
+    method : "covariance" (maximum likelihood) or "autocorrelation".
+    window : for the autocorrelation method: None, "hamming", "hann" or "blackman".
+
+    Returns
+    -------
+    `.coefficients`, `.trajectories`, `.variance`, `.residual`, `.poles`, `.spectrum(frequencies)`,
+    `.standard_errors`, `.band()` and `.resonances()`.
+
+    Examples
+    --------
+    >>> truth = tv.resonator(4000, centre=np.linspace(0.8, 1.0, 4000))
+    >>> model = tv.fit(tv.simulate(truth, seed=0), p=2, q=2)
+    >>> bool(abs(model.trajectories - truth).max() < 0.05)
+    True
+    """
+    signal, scale = unit_peak(checks.vector("x", x))
+    n = len(signal)
+    model = specify(n, p, q, basis)
+    signal = signal * autocorrelation.taper(n, method, window)
+    if method == "covariance":
+        flat, residual, root = _least_squares(regressors(signal, model), signal[p:])
+        coefficients, root = flat.reshape(-1, p), root.reshape(model.q + 1, p, -1)
+        trajectories, variance = model.functions @ coefficients, residual @ residual / (n - p)
+    else:
+        coefficients, root = autocorrelation.solve(signal, model)[0], None
+        expanded = model.functions @ coefficients
+        residual = autocorrelation.residual(signal, expanded)
+        # Here x[n-i] is weighed by the expansion at n - i.
+        earlier = np.maximum(np.arange(n)[:, None] - np.arange(1, p + 1), 0)
+        trajectories, variance = np.take_along_axis(expanded, earlier, axis=0), residual @ residual / n
+    variance = float(variance) * scale * scale
+    return Fit(coefficients, trajectories, variance, scale * residual, model.functions, method, root)
+
+
+def _least_squares(matrix: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:
+    """The shortest solution, its residual, and a square root of its covariance."""
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    kept = values > 1e-13 * values[0]
+    inverse = right.T * np.divide(1, values, out=np.zeros_like(values), where=kept)
+    solution = inverse @ (left.T @ target)
+    residual = target - matrix @ solution
+    return solution, residual, inverse * np.linalg.norm(residual) / np.sqrt(len(target) - kept.sum())

@@ -1,0 +1,75 @@
+"""The generalised likelihood ratio test of AR against TVAR (Section II)."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import autocorrelation, checks
+from .arrays import Floats
+from .basis import Basis
+from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short, warn_once
+from .design import NEGLIGIBLE, Model, log_ratio, residual_energies, specify, unit_peak
+
+
+def statistics(
+    segments: Floats, model: Model, method: str = "covariance", window: str | None = None
+) -> Floats:
+    """T for each row of `segments`."""
+    p, functions = model
+    weights = autocorrelation.taper(len(functions), method, window)
+    if method == "covariance":
+        return log_ratio(len(functions) - p, *residual_energies(segments, model))
+    constant = Model(p, functions[:, :1])
+    signal, unexplained, _ = residual_energies(segments, constant)
+    ar, tvar = (autocorrelation.solve(segments * weights, m)[1] for m in (constant, model))
+    return np.where(unexplained > NEGLIGIBLE * signal, log_ratio(len(functions) - p, signal, ar, tvar), 0.0)
+
+
+def glrt(
+    x: ArrayLike,
+    *,
+    p: int = 10,
+    q: int | None = None,
+    basis: Basis = "legendre",
+    method: str = "covariance",
+    window: str | None = None,
+    calibration: str = "chi2",
+    replicates: int = 999,
+    seed: int = 0,
+) -> Test:
+    """Test whether a segment is stationary: T = (N - p)·ln(AR variance / TVAR variance), equation (12).
+
+    Parameters
+    ----------
+    x : a one-dimensional signal.
+    p, q, basis, method, window : as in `fit`; q is at least 1.
+    calibration : "chi2" is the paper's limit, good for long segments. "bootstrap" simulates the
+        fitted AR model, and holds down to 50 samples and for the autocorrelation method.
+    replicates, seed : the number of signals that the bootstrap draws, and its seed.
+
+    Returns
+    -------
+    `.statistic`, `.df`, `.pvalue`, `.calibration` and `.threshold(false_alarm)`. A segment with nothing
+    to model, such as digital silence or an exact sinusoid, has T = 0 and p = 1.
+
+    Examples
+    --------
+    >>> x = tv.simulate(tv.resonator(560, jump=7 * np.pi / 80), seed=0)
+    >>> test = tv.glrt(x, p=2, q=4)
+    >>> test.df, test.pvalue < 0.001
+    (8, True)
+    """
+    signal = unit_peak(checks.vector("x", x))[0]
+    model = specify(len(signal), p, q, basis, least_q=1)
+    statistic = partial(statistics, model=model, method=method, window=window)
+    value, null = float(statistic(signal[None])[0]), None
+    if checks.choice("calibration", calibration, CALIBRATIONS) == "bootstrap":
+        null = bootstrap(signal, model.p, statistic, replicates, seed)
+    elif method == "autocorrelation":
+        warn_once(
+            'The autocorrelation method\'s T does not follow χ². For a true p-value use calibration="bootstrap".'
+        )
+    elif value > 0:
+        warn_if_short(len(signal), model.p, model.q)
+    return Test(value, model.p * model.q, null)

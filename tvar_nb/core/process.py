@@ -1,0 +1,115 @@
+"""AR and TVAR processes with known coefficients: their autocorrelation, and seeded simulation."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import TvarError
+from . import checks
+from .arrays import Floats
+
+
+def check_trajectories(trajectories: ArrayLike) -> Floats:
+    """Coefficient trajectories as a matrix of samples × p."""
+    matrix = checks.numbers("trajectories", trajectories)
+    if matrix.ndim != 2 or not 0 < matrix.shape[1] < len(matrix):
+        raise TvarError(
+            f"trajectories has shape {matrix.shape}, but needs one row a sample and one column a lag, "
+            "with more rows than columns. For constant coefficients a, use np.tile(a, (n, 1))."
+        )
+    return matrix
+
+
+def resonator(n: int, *, jump: float = 0.0, centre: ArrayLike = np.pi / 4, radius: float = 0.95) -> Floats:
+    """Trajectories (n × 2) of the paper's formant-like resonator (Section II-D).
+
+    Parameters
+    ----------
+    n : the number of samples.
+    jump : radians a sample by which the frequency rises halfway through.
+    centre : the frequency in radians a sample: one value, or one for each sample.
+    radius : the radius of the poles, below 1.
+
+    Examples
+    --------
+    >>> tv.resonator(4, jump=np.pi / 4)[:, 0].round(2).tolist()
+    [1.34, 1.34, 0.0, 0.0]
+    """
+    n, radius = checks.whole("n", n, 3), checks.number("radius", radius, 0, 1 - 1e-9)
+    angle = checks.numbers("centre", centre)
+    if angle.shape not in ((), (n,)):
+        raise TvarError(f"centre has shape {angle.shape}, but must be one number or {n} of them.")
+    angle = angle + checks.number("jump", jump) * (np.arange(n) >= n // 2)
+    return np.column_stack([2 * radius * np.cos(angle), np.full(n, -(radius**2))])
+
+
+def ar_autocorrelation(coefficients: ArrayLike, *, variance: float = 1.0) -> Floats:
+    """The autocorrelation r[0], ..., r[p] of a stable AR(p) process, by the step-down recursion.
+
+    Examples
+    --------
+    >>> tv.ar_autocorrelation([0.5], variance=0.75).tolist()
+    [1.0, 0.5]
+    """
+    a, power = checks.vector("coefficients", coefficients), checks.positive("variance", variance)
+    predictors = []
+    while len(a):
+        if abs(a[-1]) >= 1:
+            raise TvarError(
+                f"The AR coefficients {np.round(np.asarray(coefficients), 3)} are unstable, so they have no "
+                "autocorrelation. Every pole must lie inside the unit circle."
+            )
+        predictors.append(a)
+        power /= 1 - a[-1] ** 2
+        a = (a[:-1] + a[-1] * a[:-1][::-1]) / (1 - a[-1] ** 2)
+    r = np.array([power])
+    for a in reversed(predictors):
+        r = np.append(r, a @ r[::-1])
+    return r
+
+
+def lag_covariance(coefficients: Floats) -> Floats:
+    """The p × p Toeplitz matrix R of a process with unit innovation variance."""
+    lag = np.arange(len(coefficients))
+    return ar_autocorrelation(coefficients)[abs(np.subtract.outer(lag, lag))]
+
+
+def excite(trajectories: Floats, excitation: Floats, past: Floats | float = 0.0) -> Floats:
+    """Filter each row of `excitation`, given the p samples before it (oldest first)."""
+    from .filter_kernels import recurse
+
+    p = trajectories.shape[1]
+    signals = np.empty((*excitation.shape[:-1], p + excitation.shape[-1]))
+    signals[..., :p], signals[..., p:] = past, excitation
+    recurse(signals.reshape(-1, signals.shape[-1]), np.array(trajectories, dtype=float, order="C"))
+    return signals[..., p:]
+
+
+def simulate(
+    trajectories: ArrayLike, *, variance: float = 1.0, trials: int | None = None, seed: int = 0
+) -> Floats:
+    """Draw from the TVAR process of equation (2), starting in the steady state of its first sample.
+
+    Parameters
+    ----------
+    trajectories : the coefficients a_i[n], samples × p.
+    variance : σ², the variance of the Gaussian excitation.
+    trials : with a number, the result has that many independent rows.
+    seed : the same seed gives the same signal.
+
+    Examples
+    --------
+    >>> tv.simulate(tv.resonator(560, jump=7 * np.pi / 80), trials=3, seed=1).shape
+    (3, 560)
+    """
+    matrix = check_trajectories(trajectories)
+    n, p = matrix.shape
+    count = 1 if trials is None else checks.whole("trials", trials, 1)
+    noise = np.random.default_rng(checks.whole("seed", seed)).standard_normal((count, p + n))
+    noise *= np.sqrt(checks.positive("variance", variance))
+    values, vectors = np.linalg.eigh(lag_covariance(matrix[0]))
+    signals = excite(matrix, noise[:, p:], noise[:, :p] @ ((vectors * np.sqrt(abs(values))) @ vectors.T))
+    if not np.isfinite(signals).all():
+        raise TvarError(
+            "The process grows without bound. Keep the poles of trajectories inside the unit circle."
+        )
+    return signals[0] if trials is None else signals

@@ -1,0 +1,124 @@
+"""The GLRT in every position of a sliding window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import TvarError
+from . import checks
+from .arrays import Floats, Ints
+from .basis import Basis
+from .blocks import map_blocks, spans
+from .calibration import chi2_pvalue, warn_if_short
+from .design import Model, log_ratio, specify, unit_peak
+
+# Normal equations lose about as many digits as a column loses energy. A window in which one keeps
+# less than this share (upsampled audio, a DC offset, a jump in level) is solved again by QR.
+_TRUSTED = 1e-7
+_GROUP = 2048  # Windows whose sums fit in the processor's cache.
+_BLOCK = 32 * _GROUP
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SlidingTest:
+    """One value for each window start: index k is the window x[k : k + window]."""
+
+    statistic: Floats
+    ar_variance: Floats
+    tvar_variance: Floats
+    window: int
+    p: int
+    q: int
+
+    @property
+    def df(self) -> int:
+        """Degrees of freedom, p·q."""
+        return self.p * self.q
+
+    @property
+    def pvalue(self) -> Floats:
+        """χ² p-values, each for its own window alone."""
+        warn_if_short(self.window, self.p, self.q)
+        return chi2_pvalue(self.statistic, self.df)
+
+    def __repr__(self) -> str:
+        return f"<SlidingTest: {len(self.statistic)} windows of {self.window} samples, df = {self.df}>"
+
+
+def sliding_glrt(
+    x: ArrayLike, *, window: int = 50, p: int = 4, q: int | None = None, basis: Basis = "legendre"
+) -> SlidingTest:
+    """The statistic of `glrt` for every run of `window` samples.
+
+    Parameters
+    ----------
+    x : a one-dimensional signal.
+    window : the window's length in samples.
+    p, q, basis : as in `fit`, except that q is 2 by default. A matrix has `window` rows.
+
+    Returns
+    -------
+    `.statistic`, `.pvalue`, `.ar_variance` and `.tvar_variance`, with len(x) - window + 1 values, and `.df`.
+
+    Examples
+    --------
+    >>> x = tv.simulate(tv.resonator(1000, jump=1.0), seed=0)
+    >>> 450 < int(tv.sliding_glrt(x, window=50, p=2, q=2).statistic.argmax()) < 500
+    True
+    """
+    signal = checks.vector("x", x)
+    window = checks.whole("window", window, 1)
+    if len(signal) < window:
+        raise TvarError(f"x has {len(signal)} samples, fewer than window = {window}. Use a shorter window.")
+    q = 2 if q is None and isinstance(basis, str) else q
+    model = specify(window, p, q, basis, least_q=1, what="window")
+    out = np.empty((3, len(signal) - window + 1))
+
+    def fill(span: tuple[int, int]) -> None:
+        start, stop = span
+        piece, scale = unit_peak(signal[start : stop + window - 1])
+        energies = sliding_energies(piece, model)
+        out[0, start:stop] = log_ratio(window - p, *energies)
+        out[1:, start:stop] = energies[1:] * (scale * scale / (window - p))
+
+    map_blocks(fill, spans(out.shape[1], _BLOCK), "Sliding test")
+    return SlidingTest(out[0], out[1], out[2], window, model.p, model.q)
+
+
+def sliding_energies(x: Floats, model: Model) -> Floats:
+    """Energies of the signal, the AR residual and the TVAR residual (3 × windows). q may be 0."""
+    from .qr_kernels import window_energies
+    from .sliding_kernels import LANES, eliminate, lag_sums
+
+    p, functions = model
+    count = len(x) - len(functions) + 1
+    products, lag_gap, product, shift = _layout(model)
+    padded = np.concatenate([np.zeros(p), x, np.zeros(LANES + 16)])
+    energies = np.empty((4, count))
+    for start, stop in spans(count, _GROUP):
+        out = np.empty((4, -((start - stop) // LANES) * LANES))
+        sums = lag_sums(padded[start:], products, p, out.shape[1] + p)
+        eliminate(sums.ravel(), np.ravel_multi_index((lag_gap, product, shift), sums.shape), p, out)
+        energies[:, start:stop] = out[:, : stop - start]
+    silent = energies[0] == 0
+    doubtful = np.flatnonzero(~(energies[3] > _TRUSTED) & ~silent)
+    energies[:3, doubtful] = window_energies(x, doubtful, np.ascontiguousarray(functions.T), p)
+    return energies[:3]
+
+
+def _layout(model: Model) -> tuple[Floats, Ints, Ints, Ints]:
+    """The products of basis functions, and where each entry of the normal equations lies in their sums."""
+    p, functions = model
+    function = np.append(np.repeat(np.arange(model.q + 1), p), 0)
+    lag = np.append(np.tile(np.arange(1, p + 1), model.q + 1), 0)
+    j, k = np.tril_indices(model.q + 1)
+    products = (functions[p:, j] * functions[p:, k]).T
+    products = np.pad(products, ((0, 0), (0, -products.shape[1] % 8)))
+    high, low = np.maximum.outer(function, function), np.minimum.outer(function, function)
+    return (
+        np.ascontiguousarray(products),
+        abs(np.subtract.outer(lag, lag)),
+        high * (high + 1) // 2 + low,
+        p - np.minimum.outer(lag, lag),
+    )
