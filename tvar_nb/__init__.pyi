@@ -12,3 +12,10 @@ from .core.process import simulate as simulate
 from .core.sliding import sliding_glrt as sliding_glrt
 from .praat.textgrid import TextGrid as TextGrid
 from .praat.textgrid import read_textgrid as read_textgrid
+from .core.brandt import brandt as brandt
+from .core.order import rule_of_thumb as rule_of_thumb
+from .core.order import select_order as select_order
+from .core.power import noncentrality as noncentrality
+from .core.power import power as power
+from .core.power import required_length as required_length
+from .core.roc import roc as roc

@@ -1,0 +1,81 @@
+"""Praat objects from arrays. They go through a file, since a call for each value takes 0.1 ms."""
+
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..errors import TvarError
+from .textgrid_binary import MAGIC
+
+
+def point_process(times: Floats, xmin: float, xmax: float) -> Any:
+    """A Praat PointProcess with points at `times` (s)."""
+    times = np.unique(checks.vector("times", times))
+    return read_object(
+        [_header("PointProcess", ">ddi", xmin, xmax, len(times)), times.astype(">f8").tobytes()]
+    )
+
+
+def formant(
+    times: Floats, frequencies: Floats, bandwidths: Floats, intensity: Floats, xmin: float, xmax: float
+) -> Any:
+    """A parselmouth Formant.
+
+    Parameters
+    ----------
+    times
+        Of the frames (s), in equal steps. Steps that are left out become frames without formants.
+    frequencies, bandwidths
+        Frames × formants (Hz). Praat's frames have no gaps, so each ends at its first NaN.
+    intensity
+        The power of each frame, by which Praat decides which frames to draw.
+    """
+    times = checks.vector("times", times)
+    if not len(times):
+        raise TvarError("There are no frames to make a Formant of. Analyse a longer stretch.")
+    step = np.diff(times).min() if len(times) > 1 else xmax - xmin
+    places = np.rint((times - times[0]) / step).astype(int) if step > 0 else np.zeros(len(times), int)
+    step = (times[-1] - times[0]) / places[-1] if places[-1] else step
+    if step <= 0 or abs(times[0] + places * step - times).max() > 0.01 * step:
+        raise TvarError("A Praat Formant needs frames in equal steps. Analyse one unbroken stretch.")
+    pairs = np.stack([frequencies, bandwidths], axis=-1).astype(">f8")
+    counts = np.isfinite(pairs).all(axis=-1).cumprod(axis=1).sum(axis=1)
+    frames = [struct.pack(">dh", 0, 0)] * (places[-1] + 1)
+    for place, power, count, row in zip(places, np.nan_to_num(intensity), counts, pairs, strict=True):
+        frames[place] = struct.pack(">dh", power, count) + row[:count].tobytes()
+    header = _header("Formant 2", ">ddiddh", xmin, xmax, len(frames), step, times[0], pairs.shape[1])
+    return read_object([header, *frames])
+
+
+def read_object(pieces: Iterable[bytes]) -> Any:
+    """The object that Praat makes of a file with this content."""
+    import parselmouth
+
+    with _scratch_file() as path:
+        with path.open("wb") as file:
+            file.writelines(pieces)
+        return parselmouth.read(str(path))
+
+
+def object_bytes(thing: Any) -> bytes:
+    """The text file that Praat writes for an object."""
+    with _scratch_file() as path:
+        thing.save_as_text_file(str(path))
+        return path.read_bytes()
+
+
+def _header(praat_class: str, form: str, *values: float) -> bytes:
+    return MAGIC + bytes([len(praat_class)]) + praat_class.encode("ascii") + struct.pack(form, *values)
+
+
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="tvar-nb-") as folder:
+        yield Path(folder, "object")
