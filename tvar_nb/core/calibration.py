@@ -38,7 +38,7 @@ def cfar_threshold(false_alarm: float, *, p: int, q: int) -> float:
 
 
 def chi2_length(p: int, q: int) -> int:
-    """Below this many samples, χ² gives about twice the promised false alarms or more."""
+    """Below this many samples, χ² can give twice the promised false alarms or more."""
     return max(200, 8 * p * (q + 1))
 
 
@@ -46,13 +46,14 @@ def warn_if_short(n: int, p: int, q: int) -> None:
     """Warn, once for each p and q, where χ² is known to mislead."""
     if n < chi2_length(p, q):
         warn_once(
-            f"With p = {p} and q = {q}, χ² p-values are too small for segments under about {chi2_length(p, q)} "
-            'samples, so false alarms exceed the promised rate. Test them with calibration="bootstrap".'
+            f"With p = {p} and q = {q}, χ² p-values are too small for segments under about "
+            f"{chi2_length(p, q)} samples, so false alarms exceed the promised rate. "
+            'Test them with calibration="bootstrap".'
         )
 
 
 def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicates: int, seed: int) -> Floats:
-    """The statistic of signals drawn from the AR model fitted to x, each starting with x's first p samples."""
+    """The statistic of signals drawn from the AR model fitted to x, given x's first p samples."""
     replicates = checks.whole("replicates", replicates, 19)
     rng = np.random.default_rng(checks.whole("seed", seed))
     rows, past = len(x) - p, lags(x, p)

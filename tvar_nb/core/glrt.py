@@ -68,7 +68,7 @@ def glrt(
         null = bootstrap(signal, model.p, statistic, replicates, seed)
     elif method == "autocorrelation":
         warn_once(
-            'The autocorrelation method\'s T does not follow χ². For a true p-value use calibration="bootstrap".'
+            'By the autocorrelation method T is not χ². For a true p-value use calibration="bootstrap".'
         )
     elif value > 0:
         warn_if_short(len(signal), model.p, model.q)

@@ -73,17 +73,17 @@ def window_energies(x: Floats, starts: Ints, functions: Floats, p: int) -> Float
 
 
 @kernel
-def grow(triangle: Floats, x: Floats, first: int, q: int, p: int, energies: Floats) -> None:
+def grow(triangle: Floats, x: Floats, first: float, unit: int, q: int, p: int, energies: Floats) -> None:
     """Add the equations of x[p:] to a fit that `triangle` sums up, and give its energies.
 
-    x[0] is sample `first` of the segment. Powers of time span the same space as Legendre
+    x[0] is sample `first` of the segment. Powers of time, in `unit`s, span the same space as Legendre
     polynomials of any length, so the earlier equations need no revisiting.
     """
     m = len(triangle)
     powers = np.ones((q + 1, len(x)))
     for j in range(q):
         for n in range(len(x)):
-            powers[j + 1, n] = powers[j, n] * (first + n) / len(x)
+            powers[j + 1, n] = powers[j, n] * (first + n) / unit
     columns = np.empty((m, m + len(x) - p))
     for j in range(m):
         for k in range(m):

@@ -1,0 +1,68 @@
+"""Choosing p and q (Section III-B)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .arrays import Floats
+from .basis import basis_functions
+from .design import NEGLIGIBLE, Model, residual_energies, specify, unit_peak
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Order:
+    """The best orders. `scores[p - 1, q]` is the criterion of each candidate less the best one's."""
+
+    p: int
+    q: int
+    scores: Floats
+    criterion: str
+
+    def __repr__(self) -> str:
+        return f"<Order: p = {self.p}, q = {self.q} by {self.criterion.upper()}>"
+
+
+def rule_of_thumb(bandwidth: float, *, voiced: bool = False) -> int:
+    """The usual p: two coefficients for each kilohertz of `bandwidth` (Hz), and two more for a voice source.
+
+    Examples
+    --------
+    >>> tv.rule_of_thumb(4000, voiced=True)
+    10
+    """
+    return 2 * max(1, round(checks.positive("bandwidth", bandwidth) / 1000)) + 2 * bool(voiced)
+
+
+def select_order(
+    x: ArrayLike, *, max_p: int = 12, max_q: int = 4, basis: str = "legendre", criterion: str = "bic"
+) -> Order:
+    """Choose p and q by "bic" or "aic". Every candidate predicts the same samples, x[max_p:].
+
+    A p-value from `glrt` on the same segment is too small once q has been chosen this way.
+
+    Returns
+    -------
+    `.p`, `.q`, and `.scores[p - 1, q]`: each candidate's criterion less the best one's.
+
+    Examples
+    --------
+    >>> x = tv.simulate(tv.resonator(2000, centre=np.linspace(1.3, 1.7, 2000)), seed=0)
+    >>> tv.select_order(x)
+    <Order: p = 2, q = 1 by BIC>
+    """
+    signal = unit_peak(checks.vector("x", x))[0]
+    max_p, max_q = checks.whole("max_p", max_p, 1), checks.whole("max_q", max_q)
+    specify(len(signal), max_p, max_q, basis)
+    rows = len(signal) - max_p
+    penalty = np.log(rows) if checks.choice("criterion", criterion, ("bic", "aic")) == "bic" else 2.0
+    scores = np.empty((max_p, max_q + 1))
+    for q in range(max_q + 1):
+        functions = basis_functions(len(signal), q=q, basis=basis)
+        for p in range(1, max_p + 1):
+            energy, _, left = residual_energies(signal[max_p - p :], Model(p, functions[max_p - p :]))[:, 0]
+            floor = NEGLIGIBLE * energy + np.finfo(float).tiny
+            scores[p - 1, q] = rows * np.log(max(left, floor)) + penalty * p * (q + 1)
+    row, column = np.unravel_index(scores.argmin(), scores.shape)
+    return Order(int(row) + 1, int(column), scores - scores.min(), criterion)

@@ -1,0 +1,84 @@
+"""How often the test finds a known change, in theory (Section III-A)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..errors import TvarError
+from . import checks
+from .basis import Basis
+from .calibration import cfar_threshold
+from .design import shortest, specify
+from .process import check_trajectories, lag_covariance
+
+_LONGEST = 10**12
+
+
+def noncentrality(
+    trajectories: ArrayLike, *, q: int | None = None, basis: Basis = "legendre", form: str = "trace"
+) -> float:
+    """λ, the amount by which a change raises the mean of T. It does not depend on σ².
+
+    The formula is a limit for small changes; for large ones it is only a guide.
+
+    Parameters
+    ----------
+    trajectories : the true coefficients, samples × p. R is the autocorrelation of their mean.
+    q, basis : as in `fit`. The test sees only the part of the change that they span.
+    form : "schur" for equation (15), "trace" for equation (16). The two agree.
+
+    Examples
+    --------
+    >>> ramp = tv.resonator(400, centre=np.linspace(0.75, 0.8, 400))
+    >>> [round(tv.noncentrality(ramp, q=2, form=form), 3) for form in ("trace", "schur")]
+    [1.578, 1.578]
+    """
+    matrix = check_trajectories(trajectories)
+    p, functions = specify(len(matrix), matrix.shape[1], q, basis, least_q=1)
+    f, a = functions[p:], matrix[p:]
+    alpha, r = np.linalg.lstsq(f, a)[0], lag_covariance(a.mean(axis=0))
+    if checks.choice("form", form, ("trace", "schur")) == "trace":
+        centred = f @ alpha - a.mean(axis=0)
+        return float(np.sum(centred @ r * centred))
+    fisher = np.kron(f.T @ f, r)
+    schur = fisher[p:, p:] - fisher[p:, :p] @ np.linalg.solve(fisher[:p, :p], fisher[:p, p:])
+    return float(alpha[1:].ravel() @ schur @ alpha[1:].ravel())
+
+
+def power(noncentrality: float, *, p: int, q: int, false_alarm: float = 0.05) -> float:
+    """The chance that T, distributed as in equation (14), exceeds the CFAR threshold.
+
+    Examples
+    --------
+    >>> [round(tv.power(10.0, p=2, q=q), 2) for q in (1, 4)]  # Overfitting costs power.
+    [0.82, 0.59]
+    """
+    threshold = cfar_threshold(false_alarm, p=p, q=q)
+    return float(1 - special.chndtr(threshold, p * q, checks.number("noncentrality", noncentrality, 0)))
+
+
+def required_length(
+    trajectories: ArrayLike,
+    *,
+    power: float = 0.8,
+    q: int | None = None,
+    basis: Basis = "legendre",
+    false_alarm: float = 0.05,
+) -> int:
+    """The samples over which the change in `trajectories` must be stretched to be found with this power.
+
+    Examples
+    --------
+    >>> tv.required_length(tv.resonator(400, jump=np.pi / 80), power=0.8, q=4)
+    2378
+    """
+    matrix = check_trajectories(trajectories)
+    model = specify(len(matrix), matrix.shape[1], q, basis, least_q=1)
+    threshold = cfar_threshold(false_alarm, p=model.p, q=model.q)
+    if checks.probability("power", power) <= false_alarm:
+        raise TvarError(f"power = {power:g} is reached by chance alone. Ask for more than {false_alarm:g}.")
+    needed = special.chndtrinc(threshold, model.p * model.q, 1 - power)
+    each = noncentrality(matrix, q=q, basis=basis) / (len(matrix) - model.p)
+    if each * _LONGEST < needed:
+        raise TvarError("trajectories hold no change that this basis can see, so no length is enough.")
+    return max(model.p + int(np.ceil(needed / each)), shortest(model.p, model.q))

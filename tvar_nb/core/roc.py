@@ -1,0 +1,118 @@
+"""Receiver operating characteristics by Monte Carlo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .arrays import Floats
+from .basis import Basis
+from .brandt import allowed_splits, profiles
+from .design import specify
+from .glrt import statistics
+from .process import check_trajectories, simulate
+
+TESTS = ("glrt", "autocorrelation", "windowed", "brandt", "brandt-shared", "brandt-known")
+_RATES = np.r_[np.arange(1, 10) / 1000, np.arange(1, 101) / 100]
+_RESAMPLES = 200
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Roc:
+    """Simulated statistics without (`null`) and with (`alternative`) the change, both sorted.
+
+    `detection` is the curve at the rates `false_alarm`, and `lower` and `upper` its 95 % limits.
+    """
+
+    null: Floats
+    alternative: Floats
+    false_alarm: Floats
+    detection: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def area(self) -> float:
+        """The area under the curve: the chance that a changing signal scores above a stationary one."""
+        return float(np.searchsorted(self.null, self.alternative).mean() / len(self.null))
+
+    def power(self, false_alarm: float = 0.05) -> float:
+        """The share of changes found when the threshold is set for this true false alarm rate."""
+        threshold = np.quantile(self.null, 1 - checks.probability("false_alarm", false_alarm))
+        return float(np.mean(self.alternative > threshold))
+
+    def __repr__(self) -> str:
+        return f"<Roc: {len(self.null)} trials, area {self.area:.3f}, power {self.power():.2f} at 5 %>"
+
+
+def roc(
+    trajectories: ArrayLike,
+    *,
+    p: int | None = None,
+    q: int | None = None,
+    basis: Basis = "legendre",
+    test: str = "glrt",
+    trials: int = 1000,
+    seed: int = 0,
+) -> Roc:
+    """Simulate a test on a changing process, and on one that keeps its first coefficients.
+
+    Parameters
+    ----------
+    trajectories : the true coefficients, samples × lags.
+    p : the order that the test fits; by default the true one.
+    q, basis : as in `fit`. Brandt's tests have neither.
+    test : "glrt"; "autocorrelation" or "windowed" (Hamming) for the autocorrelation method; "brandt";
+        "brandt-shared" with one variance; "brandt-known" with the change point given as the middle.
+    trials, seed : signals drawn under each hypothesis. With one seed, every test sees the same signals.
+
+    Returns
+    -------
+    `.detection` at each `.false_alarm` with 95 % limits `.lower` and `.upper`, `.power(false_alarm)`,
+    `.area`, and the statistics `.null` and `.alternative`.
+
+    Examples
+    --------
+    >>> curve = tv.roc(tv.resonator(240, jump=5 * np.pi / 80), q=4)
+    >>> curve.power(0.05) > 0.95
+    True
+    """
+    matrix = check_trajectories(trajectories)
+    trials, seed = checks.whole("trials", trials, 20), checks.whole("seed", seed)
+    statistic = _statistic(test, len(matrix), matrix.shape[1] if p is None else p, q, basis)
+    null, alternative = (
+        np.sort(statistic(simulate(truth, trials=trials, seed=2 * seed + k)))
+        for k, truth in enumerate([np.tile(matrix[0], (len(matrix), 1)), matrix])
+    )
+
+    def found(rates: Floats) -> Floats:
+        return trials - np.searchsorted(
+            alternative, np.interp(1 - rates, np.linspace(0, 1, trials), null), "right"
+        )
+
+    # The limits allow for chance both in where the threshold falls and in the count above it.
+    rng, shape = np.random.default_rng(seed), (_RESAMPLES, len(_RATES))
+    counts = found(rng.binomial(trials, _RATES, shape) / trials)
+    lower, upper = np.quantile(rng.beta(counts + 0.5, trials - counts + 0.5), [0.025, 0.975], axis=0)
+    detection = found(_RATES) / trials
+    return Roc(
+        null,
+        alternative,
+        _RATES.copy(),
+        detection,
+        np.minimum(lower, detection),
+        np.maximum(upper, detection),
+    )
+
+
+def _statistic(test: str, n: int, p: int, q: int | None, basis: Basis) -> Callable[[Floats], Floats]:
+    if checks.choice("test", test, TESTS).startswith("brandt"):
+        shared = test == "brandt-shared"
+        splits = allowed_splits(n, checks.whole("p", p, 1), shared)
+        splits = np.array([n // 2]) if test == "brandt-known" else splits
+        return lambda segments: profiles(segments, p, splits, shared).max(axis=1)
+    model = specify(n, p, q, basis, least_q=1)
+    method = "covariance" if test == "glrt" else "autocorrelation"
+    return lambda segments: statistics(segments, model, method, "hamming" if test == "windowed" else None)
