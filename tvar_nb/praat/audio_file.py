@@ -20,6 +20,7 @@ SUFFIXES = frozenset(
 )
 BLOCK = 1 << 18  # samples of each channel that are read at a time
 CAREFUL_BLOCK = 1 << 12  # the same in a damaged file, where the block that fails is lost
+MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
 UNKNOWN_SIZE = 0x7FFF0000  # bytes; programs that write to a pipe put this or more in the header
 
 
@@ -33,11 +34,10 @@ class _Stream(soundfile.SoundFile):
         return False
 
     def skip_to(self, sample: int) -> None:
-        if sample and super().seekable():
-            self.seek(sample)
-        else:
-            for done in range(0, sample, BLOCK):
-                self.read(min(BLOCK, sample - done))
+        landing = sample - MP3_RUN_UP if self.format == "MP3" else sample
+        reached = self.seek(landing) if landing > 0 and super().seekable() else 0
+        while reached < sample and (read := len(self.read(min(BLOCK, sample - reached)))):
+            reached += read
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ def _plausibility(data: bytes, codec: str) -> float:
         elif character.isupper():
             score += -1 if before.islower() else 0.6 * (character.lower() in _COMMON_LETTERS)
         elif character in "’–—":
-            score += 0.9 if before.isalpha() == after.isalpha() else 0.5
+            score += 1.1 if character == "’" and before.isalpha() and after.isalpha() else 0.5
         elif character in "‘“”«»…¿¡°€£":
             score += -1 if before.isalpha() and after.isalpha() else 0.8
         elif not character.isalpha():

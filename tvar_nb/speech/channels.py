@@ -16,9 +16,9 @@ FRAME = 256  # samples
 SMOOTH_ORDER, FORMANT_ORDER = 2, 10
 
 # In CMU ARCTIC, TIMIT and field recordings, speech gains 1.3 dB or more from resonances and an
-# EGG at most 0.5 dB. An EGG's tilt is below 3 dB, that of white noise near 28 dB.
+# EGG at most 0.5 dB. An EGG's tilt is below 3 dB there, a sawtooth's 10 dB and white noise's 28 dB.
 LEAST_RESONANCE = 0.9  # dB
-MOST_EGG_TILT = 8.0  # dB
+MOST_EGG_TILT = 13.0  # dB
 FILTERED_EGG_GAP = 20.0  # dB of tilt below the speech; a sharp low-pass filter mimics a resonance
 FAINT = 0.1  # of the loudest speech channel's amplitude
 SAME_TALKER = 0.8  # correlation of two channels' loudness
