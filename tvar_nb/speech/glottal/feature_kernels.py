@@ -1,0 +1,109 @@
+"""Compiled loops of features.py."""
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.jit import kernel
+
+ORDER = 18
+EMPHASIS = 0.97
+# White noise that each fit assumes, as a share of the frame's power. It keeps the inverse filter from
+# raising empty bands, as above 4 kHz in telephone speech, to the level of the speech.
+CONDITIONING = 3e-4
+TINY = 1e-30
+
+
+@kernel
+def remove_drift(x: Floats, half: int, out: Floats) -> None:
+    """Subtract a triangular moving average of 2 * half - 1 samples. `out` is 2 * half - 2 shorter."""
+    box = np.empty(len(x) - half + 1)
+    total = 0.0
+    for n in range(half - 1):
+        total += x[n]
+    for n in range(len(box)):
+        total += x[n + half - 1]
+        box[n] = total
+        total -= x[n]
+    total = 0.0
+    for n in range(half - 1):
+        total += box[n]
+    for n in range(len(out)):
+        total += box[n + half - 1]
+        out[n] = x[n + half - 1] - total / (half * half)
+        total -= box[n]
+
+
+@kernel
+def _dot(a: Floats, b: Floats) -> float:
+    total = np.float32(0)
+    for n in range(len(a)):
+        total += a[n] * b[n]
+    return total  # type: ignore[return-value]
+
+
+@kernel
+def _levinson(r: Floats, a: Floats) -> None:
+    """Fill `a` with the inverse filter whose autocorrelation is `r`."""
+    a[0] = 1.0
+    error = r[0] * (1 + CONDITIONING) + TINY
+    for m in range(1, len(a)):
+        total = 0.0
+        for i in range(m):
+            total += a[i] * r[m - i]
+        k = -total / error
+        a[m] = 0.0
+        for i in range(m // 2 + 1):
+            a[i], a[m - i] = a[i] + k * a[m - i], a[m - i] + k * a[i]
+        error *= 1 - k * k
+
+
+@kernel
+def inverse_filter(
+    x: Floats, window: Floats, fade: Floats, waves: Floats, powers: Floats, skews: Floats
+) -> None:
+    """Add each frame's waveform, source and residual, at unit power and faded, to the rows of `waves`.
+
+    Frame f is fitted on ``x[f * hop :][: len(window)]``, where hop is half of `fade`, and its middle is
+    added from ``f * hop`` on. `skews` is positive where the frame speaks for upright polarity.
+    """
+    size, hop = len(fade), len(fade) // 2
+    lead = (len(window) - size) // 2
+    frame = np.empty(len(window), np.float32)
+    source = np.empty(size + 1, np.float32)
+    parts = np.empty((3, size), np.float32)
+    r, a = np.empty(ORDER + 1), np.empty(ORDER + 1)
+    emphasis = np.float32(EMPHASIS)
+    for f in range(len(powers)):
+        piece = x[f * hop :]
+        frame[0] = 0
+        for n in range(len(frame) - 1):
+            frame[n + 1] = window[n + 1] * (piece[n + 1] - emphasis * piece[n])
+        for lag in range(ORDER + 1):
+            r[lag] = _dot(frame[lag:], frame)
+        _levinson(r, a)
+        for n in range(size + 1):
+            source[n] = 0
+        for lag in range(ORDER + 1):
+            weight, lagged = np.float32(a[lag]), piece[lead - 1 - lag :]
+            for n in range(size + 1):
+                source[n] += weight * lagged[n]
+        middle = piece[lead:]
+        for n in range(size):
+            parts[0, n] = middle[n]
+            parts[1, n] = source[n + 1]
+            parts[2, n] = source[n + 1] - emphasis * source[n]
+        skews[f] = 0
+        for row in range(3):
+            part, wave = parts[row], waves[row, f * hop :]
+            square, cube = np.float32(0), np.float32(0)
+            for n in range(size):
+                square += fade[n] * part[n] * part[n]
+            gain = np.float32(1 / np.sqrt(square / hop + TINY))
+            for n in range(size):
+                value = gain * part[n]
+                wave[n] += fade[n] * value
+                cube += fade[n] * value * value * value
+            if row == 0:
+                powers[f] = square / hop
+            else:  # At a closure the source dips and the residual peaks.
+                skews[f] += (2 * row - 3) * cube / hop

@@ -1,0 +1,58 @@
+"""What the network hears: speech and its inverse-filtered forms, free of level, offset and polarity."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...core.arrays import Floats
+
+RATE = 16000
+CHANNELS = ("waveform", "source", "residual", "level")
+HOP = 160  # samples between linear prediction fits
+WINDOW = 512  # samples in a fit
+DRIFT = 400  # samples; a moving average of this length removes what lies under about 30 Hz
+NEIGHBOURS = 100  # frames on each side that set the reference level and the polarity
+QUIETEST = 1e-7  # the least power that is told from silence, relative to the reference level
+REACH = NEIGHBOURS * HOP + 2 * WINDOW + DRIFT  # no sample further away than this affects a feature
+
+
+def padded(x: Floats, start: int, stop: int) -> Floats:
+    """``x[start:stop]``, with the first and last samples held where the range passes the ends."""
+    return np.pad(x[max(start, 0) : stop], (max(-start, 0), max(stop - len(x), 0)), mode="edge")
+
+
+def features(x: Floats) -> tuple[Floats, Floats]:
+    """The CHANNELS of `x`, as float32 rows of its length, and its polarity (1 or -1) every HOP samples.
+
+    The source is the speech with the vocal tract filtered out, an estimate of the glottal flow's
+    derivative; the residual is the source, whitened. These and the waveform have about unit power
+    everywhere and are turned upright. The level runs from -1 (70 dB under the loudest sound within
+    a second) to 1.
+    """
+    from .feature_kernels import inverse_filter, remove_drift
+
+    frames = len(x) // HOP + 2  # frame f is centred on sample f * HOP
+    edge = WINDOW // 2 + DRIFT - 1
+    raw = padded(x, -edge, (frames - 1) * HOP + edge).astype(float, copy=False)
+    raw -= raw[0]
+    raw /= max(raw.max(), -raw.min()) or 1.0  # single precision is then safe at any level
+    steady = np.empty(len(raw) - 2 * (DRIFT - 1), np.float32)
+    remove_drift(raw, DRIFT, steady)
+
+    rows = np.zeros((len(CHANNELS), frames + 1, HOP), np.float32)
+    powers, skews = np.empty(frames), np.empty(frames)
+    inverse_filter(steady, _hann(WINDOW), _hann(2 * HOP), rows.reshape(len(CHANNELS), -1), powers, skews)
+
+    relative = powers / (_around(powers).max(axis=1) + 1e-24)
+    polarity = np.where(_around(skews * np.sqrt(powers)).sum(axis=1) < 0, -1.0, 1.0)
+    rows[:3, 1:] *= (polarity * relative / (relative + QUIETEST)).astype(np.float32)[:, None]
+    level = (1 - 2 * np.log(relative + QUIETEST) / np.log(QUIETEST)).astype(np.float32)
+    rows[3, 1:-1] = level[:-1, None] + np.diff(level)[:, None] * (np.arange(HOP, dtype=np.float32) / HOP)
+    return rows.reshape(len(CHANNELS), -1)[:, HOP : HOP + len(x)], polarity
+
+
+def _around(values: Floats) -> Floats:
+    return sliding_window_view(np.pad(values, NEIGHBOURS), 2 * NEIGHBOURS + 1)
+
+
+def _hann(size: int) -> Floats:
+    return np.hanning(size + 1)[:-1].astype(np.float32)
