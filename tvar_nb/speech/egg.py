@@ -1,0 +1,138 @@
+"""Closures and openings from an electroglottograph (EGG), the usual reference for glottal marks.
+
+The EGG follows the contact of the vocal folds. A closure is where contact grows fastest, and an
+opening is where it falls fastest before the next closure.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.blocks import map_blocks, spans
+from ..errors import TvarError
+from .glottal.detector import BLOCK, Cycles, period_range, periods_of
+from .glottal.features import RATE, features, padded
+
+__all__ = ["RATE", "egg_cycles"]
+
+MS = RATE // 1000  # samples
+FRAME = 25 * MS  # long enough to hold a closure at any pitch
+MARGIN = 200 * MS
+LONELY = 100 * MS  # a peak with no other this near is a knock, not even the slowest creak
+# Standard deviations, in samples, of the Gaussians that smooth the slope: to time a closure, to time
+# an opening, and to measure a closure's size apart from its ripples.
+SHARP, SOFT, BROAD = 0.08 * MS, 0.12 * MS, 0.35 * MS
+# A closure is at least these shares of the recording's strong closures and of its own neighbours,
+# and this many times the noise.
+OF_STRONG, OF_NEIGHBOURS, OF_NOISE = 0.04, 0.2, 8.0
+DELAYS = np.arange(-1 * MS, 4 * MS + 1)  # samples; sound travels 35 cm in a millisecond
+
+
+def egg_cycles(
+    egg: Floats, speech: Floats | None = None, *, pitch_floor: float = 50.0, pitch_ceiling: float = 500.0
+) -> tuple[Cycles, int, float]:
+    """The cycles of an EGG sampled at RATE, its polarity, and its lead over `speech` in seconds.
+
+    The polarity is 1 where contact is upward and -1 where it is downward. With `speech` of the same
+    length, the delay from larynx to microphone is measured and added to the marks; without, it is 0.
+    A cycle's confidence is near 1 where the closing slope has one sharp peak, and low where the
+    peak is broad or double.
+    """
+    shortest, longest = period_range(pitch_floor, pitch_ceiling)
+    if speech is not None and len(speech) != len(egg):
+        raise TvarError(
+            f"The EGG has {len(egg)} samples and the speech {len(speech)}. Pass two channels of one recording."
+        )
+    blocks = spans(len(egg), BLOCK)
+    if not blocks:
+        return Cycles(*np.empty((4, 0))), 1, 0.0
+    polarity, least = _calibrate(np.hstack(map_blocks(partial(_frame_slopes, egg), blocks, "EGG level")))
+    find = partial(_marks, egg, polarity, least, shortest * RATE, longest * RATE)
+    closures, openings, confidence = np.hstack(map_blocks(find, blocks, "EGG cycles"))
+    delay = 0.0 if speech is None else _delay(speech, closures)
+    closures, openings = (closures + delay) / RATE, (openings + delay) / RATE
+    inside = (closures >= 0) & (closures <= (len(egg) - 1) / RATE)
+    periods = periods_of(closures[inside], longest)
+    openings = np.where(np.isfinite(periods), openings[inside], np.nan)
+    return Cycles(closures[inside], openings, periods, confidence[inside]), polarity, delay / RATE
+
+
+def _slopes(egg: Floats, span: tuple[int, int], *widths: float) -> list[Floats]:
+    """The slope in `span` and MARGIN around it, less its drift, smoothed to each of the `widths`."""
+    from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+
+    slope = np.gradient(padded(egg, span[0] - MARGIN, span[1] + MARGIN).astype(float))
+    slope -= uniform_filter1d(uniform_filter1d(slope, FRAME + 1), FRAME + 1)
+    return [gaussian_filter1d(slope, width) for width in widths]
+
+
+def _frame_slopes(egg: Floats, span: tuple[int, int]) -> Floats:
+    """The steepest rise, the steepest fall and the size of the noise in each frame, as three rows."""
+    sharp, broad = (
+        slope[MARGIN : MARGIN + max((span[1] - span[0]) // FRAME, 1) * FRAME].reshape(-1, FRAME)
+        for slope in _slopes(egg, span, SHARP, BROAD)
+    )
+    # The size that the broad slope would have if all the fine detail were white noise.
+    noise = np.median(abs(sharp - broad), axis=1) / 0.6745 * (SHARP / BROAD) ** 1.5
+    return np.array([sharp.max(axis=1), -sharp.min(axis=1), abs(broad).max(axis=1), noise])
+
+
+def _calibrate(frames: Floats) -> tuple[int, float]:
+    """The polarity, by the folds closing faster than they open, and the least slope of a closure."""
+    rises, falls, sizes, noises = frames
+    noise = float(np.median(noises))
+    voiced = sizes > 2 * OF_NOISE * noise
+    if not voiced.any():
+        return 1, np.inf
+    strong = np.quantile(sizes[voiced], 0.9)
+    # Each frame's vote is limited, so that a few knocks on the electrodes cannot decide.
+    votes = ((rises - falls) * np.minimum(strong / sizes.clip(1e-300), 1))[voiced]
+    return (1 if votes.sum() >= 0 else -1), max(OF_STRONG * strong, OF_NOISE * noise)
+
+
+def _marks(
+    egg: Floats, polarity: int, least: float, shortest: float, longest: float, span: tuple[int, int]
+) -> Floats:
+    """Rows of closures and openings, in samples, and of confidence."""
+    from scipy.ndimage import maximum_filter1d
+
+    sharp, soft, broad = (polarity * slope for slope in _slopes(egg, span, SHARP, SOFT, BROAD))
+    is_peak = broad == maximum_filter1d(broad, 2 * int(shortest) + 1)
+    is_peak &= broad > np.maximum(least, OF_NEIGHBOURS * maximum_filter1d(broad, 16 * MS + 1))
+    is_peak[:MS] = is_peak[-MS:] = False
+    around = np.flatnonzero(is_peak)[:, None] + np.arange(-MS // 2 - 2, MS // 2 + 3)
+    peaks = around[:, 0] + sharp[around].argmax(axis=1)
+
+    gaps = np.diff(peaks, prepend=-np.inf, append=np.inf)
+    is_kept = (np.minimum(gaps[:-1], gaps[1:]) <= LONELY) & (peaks >= MARGIN) & (peaks < len(sharp) - MARGIN)
+    openings = np.full(len(peaks), np.nan)
+    for k in np.flatnonzero((gaps[1:] <= longest) & is_kept):
+        guard = (peaks[k + 1] - peaks[k]) // 10 + 1
+        if len(inner := soft[peaks[k] + guard : peaks[k + 1] - guard]):
+            openings[k] = peaks[k] + guard + inner.argmin()
+    peaks = peaks[is_kept]
+    rise = sharp[peaks[:, None] + np.arange(-MS, MS + 1)].clip(1e-300)
+    confidence = rise[:, MS - MS // 4 : MS + MS // 4 + 1].sum(axis=1) / rise.sum(axis=1)
+    offset = span[0] - MARGIN
+    return np.array([_vertex(sharp, peaks) + offset, openings[is_kept] + offset, confidence])
+
+
+def _vertex(values: Floats, peaks: Floats) -> Floats:
+    """Peak positions between samples, by a parabola through three."""
+    left, top, right = (values[peaks.astype(int) + step] for step in (-1, 0, 1))
+    return peaks + np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300), -0.5, 0.5)
+
+
+def _delay(speech: Floats, closures: Floats) -> float:
+    """The lag, in samples, at which the speech's prediction residual is strongest after the closures."""
+
+    def strength(span: tuple[int, int]) -> Floats:
+        residual = features(padded(speech, span[0] - MARGIN, span[1] + MARGIN))[0][2]
+        inside = closures[(closures >= span[0]) & (closures < span[1])] - span[0] + MARGIN
+        return np.square(residual[np.rint(inside).astype(int)[:, None] + DELAYS], dtype=float).sum(axis=0)
+
+    profile = np.sum(map_blocks(strength, spans(len(speech), BLOCK), "EGG delay"), axis=0)
+    if not profile.any():
+        return 0.0
+    return float(DELAYS[0] + _vertex(profile, 1 + profile[1:-1].argmax(keepdims=True))[0])
