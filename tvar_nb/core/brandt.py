@@ -25,7 +25,7 @@ class BrandtTest(Test):
 
 
 def allowed_splits(n: int, p: int, shared_variance: bool) -> Ints:
-    """The range of equation (17). At r = 2p the first part is fitted exactly, and has no variance of its own."""
+    """The range of equation (17). At r = 2p the first part fits exactly and has no variance of its own."""
     splits = np.arange(2 * p + (not shared_variance), n - 2 * p)
     if not len(splits):
         raise TvarError(
