@@ -2,6 +2,14 @@ from .errors import TvarError as TvarError
 from .errors import TvarWarning as TvarWarning
 
 __version__: str
+from .analysis.boundaries import detect_boundaries as detect_boundaries
+from .analysis.changes import detect_formant_changes as detect_formant_changes
+from .analysis.examples import example as example
+from .analysis.formants import track_formants as track_formants
+from .analysis.glottal import detect_egg_instants as detect_egg_instants
+from .analysis.glottal import detect_glottal_instants as detect_glottal_instants
+from .analysis.intervals import glrt_intervals as glrt_intervals
+from .analysis.synthetic import synthesize as synthesize
 from .core.basis import basis_functions as basis_functions
 from .core.brandt import brandt as brandt
 from .core.calibration import cfar_threshold as cfar_threshold
@@ -19,3 +27,5 @@ from .core.roc import roc as roc
 from .core.sliding import sliding_glrt as sliding_glrt
 from .praat.textgrid import TextGrid as TextGrid
 from .praat.textgrid import read_textgrid as read_textgrid
+from .speech.scoring import score_boundaries as score_boundaries
+from .speech.scoring import score_instants as score_instants

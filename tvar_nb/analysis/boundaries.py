@@ -1,0 +1,107 @@
+"""Boundaries between sounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..plot import colours
+from ..speech.boundaries import RATE, find_boundaries, threshold
+from .result import Marks, counted, edit_rows
+from .selection import Labels, select
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Boundaries(Marks):
+    """The change points (`times`) whose `strengths` reach the threshold."""
+
+    _candidates: Floats
+    _strengths: Floats
+
+    _panel = "Strength"
+
+    @property
+    def threshold(self) -> float:
+        """The strength that a boundary needs at this sensitivity."""
+        return threshold(self.settings["sensitivity"])
+
+    @property
+    def times(self) -> Floats:
+        """In seconds."""
+        return self._candidates[self._strengths >= self.threshold]
+
+    @property
+    def strengths(self) -> Floats:
+        """How much the sound differs across each boundary."""
+        return self._strengths[self._strengths >= self.threshold]
+
+    def _with_sensitivity(self, sensitivity: float) -> Self:
+        return replace(self, settings={"sensitivity": checks.number("sensitivity", sensitivity, 0, 1)})
+
+    def _summary(self) -> str:
+        return counted(len(self.times), "boundary", "boundaries")
+
+    def _columns(self) -> dict[str, Any]:
+        return {"time": self.times, "strength": self.strengths}
+
+    def _tiers(self) -> dict[str, Floats]:
+        return {"boundaries": self.times}
+
+    def _edited(self, mark: float, to: float | None) -> Self:
+        times, strengths = edit_rows(self._candidates, mark, to, self._strengths)
+        return replace(self, _candidates=times[times.argsort()], _strengths=strengths[times.argsort()])
+
+    def _draw(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        marks.lines(ax, self.times, colours.BOUNDARY, linewidth=1.6, label="boundary")
+
+    def _draw_panel(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        part, top = marks.visible(ax, self._candidates), 4 * self.threshold
+        values = self._strengths[part].clip(max=0.96 * top)
+        ax.plot(self._candidates[part], values, ".", color=colours.INK, label="each candidate (capped)")
+        ax.axhline(self.threshold, color=colours.THRESHOLD, linestyle="--", label="threshold")
+        ax.set_ylim(0, top)
+
+
+def detect_boundaries(
+    sound: Any,
+    *,
+    sensitivity: float = 0.5,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> Boundaries:
+    """Find where one sound gives way to another, as a start for labelling phones.
+
+    Parameters
+    ----------
+    sensitivity : from 0 (only the clearest boundaries) to 1 (many).
+    the others : as in `detect_formant_changes`.
+
+    Returns
+    -------
+    `.times`, their `.strengths`, and the `.threshold` that these reach.
+
+    Examples
+    --------
+    >>> tv.detect_boundaries(tv.synthesize("a i u").sound).times.round(1).tolist()
+    [0.3, 0.6]
+    """
+    sensitivity = checks.number("sensitivity", sensitivity, 0, 1)
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    x, origin = selection.read(RATE)
+    times, strengths = find_boundaries(x)
+    kept = selection.holds(origin + times)
+    return Boundaries(selection, {"sensitivity": sensitivity}, origin + times[kept], strengths[kept])

@@ -1,0 +1,162 @@
+"""Formant changes by Algorithm 1 of the paper."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..core.calibration import cfar_threshold, chi2_length, warn_once
+from ..core.design import shortest
+from ..core.sequential import merge_segments, run_threshold
+from ..errors import TvarError
+from ..plot import colours
+from .band import band_order, band_stretches, check_band
+from .result import Marks, counted, edit_rows
+from .selection import Labels, select
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_Q = 10  # Beyond this, powers of time are too alike for the growing fit.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FormantChanges(Marks):
+    """The marks (`times`, with the T that set each off in `strengths`) and every test behind them.
+
+    Test k covered `test_starts[k]` to `test_ends[k]` and compared `statistic[k]` with `threshold`.
+    """
+
+    times: Floats
+    strengths: Floats
+    test_starts: Floats
+    test_ends: Floats
+    statistic: Floats
+    threshold: float
+
+    _panel = "Statistic T"
+
+    def _summary(self) -> str:
+        return counted(len(self.times), "change")
+
+    def _columns(self) -> dict[str, Any]:
+        return {"time": self.times, "statistic": self.strengths}
+
+    def _tiers(self) -> dict[str, Floats]:
+        return {"formant changes": self.times}
+
+    def _edited(self, mark: float, to: float | None) -> Self:
+        times, strengths = edit_rows(self.times, mark, to, self.strengths)
+        return replace(self, times=times, strengths=strengths)
+
+    def _draw(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        marks.lines(ax, self.times, colours.CHANGE, label="formant change")
+
+    def _draw_panel(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        part = marks.visible(ax, self.test_ends)
+        top = 3 * self.threshold
+        # Each T stands at the left edge of the segment that it added, where a mark would go.
+        times = self.test_ends[part] - self.settings["window_length"]
+        values = np.minimum(self.statistic[part], 0.96 * top)
+        ax.plot(times, values, ".", color=colours.INK, markersize=4, label="each test (capped)")
+        ax.axhline(self.threshold, color=colours.THRESHOLD, linestyle="--", label="threshold")
+        ax.set_ylim(0, top)
+
+
+def detect_formant_changes(
+    sound: Any,
+    *,
+    false_alarm: float = 0.01,
+    per: str = "test",
+    band: Sequence[float] | None = None,
+    p: int | None = None,
+    q: int = 2,
+    window_length: float = 0.016,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> FormantChanges:
+    """Mark where the spectrum has changed, by Algorithm 1 of the paper.
+
+    Segments are merged from left to right until the GLRT rejects stationarity. A mark goes at the
+    left edge of the last segment added, and merging starts again there.
+
+    Parameters
+    ----------
+    sound : a parselmouth Sound, a path, or an array with `sampling_frequency`.
+    false_alarm, per : the chance of a mark in stationary sound, per "test" or per "second". With
+        "second", merging also starts again after each second without a mark.
+    band : (low, high) in Hz, to follow single formants. By default 0 to 4000.
+    p, q : the orders. By default p is two for each kilohertz of the band, plus two.
+    window_length : the length of one segment in seconds.
+    channel : from 1. By default the one that holds speech.
+    from_time, to_time : analyse only this range.
+    textgrid, tier, labels : analyse only these intervals of a tier, each by itself. `labels` is a label,
+        a list of them or a compiled regular expression; by default every labelled interval.
+
+    Returns
+    -------
+    `.times` and `.strengths`; each test's `.statistic`, `.test_starts` and `.test_ends`; `.threshold`.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a ai", whispered=True)  # The glide starts at 0.31 s.
+    >>> changes = tv.detect_formant_changes(speech.sound, per="second")
+    >>> bool(0.3 < changes.times[0] < 0.4)
+    True
+    """
+    false_alarm, per = (
+        checks.probability("false_alarm", false_alarm),
+        checks.choice("per", per, ("test", "second")),
+    )
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    low, high = band = check_band(selection.recording, band)
+    p, q, rate = band_order(band, p), checks.whole("q", q, 1, _MOST_Q), 2 * (high - low)
+    window = round(rate * checks.number("window_length", window_length, 0.001, 0.5))
+    _check_window(window, p, q, rate)
+    tests = max(round(rate / window) - 1, 1) if per == "second" else None
+    threshold = (
+        run_threshold(false_alarm, window, p, q, tests) if tests else cfar_threshold(false_alarm, p=p, q=q)
+    )
+
+    runs, step = [], window / rate
+    for x, origin in band_stretches(selection, band):
+        first, values = merge_segments(x, window, p, q, threshold, tests)
+        runs.append([origin + step * first, origin + step * (np.arange(len(first)) + 2), values])
+    starts, ends, statistic = np.hstack(runs)
+    if not len(statistic):
+        raise TvarError(
+            f"What is chosen of {selection.recording.name} is too short to test: that takes two segments "
+            f"of {1000 * step:.0f} ms. Choose a longer stretch or a shorter window_length."
+        )
+    marked = statistic > threshold
+    settings = {"false_alarm": false_alarm, "per": per, "band": band, "p": p, "q": q, "window_length": step}
+    return FormantChanges(
+        selection, settings, ends[marked] - step, statistic[marked], starts, ends, statistic, threshold
+    )
+
+
+def _check_window(window: int, p: int, q: int, rate: float) -> None:
+    if 2 * window < shortest(p, q):
+        raise TvarError(
+            f"Segments of {1000 * window / rate:.1f} ms are too short for p = {p} and q = {q} in this band. "
+            f"Use a window_length of at least {(shortest(p, q) + 2) / 2 / rate:.4f} s, or a smaller p or q."
+        )
+    if 2 * window < chi2_length(p, q):
+        warn_once(
+            f"With p = {p} and q = {q} in this band, tests on less than {1000 * chi2_length(p, q) / rate:.0f} ms "
+            "can give more false alarms than promised. A longer window_length avoids them."
+        )

@@ -1,0 +1,174 @@
+"""Formant tracks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..errors import TvarError
+from ..praat.objects import formant
+from ..speech.formants.ceiling import choose_ceiling
+from ..speech.formants.tracker import track
+from .result import Result, counted
+from .selection import Labels, select
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_CEILING_RATE = 16000
+_DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FormantTracks(Result):
+    """Frames × formants arrays at `times`; NaN where there is nothing to measure.
+
+    Attributes
+    ----------
+    frequencies, bandwidths : in Hz.
+    standard_errors : of the frequencies, in Hz.
+    slopes : the frequencies' rates of change, in Hz a second.
+    intensity : the power of each frame.
+    """
+
+    times: Floats
+    frequencies: Floats
+    bandwidths: Floats
+    standard_errors: Floats
+    slopes: Floats
+    intensity: Floats
+
+    def band(self, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Lower and upper confidence limits of `frequencies`."""
+        reach = special.ndtri((1 + checks.probability("level", level)) / 2) * self.standard_errors
+        return self.frequencies - reach, self.frequencies + reach
+
+    def to_formant(self) -> Any:
+        """The tracks as a parselmouth Formant."""
+        recording = self._recording
+        return formant(
+            self.times, self.frequencies, self.bandwidths, self.intensity, recording.xmin, recording.xmax
+        )
+
+    def sample(
+        self,
+        textgrid: Any,
+        tier: str | int,
+        *,
+        labels: Labels = None,
+        shares: Sequence[float] = (0.2, 0.5, 0.8),
+    ) -> pd.DataFrame:
+        """A table with one row for each share of each labelled interval; 0.5 is the middle.
+
+        It has the interval's label, start and end, the share, and the columns of `to_dataframe`.
+        """
+        import pandas as pd
+
+        parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
+        chosen = select(self._recording, None, None, None, None, textgrid, tier, labels)
+        starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
+        share = np.tile(parts, len(chosen.starts))
+        times = starts + share * (ends - starts)
+        table: dict[str, Any] = {"label": np.repeat(chosen.labels, len(parts)), "start": starts, "end": ends}
+        table["share"] = share
+        analysed = self._selection.holds(times)
+        for name, values in self._columns().items():
+            table[name] = (
+                times if name == "time" else np.where(analysed, self._between_frames(values, times), np.nan)
+            )
+        return pd.DataFrame(table)
+
+    def _between_frames(self, values: Floats, times: Floats) -> Floats:
+        """Interpolate; beside a gap, take the frame on the other side."""
+        right = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
+        nearby = np.fmax(values[right], values[np.maximum(right - 1, 0)])
+        between = np.interp(times, self.times, values)
+        return np.where(np.isnan(between), nearby, between)
+
+    def _summary(self) -> str:
+        frames, formants = self.frequencies.shape
+        return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz, {counted(frames, 'frame')}"
+
+    def _columns(self) -> dict[str, Any]:
+        kinds = {"F{}": self.frequencies, "B{}": self.bandwidths}
+        kinds |= {"F{}_error": self.standard_errors, "F{}_slope": self.slopes}
+        named = {
+            kind.format(k): column for kind, array in kinds.items() for k, column in enumerate(array.T, 1)
+        }
+        return {"time": self.times, **named}
+
+    def _draw(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        part = marks.visible(ax, self.times)
+        power = self.intensity[part, None]
+        values = np.where(power >= _DRAWN_RANGE * np.nanmax(power, initial=0), self.frequencies[part], np.nan)
+        reach = 1.96 * self.standard_errors[part]
+        marks.tracks(
+            ax, self.times[part], values, values - reach, values + reach, label="formant with 95 % band"
+        )
+
+
+def track_formants(
+    sound: Any,
+    *,
+    ceiling: float | None = None,
+    time_step: float = 0.005,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> FormantTracks:
+    """Track formants with TVAR fits, which let them move within each analysis window.
+
+    Parameters
+    ----------
+    ceiling : Praat's formant ceiling in Hz, under which five formants lie: about 5000 for men and
+        5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
+    time_step : seconds between frames.
+    the others : as in `detect_formant_changes`.
+
+    Returns
+    -------
+    `.times`; frames × formants `.frequencies`, `.bandwidths`, `.standard_errors` and `.slopes`; `.band()`,
+    `.sample(textgrid, tier)` and `.to_formant()`.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a i")
+    >>> table = tv.track_formants(speech.sound, ceiling=5000).sample(speech.textgrid, "phones", shares=[0.5])
+    >>> table.F1.round(-2).tolist()
+    [700.0, 300.0]
+    """
+    time_step = checks.number("time_step", time_step, 0.001, 0.05)
+    ceiling = None if ceiling is None else checks.number("ceiling", ceiling, 3000, 12000)
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    if ceiling is None:
+        ceiling = float(choose_ceiling(selection.read(_CEILING_RATE)[0], _CEILING_RATE))
+    x, origin = selection.read(2 * ceiling)
+    tracks = track(x, ceiling=ceiling, time_step=time_step)
+    times = origin + tracks.times
+    held = selection.holds(times)
+    if not held.any():
+        raise TvarError(
+            f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
+        )
+    part = slice(held.argmax(), len(held) - held[::-1].argmax())
+    arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
+    for array in arrays:
+        array[~held] = np.nan
+    frequencies, bandwidths, errors, slopes = (array[part] for array in arrays)
+    settings = {"ceiling": ceiling, "time_step": time_step}
+    return FormantTracks(
+        selection, settings, times[part], frequencies, bandwidths, errors, slopes, tracks.intensity[part]
+    )

@@ -1,0 +1,180 @@
+"""Glottal closures and openings, from the microphone or from an electroglottograph."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..core.design import specify
+from ..errors import TvarError
+from ..speech import egg
+from ..speech.glottal import published
+from ..speech.glottal.detector import RATE, find_cycles
+from .instants import GlottalInstants
+from .selection import Labels, Selection, select
+
+METHODS = ("default", *published.METHODS)
+
+
+def detect_glottal_instants(
+    sound: Any,
+    *,
+    method: str = "default",
+    closures: Any = None,
+    pitch_floor: float = 50.0,
+    pitch_ceiling: float = 500.0,
+    window_length: float | None = None,
+    p: int | None = None,
+    false_alarm: float | None = None,
+    threshold: float | None = None,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> GlottalInstants:
+    """Find when the glottis closes and opens, from the microphone alone.
+
+    Parameters
+    ----------
+    method : "default" is the most accurate. The others are those of the paper's Section VI, applied
+        within the periods that the default finds: "published" (the peak of T, and Algorithm 2), "wmg"
+        (Wong, Markel and Gray), "lred" (likelihood-ratio epochs) and "dypsa" (its group-delay front
+        end). The last two find no openings.
+    closures : your own, as times, a point tier or a Praat PointProcess. Only openings are then sought.
+    pitch_floor, pitch_ceiling : the range of pitch in Hz.
+    window_length, p : for the paper's methods; by default 50 samples at 16 kHz and 4 ("lred": 72 and 6).
+    false_alarm : the rate that sets Algorithm 2's threshold in "published"; by default 0.15.
+    threshold : the normalised error at which "wmg" declares an opening; by default 0.01.
+    the others : as in `detect_formant_changes`.
+
+    Returns
+    -------
+    `.closures` and `.openings`; for each closure `.cycle_openings`, `.periods`, `.open_quotients` and
+    `.confidence`; the count `.missed_openings`; and `.flow()`.
+
+    Examples
+    --------
+    >>> instants = tv.detect_glottal_instants(tv.synthesize("a", pitch=125).sound)
+    >>> round(1 / np.nanmedian(instants.periods))
+    125
+    """
+    method = checks.choice("method", method, METHODS)
+    floor = checks.number("pitch_floor", pitch_floor, 20, 500)
+    ceiling = checks.number("pitch_ceiling", pitch_ceiling, 1.25 * floor, 1000)
+    chosen = _method_settings(method, window_length, p, false_alarm, threshold)
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    x, origin = selection.read(RATE)
+    given = None if closures is None else _own_closures(closures, selection)
+    relative = None if given is None else given - origin
+    cycles = find_cycles(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=relative)
+    settings: dict[str, Any] = {"method": method, "pitch_floor": floor, "pitch_ceiling": ceiling}
+    if chosen is not None:
+        cycles = published.refine(x, cycles, method, chosen, keep_closures=given is not None)
+        settings["window_length"] = chosen.window / RATE
+        settings |= {name: value for name, value in chosen._asdict().items() if value and name != "window"}
+    return GlottalInstants._of(selection, settings, cycles, origin)
+
+
+def _method_settings(
+    method: str,
+    window_length: float | None,
+    p: int | None,
+    false_alarm: float | None,
+    threshold: float | None,
+) -> published.Settings | None:
+    given: dict[str, Any] = {}
+    if window_length is not None:
+        given["window"] = round(RATE * checks.number("window_length", window_length, 0.001, 0.02))
+    if p is not None:
+        given["p"] = checks.whole("p", p, 1)
+    if false_alarm is not None:
+        given["false_alarm"] = checks.probability("false_alarm", false_alarm)
+    if threshold is not None:
+        given["threshold"] = checks.probability("threshold", threshold)
+    defaults = published.METHODS.get(method)
+    for name in given:
+        if getattr(defaults, name, None) is None:
+            users = [repr(other) for other, has in published.METHODS.items() if getattr(has, name)]
+            raise TvarError(
+                f"method={method!r} has no {name.replace('window', 'window_length')}. "
+                f"Leave it out, or use {' or '.join(users)}."
+            )
+    if defaults is None:
+        return None
+    chosen = defaults._replace(**given)
+    specify(chosen.window, chosen.p or 1, 2, "legendre", what="window")
+    return chosen
+
+
+def _own_closures(closures: Any, selection: Selection) -> Floats:
+    if getattr(closures, "class_name", None) == "PointProcess":
+        from parselmouth.praat import call
+
+        closures = call(closures, "To Matrix").values[0] if call(closures, "Get number of points") else []
+    times, recording = (
+        np.unique(checks.vector("closures", getattr(closures, "times", closures))),
+        selection.recording,
+    )
+    if len(outside := times[(times < recording.xmin) | (times > recording.xmax)]):
+        raise TvarError(
+            f"closures has {outside[0]:g}, but {recording.name} runs from {recording.xmin:g} to "
+            f"{recording.xmax:g} s. Give times in seconds."
+        )
+    return times[selection.holds(times)]
+
+
+def detect_egg_instants(
+    sound: Any,
+    *,
+    egg_channel: int | None = None,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> GlottalInstants:
+    """Find closures and openings in an electroglottogram (EGG), as a reference for `score_instants`.
+
+    Where another channel holds speech, the marks are moved by the time that sound takes from the
+    larynx to the microphone. `.settings` gives that delay and the EGG's polarity.
+
+    Parameters
+    ----------
+    egg_channel : from 1. By default the channel that looks like an EGG.
+    the others : as in `detect_formant_changes`; `channel` is the speech.
+
+    Returns
+    -------
+    What `detect_glottal_instants` returns.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a", egg=True)
+    >>> reference = tv.detect_egg_instants(speech.sound)
+    >>> tv.score_instants(speech.closures, reference.closures).identification_rate
+    1.0
+    """
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    recording = selection.recording
+    egg_channel = recording.egg_channel if egg_channel is None else egg_channel
+    if egg_channel is None:
+        raise TvarError(
+            f"{recording.name} has no channel that looks like an EGG beside the speech. "
+            "If it holds one, name it with egg_channel=."
+        )
+    signal, origin = selection.read(egg.RATE, egg_channel)
+    speech = None if egg_channel == recording.channel else selection.read(egg.RATE)[0]
+    cycles, polarity, delay = egg.egg_cycles(signal, speech)
+    settings = {
+        "method": "egg",
+        "egg_channel": int(egg_channel),
+        "polarity": int(polarity),
+        "delay": float(delay),
+    }
+    return GlottalInstants._of(selection, settings, cycles, origin)

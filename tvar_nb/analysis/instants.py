@@ -1,0 +1,159 @@
+"""Glottal cycles as a result, whichever detector found them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..plot import colours
+from ..praat.pairing import inside_grid
+from ..praat.textgrid import TextGrid
+from ..speech.glottal.detector import RATE, Cycles
+from ..speech.glottal.flow import glottal_flow
+from .result import Marks, counted
+from .selection import Selection, time_range
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LINES = 60  # With more closures in view, lines across the waveform would hide it.
+
+
+class Flow(NamedTuple):
+    """The glottal flow and its derivative at `times`, on an arbitrary scale."""
+
+    times: Floats
+    flow: Floats
+    derivative: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GlottalInstants(Marks):
+    """One entry a cycle, which runs from its closure to the next.
+
+    Attributes
+    ----------
+    closures : in seconds.
+    cycle_openings : the opening in each cycle; NaN where it was missed or no closure follows.
+    periods : seconds to the next closure; NaN at the end of a voiced stretch.
+    confidence : from 0 to 1; NaN for methods that have none.
+    """
+
+    closures: Floats
+    cycle_openings: Floats
+    periods: Floats
+    confidence: Floats
+
+    _panel = "Pitch (Hz)"
+
+    @classmethod
+    def _of(cls, selection: Selection, settings: dict[str, Any], cycles: Cycles, origin: float) -> Self:
+        """The selected part of cycles whose times count from `origin`."""
+        kept = selection.holds(origin + cycles.closures)
+        periods = np.where(np.append(kept[1:], False)[: len(kept)], cycles.periods, np.nan)[kept]
+        openings = np.where(np.isnan(periods), np.nan, origin + cycles.openings[kept])
+        return cls(
+            selection, settings, origin + cycles.closures[kept], openings, periods, cycles.confidence[kept]
+        )
+
+    @property
+    def openings(self) -> Floats:
+        """The openings that were found, in seconds."""
+        return self.cycle_openings[np.isfinite(self.cycle_openings)]
+
+    @property
+    def missed_openings(self) -> int:
+        """The number of whole cycles in which no opening was found."""
+        return int(np.sum(np.isfinite(self.periods) & np.isnan(self.cycle_openings)))
+
+    @property
+    def open_quotients(self) -> Floats:
+        """The share of each cycle for which the glottis is open."""
+        return 1 - (self.cycle_openings - self.closures) / self.periods
+
+    def flow(self, *, from_time: float | None = None, to_time: float | None = None) -> Flow:
+        """`.times`, `.flow` and `.derivative`, by inverse filtering with fits to the closed phases."""
+        start, end = time_range(self._recording, from_time, to_time)
+        x, origin = Selection(self._recording, np.array([start]), np.array([end]), ("",)).read(RATE)
+        return self._flow_of(x, origin, start, end)
+
+    def _flow_of(self, x: Floats, origin: float, start: float, end: float) -> Flow:
+        times = origin + np.arange(len(x)) / RATE
+        heard = (self.closures >= origin) & (self.closures + np.nan_to_num(self.periods) < times[-1])
+        columns = self.closures - origin, self.cycle_openings - origin, self.periods, self.confidence
+        flow, derivative = glottal_flow(x, Cycles(*(column[heard] for column in columns)))
+        wanted = (times >= start) & (times <= end)
+        return Flow(times[wanted], flow[wanted], derivative[wanted])
+
+    def _summary(self) -> str:
+        missed = f" ({self.missed_openings} missed)" if self.missed_openings else ""
+        return f"{counted(len(self.closures), 'closure')}, {counted(len(self.openings), 'opening')}{missed}"
+
+    def _columns(self) -> dict[str, Any]:
+        return {
+            "closure": self.closures,
+            "opening": self.cycle_openings,
+            "period": self.periods,
+            "open_quotient": self.open_quotients,
+            "confidence": self.confidence,
+        }
+
+    @property
+    def _source(self) -> str:
+        return "EGG" if self.settings["method"] == "egg" else "glottal"
+
+    def _tiers(self) -> dict[str, Floats]:
+        return {f"{self._source} closures": self.closures, f"{self._source} openings": self.openings}
+
+    def _add_tiers(self, grid: TextGrid, replace: bool) -> TextGrid:
+        name, whole = f"{self._source} phases", np.flatnonzero(np.isfinite(self.cycle_openings))
+        edges = np.column_stack([self.closures[whole], self.cycle_openings[whole], self.closures[whole + 1]])
+        edges = edges[inside_grid(grid, name, edges[:, 0], edges[:, 2])]
+        starts, ends, labels = edges[:, :2].ravel(), edges[:, 1:].ravel(), ["closed", "open"] * len(edges)
+        return super()._add_tiers(grid, replace).with_intervals(name, starts, ends, labels, replace=replace)
+
+    def _edited(self, mark: float, to: float | None) -> Self:
+        openings = np.where(self.cycle_openings == mark, np.nan if to is None else to, self.cycle_openings)
+        closures, linked, kept = self.closures.copy(), np.isfinite(self.periods), np.full(len(openings), True)
+        for k in np.flatnonzero(closures == mark):
+            if to is not None:
+                closures[k] = to
+                continue
+            kept[k] = False
+            if k:  # The cycle before now runs on to the next closure, if there is one.
+                linked[k - 1] &= linked[k]
+        periods = np.where(linked[kept], np.diff(closures[kept], append=np.nan), np.nan)
+        openings = np.where(linked, openings, np.nan)[kept]
+        return replace(
+            self,
+            closures=closures[kept],
+            cycle_openings=openings,
+            periods=periods,
+            confidence=self.confidence[kept],
+        )
+
+    def _draw(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        close = len(self.closures[marks.visible(ax, self.closures)]) <= _MOST_LINES
+        egg = self._source == "EGG"
+        style: dict[str, Any] = {"linewidth": 1.1 if close else 0.5, "linestyle": ":" if egg else "-"}
+        prefix = "EGG " if egg else ""
+        marks.lines(
+            ax, self.closures, colours.CLOSURE, 0 if close else 0.92, 1, label=f"{prefix}closure", **style
+        )
+        style["linestyle"] = "--" if close and not egg else style["linestyle"]
+        marks.lines(
+            ax, self.openings, colours.OPENING, 0, 1 if close else 0.08, label=f"{prefix}opening", **style
+        )
+
+    def _draw_panel(self, ax: Axes) -> None:
+        from ..plot import marks
+
+        part = marks.visible(ax, self.closures)
+        pitch = 1 / self.periods[part]
+        ax.plot(self.closures[part], pitch, ".", color=colours.CLOSURE, markersize=4, label="1 / period")
+        ax.set_ylim(0, 1.15 * np.nanmax(pitch, initial=100))

@@ -1,0 +1,95 @@
+"""The GLRT on each labelled interval of a tier: the paper's Table I for any data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.blocks import report
+from ..core.calibration import CALIBRATIONS, chi2_length
+from ..core.design import shortest
+from ..core.glrt import glrt
+from ..errors import TvarError
+from .band import band_order, band_stretches, check_band
+from .selection import Labels, select
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def glrt_intervals(
+    sound: Any,
+    textgrid: Any,
+    tier: str | int,
+    *,
+    labels: Labels = None,
+    band: Sequence[float] | None = None,
+    p: int | None = None,
+    q: int = 4,
+    basis: str = "legendre",
+    calibration: str = "chi2",
+    replicates: int = 999,
+    seed: int = 0,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+) -> pd.DataFrame:
+    """Test every labelled interval of a tier for stationarity. The defaults are those of Table I.
+
+    Parameters
+    ----------
+    q, basis, calibration, replicates, seed : as in `glrt`.
+    the others : as in `detect_formant_changes`.
+
+    Returns
+    -------
+    A table with one row an interval: label, start, end, statistic, df, pvalue, pvalue_fdr and note.
+    pvalue_fdr is adjusted for the number of rows (Benjamini and Hochberg): of the rows where it is
+    under 0.05, about 5 % at most are stationary. The note says where an interval is too short to
+    test, or for χ². `.attrs` holds the settings.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a ai", whispered=True)
+    >>> table = tv.glrt_intervals(speech.sound, speech.textgrid, "phones")
+    >>> table.label[table.pvalue_fdr < 0.01].tolist()
+    ['ai']
+    """
+    import pandas as pd
+    from scipy.stats import false_discovery_control
+
+    if textgrid is None:
+        raise TvarError("glrt_intervals needs a TextGrid. To test one stretch of samples, use glrt.")
+    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    band = check_band(selection.recording, band)
+    p, q = band_order(band, p), checks.whole("q", q, 1)
+    checks.choice("calibration", calibration, CALIBRATIONS)
+    options: dict[str, Any] = {
+        "p": p,
+        "q": q,
+        "basis": basis,
+        "calibration": calibration,
+        "replicates": replicates,
+    }
+    statistic, pvalue = np.full((2, len(selection.labels)), np.nan)
+    notes = []
+    for k, (x, _) in enumerate(band_stretches(selection, band)):
+        if len(x) < shortest(p, q):
+            notes.append(f"too short to test: needs {shortest(p, q) * 500 / (band[1] - band[0]):.1f} ms")
+            continue
+        test = glrt(x, seed=checks.whole("seed", seed) + k, **options)
+        statistic[k], pvalue[k] = test.statistic, test.pvalue
+        doubtful = calibration == "chi2" and len(x) < chi2_length(p, q)
+        notes.append("short: the chi-squared p-value may be too small" if doubtful else "")
+        report("Testing intervals", k + 1, len(statistic))
+    tested, adjusted = np.isfinite(pvalue), pvalue.copy()
+    adjusted[tested] = false_discovery_control(pvalue[tested])
+    where = {"label": selection.labels, "start": selection.starts, "end": selection.ends}
+    table = pd.DataFrame({**where, "statistic": statistic, "df": p * q, "pvalue": pvalue})
+    table["pvalue_fdr"], table["note"] = adjusted, notes
+    table.attrs = {"band": band, **options, "seed": seed, "channel": selection.recording.channel}
+    return table

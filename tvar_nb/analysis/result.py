@@ -1,0 +1,183 @@
+"""What the results of all analyses can do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from ..core import checks
+from ..core.arrays import Floats
+from ..errors import TvarError
+from ..praat.objects import point_process
+from ..praat.pairing import check_belongs, inside_grid
+from ..praat.recording import Recording
+from ..praat.textgrid import TextGrid, as_textgrid
+from .selection import Selection, time_range
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_NEAR = 0.005  # Seconds within which an edit finds its mark.
+_LONGEST_PLAYED = 60.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ABC):
+    """Arrays, and the `settings` that made them."""
+
+    _selection: Selection
+    settings: dict[str, Any]
+
+    # How a figure labels this result's own panel; None for no such panel.
+    _panel: ClassVar[str | None] = None
+
+    @property
+    def _recording(self) -> Recording:
+        return self._selection.recording
+
+    @property
+    def channel(self) -> int:
+        """The channel that was taken as speech, from 1."""
+        return self._recording.channel
+
+    def __repr__(self) -> str:
+        recording = self._recording
+        which = f", channel {recording.channel} of {recording.n_channels}" if recording.n_channels > 1 else ""
+        seconds = np.sum(self._selection.ends - self._selection.starts)
+        return f"<{type(self).__name__}: {self._summary()} in {seconds:.2f} s of {recording.name}{which}>"
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The result as a table, in seconds and hertz."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        from_time: float | None = None,
+        to_time: float | None = None,
+        textgrid: Any = None,
+    ) -> Axes:
+        """Draw the result with the waveform, the spectrogram and the tiers of `textgrid`.
+
+        Without `to_time`, at most ten seconds are shown. Given `ax`, only the marks or tracks are
+        drawn, onto it. Returns the axes that hold them.
+        """
+        from .figures import draw_overview, shown_range
+
+        if ax is None:
+            from matplotlib import pyplot
+
+            grid = None if textgrid is None else as_textgrid(textgrid)
+            span = shown_range(self._recording, [self], from_time, to_time)
+            return draw_overview(pyplot.figure(), self._recording, [self], grid, span)
+        if textgrid is not None:
+            raise TvarError("Tiers need a panel of their own. Leave out either ax or textgrid.")
+        if from_time is not None or to_time is not None or (ax.get_autoscalex_on() and not ax.has_data()):
+            ax.set_xlim(time_range(self._recording, from_time, to_time))
+        self._draw(ax)
+        return ax
+
+    @abstractmethod
+    def _summary(self) -> str: ...
+
+    @abstractmethod
+    def _columns(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _draw(self, ax: Axes) -> None:
+        """Draw the marks or tracks, within the axes' limits."""
+
+    def _draw_panel(self, ax: Axes) -> None:  # noqa: B027
+        """Draw the evidence behind the marks, if `_panel` names it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Marks(Result):
+    """A result that consists of instants."""
+
+    def add_to(self, textgrid: Any = None, *, replace: bool = False) -> TextGrid:
+        """A copy of `textgrid` (or a new one) with tiers of marks added. Saving it alters nothing else.
+
+        Tiers of the same names may hold corrections, so they give way only with ``replace=True``.
+        """
+        recording = self._recording
+        grid = TextGrid.empty(recording.xmin, recording.xmax) if textgrid is None else as_textgrid(textgrid)
+        check_belongs(grid, recording)
+        return self._add_tiers(grid, replace)
+
+    def to_textgrid(self, textgrid: Any = None, *, replace: bool = False) -> Any:
+        """`add_to` as a parselmouth TextGrid. To write a file, prefer `add_to`: Praat rewrites what it saves."""
+        return self.add_to(textgrid, replace=replace).to_praat()
+
+    def to_point_process(self) -> Any:
+        """The marks (for glottal instants, the closures) as a Praat PointProcess."""
+        return point_process(next(iter(self._tiers().values())), self._recording.xmin, self._recording.xmax)
+
+    def play(self, *, from_time: float | None = None, to_time: float | None = None) -> Any:
+        """A notebook player for the sound (a minute at most) with a click at each mark."""
+        from IPython.display import Audio
+
+        start, end = time_range(self._recording, from_time, to_time)
+        rate = 22050
+        x, origin = self._recording.read(rate, start=start, end=min(end, start + _LONGEST_PLAYED))
+        places = np.rint((next(iter(self._tiers().values())) - origin) * rate).astype(int)
+        x = x / (2 * abs(x).max() or 1)
+        x[places[(places >= 0) & (places < len(x))]] = 1
+        return Audio(x, rate=rate, normalize=False)
+
+    def remove(self, time: float) -> Self:
+        """A copy without the mark at `time` (to within 5 ms)."""
+        return self._edited(self._mark_at(time), None)
+
+    def move(self, time: float, to: float) -> Self:
+        """A copy with the mark at `time` (to within 5 ms) moved, no further than its neighbours."""
+        mark, marks = self._mark_at(time), self._all_marks()
+        low = marks[marks < mark].max(initial=self._recording.xmin)
+        high = marks[marks > mark].min(initial=self._recording.xmax)
+        if not low < checks.number("to", to) < high:
+            raise TvarError(
+                f"The mark at {mark:.4f} s can move between {low:.4f} and {high:.4f} s, not to {to:.4f}."
+            )
+        return self._edited(mark, float(to))
+
+    def _all_marks(self) -> Floats:
+        return np.concatenate(list(self._tiers().values()))
+
+    def _mark_at(self, time: float) -> float:
+        marks = self._all_marks()
+        distances = abs(marks - checks.number("time", time))
+        if not np.any(distances <= _NEAR):
+            nearest = f" The nearest is at {marks[distances.argmin()]:.4f} s." if len(marks) else ""
+            raise TvarError(f"There is no mark at {time:.4f} s.{nearest}")
+        return float(marks[distances.argmin()])
+
+    def _add_tiers(self, grid: TextGrid, replace: bool) -> TextGrid:
+        for name, times in self._tiers().items():
+            grid = grid.with_points(name, times[inside_grid(grid, name, times)], replace=replace)
+        return grid
+
+    @abstractmethod
+    def _tiers(self) -> dict[str, Floats]:
+        """The point tiers by name, the main one first."""
+
+    @abstractmethod
+    def _edited(self, mark: float, to: float | None) -> Self: ...
+
+
+def edit_rows(times: Floats, mark: float, to: float | None, *others: Floats) -> tuple[Floats, ...]:
+    """`times` with one mark moved or, along with its row of the other arrays, removed."""
+    if to is not None:
+        return np.where(times == mark, to, times), *others
+    return tuple(column[times != mark] for column in (times, *others))
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 change" or "2 changes"."""
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"

@@ -1,0 +1,9 @@
+"""Colours that colour-blind readers can tell apart (Okabe and Ito), named for what they show."""
+
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY = "#222222", "#888888"
+SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
+
+CLOSURE, OPENING = BLUE, VERMILION
+CHANGE, BOUNDARY = BLUE, GREEN
+FORMANT = THRESHOLD = VERMILION

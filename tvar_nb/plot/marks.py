@@ -1,0 +1,79 @@
+"""Marks, tracks and TextGrid tiers along a time axis. Only what lies within the axes' limits is drawn."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..core.arrays import Floats
+from .colours import FORMANT, GREY, INK
+
+_LETTER = 0.075  # Inches that a letter of a label needs.
+
+
+def visible(ax: Axes, times: Floats) -> slice:
+    """The part of sorted `times` that the axes show, and one more on each side."""
+    low, high = np.searchsorted(times, ax.get_xlim())
+    return slice(max(low - 1, 0), high + 1)
+
+
+def lines(ax: Axes, times: Floats, colour: str, low: float = 0, high: float = 1, **style: Any) -> None:
+    """Vertical lines, from `low` to `high` as shares of the axes' height."""
+    shown = times[visible(ax, times)]
+    heights = np.tile([low, high, np.nan], len(shown))
+    style = {"linewidth": 1.1, "solid_capstyle": "butt", **style}
+    ax.plot(np.repeat(shown, 3), heights, color=colour, transform=ax.get_xaxis_transform(), **style)
+
+
+def tracks(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats, **style: Any) -> None:
+    """Lines (frames × tracks) inside their confidence bands."""
+    part = visible(ax, times)
+    times, gap = times[part], np.full((1, values.shape[1]), np.nan)
+    for low, high in zip(lower[part].T, upper[part].T, strict=True):
+        ax.fill_between(times, low, high, color=FORMANT, alpha=0.25, linewidth=0)
+    joined = np.vstack([values[part], gap]).T.ravel()
+    ax.plot(np.tile(np.append(times, np.nan), values.shape[1]), joined, color=FORMANT, linewidth=1.2, **style)
+
+
+def tier(ax: Axes, starts: Floats, ends: Floats, labels: Sequence[str], low: float, high: float) -> None:
+    """A tier between two heights, with those labels that there is room for. Points have `starts == ends`."""
+    left, right = ax.get_xlim()
+    shown = np.flatnonzero((ends >= left) & (starts <= right))
+    points = np.array_equal(starts, ends)
+    edges = np.unique(np.r_[starts[shown], ends[shown]])
+    lines(ax, edges, GREY, low, low + (high - low) * (0.3 if points else 1), linewidth=0.8)
+    letter = _LETTER * (right - left) * ax.figure.dpi / ax.bbox.width
+    free = left
+    for k in shown:
+        start, end = max(starts[k], left), min(ends[k], right)
+        text = " ".join(labels[k].split())
+        room = 12 if points else int((end - start) / letter)
+        text = text if len(text) <= room else text[: room - 1] + "…" if room > 2 else ""
+        middle, reach = (start + end) / 2, len(text) * letter / 2
+        if text and middle - reach >= free:
+            free = middle + reach
+            style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9, "color": INK}
+            height = low + (high - low) * (0.62 if points else 0.5)
+            ax.text(
+                middle,
+                height,
+                text,
+                transform=ax.get_xaxis_transform(),
+                parse_math=False,
+                clip_on=True,
+                **style,
+            )
+
+
+def legend(ax: Axes, columns: int = 6) -> None:
+    """A legend in one row above the axes, where it hides nothing."""
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=columns,
+            frameon=False,
+            fontsize=9,
+            borderaxespad=0,
+        )
