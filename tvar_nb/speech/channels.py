@@ -15,9 +15,9 @@ RATE = 8000  # Hz; the first three formants are enough
 FRAME = 256  # samples
 SMOOTH_ORDER, FORMANT_ORDER = 2, 10
 
-# In CMU ARCTIC, TIMIT and field recordings, speech gains 1.3 dB or more from resonances and an
+# In CMU ARCTIC, TIMIT and field recordings, speech gains 1.1 dB or more from resonances and an
 # EGG at most 0.5 dB. An EGG's tilt is below 3 dB there, a sawtooth's 10 dB and white noise's 28 dB.
-LEAST_RESONANCE = 0.9  # dB
+LEAST_RESONANCE = 0.8  # dB
 MOST_EGG_TILT = 13.0  # dB
 FILTERED_EGG_GAP = 20.0  # dB of tilt below the speech; a sharp low-pass filter mimics a resonance
 FAINT = 0.1  # of the loudest speech channel's amplitude
@@ -89,13 +89,16 @@ def _profile(samples: Floats, sampling_frequency: float) -> _Profile:
     tilt = band(400, 3500) / band(60, 400)
     # The resampler's cut-off would count as a resonance, so the top of the band is levelled.
     power[:, hertz > 3600] = band(3200, 3600)[:, None] / 400
-    lags = np.fft.irfft(power[loud])
-    resonance = _prediction_error(lags, SMOOTH_ORDER) / _prediction_error(lags, FORMANT_ORDER)
+    # So would the notch that differencing cuts into white noise, hence a second look without it.
+    undone = 1 / abs(1 - 0.97 * np.exp(2j * np.pi * hertz / RATE)) ** 2
+    resonance = np.minimum(_resonance(power[loud]), _resonance(power[loud] * undone))
     return _Profile(peak * np.sqrt(voice), *(10 * np.log10(np.median(r)) for r in (tilt[loud], resonance)))
 
 
-def _prediction_error(lags: Floats, order: int) -> Floats:
-    """The share of each frame's energy that linear prediction leaves, from frames × autocorrelations."""
-    index = np.arange(order + 1)
-    matrices = (lags[:, : order + 1] / lags[:, :1])[:, abs(index[:, None] - index)]
-    return 1 / np.linalg.inv(matrices + 1e-6 * np.eye(order + 1))[:, 0, 0]
+def _resonance(power: Floats) -> Floats:
+    """For each spectrum, the error of smooth linear prediction over that of prediction with formants."""
+    index = np.arange(FORMANT_ORDER + 1)
+    lags = np.fft.irfft(power)[:, : len(index)]
+    matrices = (lags / lags[:, :1])[:, abs(index[:, None] - index)] + 1e-6 * np.eye(len(index))
+    errors = np.linalg.cholesky(matrices).diagonal(axis1=1, axis2=2) ** 2  # one for each order
+    return errors[:, SMOOTH_ORDER] / errors[:, FORMANT_ORDER]
