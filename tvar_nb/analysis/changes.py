@@ -157,6 +157,7 @@ def _check_window(window: int, p: int, q: int, rate: float) -> None:
         )
     if 2 * window < chi2_length(p, q):
         warn_once(
-            f"With p = {p} and q = {q} in this band, tests on less than {1000 * chi2_length(p, q) / rate:.0f} ms "
-            "can give more false alarms than promised. A longer window_length avoids them."
+            f"With p = {p} and q = {q} in this band, tests on less than "
+            f"{1000 * chi2_length(p, q) / rate:.0f} ms can give more false alarms than promised. "
+            "A longer window_length avoids them."
         )

@@ -113,7 +113,7 @@ class Marks(Result):
         return self._add_tiers(grid, replace)
 
     def to_textgrid(self, textgrid: Any = None, *, replace: bool = False) -> Any:
-        """`add_to` as a parselmouth TextGrid. To write a file, prefer `add_to`: Praat rewrites what it saves."""
+        """`add_to` as a parselmouth TextGrid. To save, prefer `add_to`: Praat changes a file's layout."""
         return self.add_to(textgrid, replace=replace).to_praat()
 
     def to_point_process(self) -> Any:

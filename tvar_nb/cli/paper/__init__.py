@@ -1,0 +1,1 @@
+"""The figures and tables of Rudoy, Quatieri and Wolfe, redrawn."""
