@@ -29,3 +29,4 @@ from .praat.textgrid import TextGrid as TextGrid
 from .praat.textgrid import read_textgrid as read_textgrid
 from .speech.scoring import score_boundaries as score_boundaries
 from .speech.scoring import score_instants as score_instants
+from .cli.run import annotate as annotate

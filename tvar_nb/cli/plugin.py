@@ -1,0 +1,45 @@
+"""The command ``tvar-nb plugin``."""
+
+from pathlib import Path
+
+import click
+
+_folder = click.option(
+    "--folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Praat's preferences folder, if it is not in the usual place.",
+)
+
+
+@click.group(short_help="Put a button for tvar-nb into Praat.")
+def plugin() -> None:
+    """Put a button for tvar-nb into Praat, or take it out."""
+
+
+@plugin.command()
+@_folder
+def install(folder: Path | None) -> None:
+    """Add the button. Do this again after moving or upgrading tvar-nb."""
+    from ..praat import plugin
+
+    for place in plugin.install(folder):
+        click.echo(f"Installed {place}")
+    click.echo('Restart Praat, select a Sound, and press "Annotate with tvar-nb...".')
+
+
+@plugin.command()
+@_folder
+def uninstall(folder: Path | None) -> None:
+    """Remove the button."""
+    from ..praat import plugin
+
+    click.echo("\n".join(f"Removed {place}" for place in plugin.uninstall(folder)) or "No plugin was found.")
+
+
+@plugin.command(hidden=True)
+@click.argument("stem")
+def run(stem: str) -> None:
+    """Answer the button. The files that Praat has written start with STEM."""
+    from .plugin_request import answer
+
+    answer(stem)
