@@ -1,0 +1,78 @@
+"""From the chosen poles, with their gaps and outliers, to continuous tracks with standard errors.
+
+Frequencies are those of the standard speaker, and time is counted in frames.
+"""
+
+import numpy as np
+
+from ...core.arrays import Floats
+from .labelling import NEUTRAL
+from .poles import Poles
+
+# How far a pole may lie from the formant.
+ERROR_SCALE = 2.0  # times its standard error under a white source
+WIDTH_ERROR = 0.2  # times its bandwidth
+OUTLIER = 150.0  # Hz from a first track at which a pole's weight is halved
+SECOND = 0.8  # the weight of the smaller model's poles
+LEVER = 6.0  # the weight of a pole's slope, in Hz a frame, beside that of its frequency
+MAX_SLOPE = 200.0  # Hz a frame: twice as fast as a tongue moves a formant
+
+# How formants move.
+AGILITY = 40.0  # Hz a frame: the standard deviation of a slope's change from frame to frame
+MEMORY = 0.7  # the share of a slope that lasts to the next frame
+PULL = 1e-7  # the weight of the neutral tube, which holds a track where there are no poles
+
+BANDWIDTH_SPREAD = 1.5  # frames over which bandwidths are averaged
+
+
+def join(chosen: Poles, witnesses: Poles, trust: Floats) -> Floats:
+    """Frequencies, bandwidths, standard errors and slopes: 4 × frames × formants.
+
+    A first pass through the `chosen` poles shows which of them are outliers, and which of the
+    `witnesses`, the poles of a smaller model, measure the same formants. A second pass uses both.
+    """
+    weights = _weights(chosen, trust)
+    rough = _smooth([chosen], [weights])[0]
+    apart = abs(witnesses.frequencies[:, None] - rough[:, :, None])
+    apart += WIDTH_ERROR * witnesses.bandwidths[:, None]
+    second = witnesses.pick(_known(apart, np.inf).argmin(axis=2))
+    near = [_known(1 / (1 + ((poles.frequencies - rough) / OUTLIER) ** 2)) for poles in (chosen, second)]
+    weights *= near[0]
+    frequencies, slopes, variances = _smooth(
+        [chosen, second], [weights, SECOND * _weights(second, trust) * near[1] ** 2]
+    )
+    bandwidths = np.exp(
+        _average(np.log(_known(chosen.bandwidths, 1000) + 1), weights + PULL, BANDWIDTH_SPREAD)
+    )
+    return np.array([frequencies, bandwidths, np.sqrt(variances), slopes])
+
+
+def _known(values: Floats, otherwise: float = 0.0) -> Floats:
+    return np.where(np.isnan(values), otherwise, values)
+
+
+def _average(values: Floats, weights: Floats, spread: float) -> Floats:
+    """Weighted running means under a Gaussian window."""
+    from scipy.ndimage import gaussian_filter1d
+
+    top, bottom = gaussian_filter1d([weights * values, weights], spread, axis=1)
+    return top / bottom
+
+
+def _weights(poles: Poles, trust: Floats) -> Floats:
+    """Inverse variances, 0 where there is no pole."""
+    variances = (ERROR_SCALE * poles.errors) ** 2 + (WIDTH_ERROR * poles.bandwidths) ** 2 + 1
+    return _known(trust[:, None] / variances)
+
+
+def _smooth(sources: list[Poles], weights: list[Floats]) -> Floats:
+    """Frequencies, slopes and variances from the weighted mean of several sets of poles."""
+    from .path_kernels import smooth
+
+    total, frequencies, slopes = PULL, PULL * NEUTRAL, 0.0
+    for poles, weight in zip(sources, weights, strict=True):
+        total = total + weight
+        frequencies = frequencies + weight * _known(poles.frequencies)
+        slopes = slopes + weight * _known(poles.slopes).clip(-MAX_SLOPE, MAX_SLOPE)
+    # The sources saw the same samples, so their weights are averaged and not added.
+    return smooth(frequencies / total, total / len(sources), slopes / total, AGILITY**2, MEMORY, LEVER)

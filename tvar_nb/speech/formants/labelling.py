@@ -1,0 +1,73 @@
+"""Which pole is which formant.
+
+Frequencies here are those of a speaker with a ceiling of 5000 Hz; the tracker scales others to it.
+"""
+
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from .poles import Poles
+
+NEUTRAL = np.array([510.0, 1530.0, 2500.0, 3500.0])  # Hz: F1 to F4 of a plain tube
+RANGES = np.array([0.55, 0.4, 0.22, 0.18])  # standard deviations of their logarithms in speech
+
+# Costs are for one loud frame, on the scale of a negative log probability.
+WIDE = 400.0  # Hz: taking a pole costs the logarithm of its bandwidth over this, at 0 Hz
+WIDE_RISE = 0.15  # its rise with frequency
+NARROW = 0.1  # the share of it below which a narrower pole gains little
+PASSED_OVER = 5.0  # for a sharp pole below F4 that is not taken
+SHARP = 200.0  # Hz: the bandwidth at which that cost is halved, at 0 Hz
+SHARP_RISE = 0.05  # its rise with frequency
+UNSEEN = 2.0  # for taking a pole that the smaller model lacks; passing over one costs half as much
+NEAR = 200.0  # Hz from the smaller model's nearest pole at which a pole counts as half seen
+ABSENT = 5.0  # for a formant without a pole
+JUMP = 55.0  # for each factor e by which a formant's frequency, plus KNEE, leaves its course
+KNEE = 500.0  # Hz: moves are weighed in hertz below this and in octaves above it
+LONGEST_JUMP = 0.6  # longer ones cost no more
+GAP = np.array([0.15, 0.03])  # the jumps that it equals to enter or leave a gap, and to stay in one
+
+
+@cache
+def _labellings(poles: int) -> Ints:
+    """Every way to give rising poles to some of the formants. The number `poles` stands for none."""
+    rows = []
+    for present in range(len(NEUTRAL) + 1):
+        for formants in combinations(range(len(NEUTRAL)), present):
+            for chosen in combinations(range(poles), present):
+                rows.append(np.full(len(NEUTRAL), poles))
+                rows[-1][list(formants)] = chosen
+    return np.array(rows[::-1])
+
+
+def label(poles: Poles, witnesses: Poles, trust: Floats) -> Poles:
+    """The poles that are F1 to F4, frames × 4, NaN where a formant has none.
+
+    `witnesses` are the poles of a smaller model, which has none to spare for a strong harmonic or a
+    nasal resonance. `trust`, from 0 to 1, says how much each frame counts.
+    """
+    from .path_kernels import best_path
+
+    frequencies, bandwidths = poles.frequencies, poles.bandwidths
+    frames, count = frequencies.shape
+    passing = np.nan_to_num(PASSED_OVER / (1 + (bandwidths / (SHARP + SHARP_RISE * frequencies)) ** 2))
+    apart = np.fmin.reduce(abs(frequencies - witnesses.frequencies.T[:, :, None]), axis=0)
+    unseen = np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
+    passing *= 1 - unseen / 2
+    taking = UNSEEN * unseen + np.log(bandwidths / (WIDE + WIDE_RISE * frequencies) + NARROW)
+    distance = (np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]
+
+    # F4 pays for passing over every pole up to its own, and each pole that is taken is refunded.
+    costs = np.full((frames, len(NEUTRAL), count + 1), ABSENT)
+    costs[:, :, :count] = distance**2 / 2 + (taking - passing)[:, None]
+    costs[:, -1, :count] += np.cumsum(passing, axis=1)
+    costs[:, -1, count] += (passing * (frequencies < NEUTRAL[-1])).sum(axis=1)
+    costs *= trust[:, None, None]
+    costs[np.isnan(costs)] = np.inf
+
+    place, half_step = np.log(frequencies + KNEE), poles.slopes / (frequencies + KNEE) / 2
+    ends, starts = np.nan_to_num(place + half_step), np.nan_to_num(place - half_step)
+    ties = JUMP * np.minimum(trust, np.r_[0, trust[:-1]])
+    return poles.pick(best_path(_labellings(count), costs, GAP, ends, starts, ties, LONGEST_JUMP))

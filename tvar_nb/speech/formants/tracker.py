@@ -1,0 +1,88 @@
+"""Continuous formant tracks: TVAR fits, a choice among their poles, and a smoother."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import checks
+from ...core.arrays import Floats
+from ...core.blocks import map_blocks, spans
+from .joining import join
+from .labelling import NEUTRAL, label
+from .poles import fit_frames, margin
+
+FRAME_STEP = 0.005  # seconds between fits, whatever the step of the result
+STANDARD_CEILING = 5000.0  # Hz: every speaker is scaled to this one, so one set of constants serves
+ORDERS = (12, 10)  # five formants with a spare pair of poles, and without
+BLOCK = 8000  # frames
+OVERLAP = 400  # frames: more than the labelling and the smoother remember
+
+LOUDNESS_REACH = 100  # frames on either side among which a frame's loudness is judged
+TRUST = 0.3  # a frame counts as this power of its share of the greatest power nearby
+
+
+class Tracks(NamedTuple):
+    """F1 to F4 as frames × 4 arrays. They are NaN only where there is nothing to measure."""
+
+    times: Floats
+    """Evenly spaced seconds from sample 0."""
+    frequencies: Floats
+    """Hz."""
+    bandwidths: Floats
+    """Hz."""
+    errors: Floats
+    """Standard errors of the frequencies, in Hz."""
+    slopes: Floats
+    """Hz a second."""
+    intensity: Floats
+    """The power in each frame: the variance of the samples under its window."""
+
+
+def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
+    """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds."""
+    rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
+    time_step = checks.positive("time_step", time_step)
+    hop = round(FRAME_STEP * rate)
+    times = np.arange(int(max(len(x) - 1, 0) / rate / time_step + 1e-9) + 1) * time_step
+    values, intensity = np.empty((4, len(times), len(NEUTRAL))), np.empty(len(times))
+    places = times * (rate / hop)
+    frames = int(places[-1]) + 2
+
+    def fill(span: tuple[int, int]) -> None:
+        first, last = max(span[0] - OVERLAP, 0), min(span[1] + OVERLAP, frames)
+        tracks, power = _track_frames(x, first, last, hop, ORDERS, ceiling)
+        own = slice(*np.searchsorted(places, span))
+        before = places[own].astype(int)
+        share = places[own] - before
+        before -= first
+        intensity[own] = power[before] + share * (power[before + 1] - power[before])
+        values[:, own] = tracks[:, before] + share[:, None] * (tracks[:, before + 1] - tracks[:, before])
+        values[:, own][:, intensity[own] == 0] = np.nan
+
+    map_blocks(fill, spans(frames, BLOCK), "Tracking formants")
+    frequencies, bandwidths, errors, slopes = values
+    slopes *= rate / hop
+    return Tracks(times, frequencies, bandwidths, errors, slopes, intensity)
+
+
+def _track_frames(
+    x: Floats, first: int, last: int, hop: int, orders: tuple[int, int], ceiling: float
+) -> tuple[Floats, Floats]:
+    """What `join` gives, in the speaker's own hertz, and the power, for frames `first` up to `last`."""
+    from scipy.ndimage import maximum_filter1d
+
+    lead = margin(hop, max(orders))
+    piece, peak = excerpt(x, first * hop - lead, (last - 1) * hop + lead + hop)
+    (poles, witnesses), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, orders)
+    loudest = maximum_filter1d(power, 2 * LOUDNESS_REACH + 1) + 1e-100
+    trust = (power / loudest + 1e-9) ** TRUST
+    tracks = join(label(poles, witnesses, trust), witnesses, trust)
+    return tracks * (ceiling / STANDARD_CEILING), power * peak**2
+
+
+def excerpt(x: Floats, start: int, stop: int) -> tuple[Floats, float]:
+    """x[start:stop] over its peak, and that peak. The first and last samples go on beyond the ends."""
+    inside = x[max(min(start, len(x) - 1), 0) : stop] if len(x) else np.zeros(1)
+    peak = float(abs(inside).max()) or 1.0
+    before = max(-start, 0)
+    return np.pad(inside.astype(float) / peak, (before, stop - start - before - len(inside)), "edge"), peak
