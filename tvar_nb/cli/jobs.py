@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from .. import __version__
+from ..core.calibration import warn_once
 from ..errors import TvarError
 from ..praat.files import back_up, existing_file, replacing
 from ..praat.recording import open_recording
@@ -66,6 +67,7 @@ def _resume_or_run(job: Job) -> Outcome:
     with TemporaryDirectory(prefix="tvar-nb-") as scratch, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
+        warn_once.cache_clear()  # A receipt must not depend on what this process did before.
         recording = open_recording(job.sound, channel=job.settings.channel)
         untouched = job.textgrid in old_files and inputs["textgrid"] == old_files[job.textgrid]
         draft = make_draft(job, recording, Path(scratch), replace_tiers=job.replace or untouched)
