@@ -7,6 +7,7 @@ import numpy as np
 from ...core import checks
 from ...core.arrays import Floats
 from ...core.blocks import map_blocks, spans
+from ..excerpts import excerpt
 from .joining import join
 from .labelling import NEUTRAL, label
 from .poles import fit_frames, margin
@@ -78,11 +79,3 @@ def _track_frames(
     trust = (power / loudest + 1e-9) ** TRUST
     tracks = join(label(poles, witnesses, trust), witnesses, trust)
     return tracks * (ceiling / STANDARD_CEILING), power * peak**2
-
-
-def excerpt(x: Floats, start: int, stop: int) -> tuple[Floats, float]:
-    """x[start:stop] over its peak, and that peak. The first and last samples go on beyond the ends."""
-    inside = x[max(min(start, len(x) - 1), 0) : stop] if len(x) else np.zeros(1)
-    peak = float(abs(inside).max()) or 1.0
-    before = max(-start, 0)
-    return np.pad(inside.astype(float) / peak, (before, stop - start - before - len(inside)), "edge"), peak
