@@ -37,7 +37,7 @@ VALLEY = 40  # frames on either side of a peak in which its valleys are sought
 PROMINENCE = 0.2  # strength is a geometric mean: this share for the rise over the valleys, the rest height
 TRIM = 160  # samples left out at either end of the recording, where resampling may have left a click
 
-BEST_THRESHOLD = 0.68
+BEST_THRESHOLD = 0.7
 THRESHOLD_RANGE = 3.0  # the ends of the sensitivity scale multiply and divide the threshold by this
 
 BLOCK = 600 * CELL  # frames

@@ -42,8 +42,10 @@ def choose_ceiling(x: Floats, rate: float) -> float:
     for _ in range(2):
         tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling)
         loud = tracks.intensity > LOUD * np.percentile(tracks.intensity, 90)
-        upper = tracks.frequencies[loud, 2:] / NEUTRAL[2:]
-        measured = STANDARD_CEILING * np.median(upper, axis=0).prod() ** (GROWTH / 2)
+        upper = np.median(tracks.frequencies[loud, 2:], axis=0) / NEUTRAL[2:] if loud.any() else [np.nan]
+        if np.isnan(upper).any():  # The recording's band is too narrow to show the tract's length.
+            break
+        measured = STANDARD_CEILING * np.prod(upper) ** (GROWTH / 2)
         seconds = loud.sum() * tracks.times[1]
         ceiling = np.clip(guess * (measured / guess) ** (seconds / (seconds + EVIDENCE)), LOWEST, HIGHEST)
     return float(ROUNDING * round(ceiling / ROUNDING))

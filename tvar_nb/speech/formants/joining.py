@@ -22,6 +22,9 @@ AGILITY = 40.0  # Hz a frame: the standard deviation of a slope's change from fr
 MEMORY = 0.7  # the share of a slope that lasts to the next frame
 PULL = 1e-7  # the weight of the neutral tube, which holds a track where there are no poles
 
+LIMITS = (50.0, 4950.0)  # Hz: Praat's too
+CALIBRATION = 1.2  # makes 95 % bands of the smoother's errors on synthetic running speech
+NO_BANDWIDTH = 1000.0  # Hz: what a formant gets where it has no poles
 BANDWIDTH_SPREAD = 1.5  # frames over which bandwidths are averaged
 
 
@@ -42,9 +45,12 @@ def join(chosen: Poles, witnesses: Poles, trust: Floats) -> Floats:
         [chosen, second], [weights, SECOND * _weights(second, trust) * near[1] ** 2]
     )
     bandwidths = np.exp(
-        _average(np.log(_known(chosen.bandwidths, 1000) + 1), weights + PULL, BANDWIDTH_SPREAD)
+        _average(np.log(_known(chosen.bandwidths, NO_BANDWIDTH) + 1), weights + PULL, BANDWIDTH_SPREAD)
     )
-    return np.array([frequencies, bandwidths, np.sqrt(variances), slopes])
+    tracks = np.array([frequencies.clip(*LIMITS), bandwidths, CALIBRATION * np.sqrt(variances), slopes])
+    crossed = (np.diff(frequencies) < 0).any(axis=1)  # Rare, and only where a track has no poles.
+    tracks[:, crossed] = np.take_along_axis(tracks[:, crossed], frequencies[None, crossed].argsort(), axis=2)
+    return tracks
 
 
 def _known(values: Floats, otherwise: float = 0.0) -> Floats:
@@ -69,10 +75,11 @@ def _smooth(sources: list[Poles], weights: list[Floats]) -> Floats:
     """Frequencies, slopes and variances from the weighted mean of several sets of poles."""
     from .path_kernels import smooth
 
-    total, frequencies, slopes = PULL, PULL * NEUTRAL, 0.0
+    total, slopes = np.full_like(weights[0], PULL), np.zeros_like(weights[0])
+    frequencies = total * NEUTRAL
     for poles, weight in zip(sources, weights, strict=True):
-        total = total + weight
-        frequencies = frequencies + weight * _known(poles.frequencies)
-        slopes = slopes + weight * _known(poles.slopes).clip(-MAX_SLOPE, MAX_SLOPE)
+        total += weight
+        frequencies += weight * _known(poles.frequencies)
+        slopes += weight * _known(poles.slopes).clip(-MAX_SLOPE, MAX_SLOPE)
     # The sources saw the same samples, so their weights are averaged and not added.
     return smooth(frequencies / total, total / len(sources), slopes / total, AGILITY**2, MEMORY, LEVER)

@@ -39,7 +39,7 @@ def _labellings(poles: int) -> Ints:
             for chosen in combinations(range(poles), present):
                 rows.append(np.full(len(NEUTRAL), poles))
                 rows[-1][list(formants)] = chosen
-    return np.array(rows[::-1])
+    return np.array(rows[::-1], np.uint8)
 
 
 def label(poles: Poles, witnesses: Poles, trust: Floats) -> Poles:

@@ -5,6 +5,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.jit import kernel
 
+FORMANTS = 4  # a constant, so that the loops over them are unrolled
 BEAM = 12  # labellings kept in each frame
 
 
@@ -18,10 +19,10 @@ def best_path(
     for none. `costs` (frames × formants × poles + 1) prices each pairing. Going from a pole
     of one frame to a pole of the next costs `ties` times the distance, up to `cap`, from where the
     first `ends` to where the second `starts`. `absence` stands for that distance at the edge of a
-    gap and inside one.
+    gap and inside one. The first tie must be 0.
     """
-    frames, formants, choices = costs.shape
-    kept = np.zeros((frames, BEAM), np.int16)
+    frames, _, choices = costs.shape
+    kept = np.zeros((frames, BEAM), np.uint16)
     back = np.zeros((frames, BEAM), np.int8)
     local, totals, before = np.empty(BEAM), np.zeros(BEAM), np.zeros(BEAM)
     jumps = np.empty((choices, choices))
@@ -30,7 +31,7 @@ def best_path(
         previous, count = count, 0
         for option in range(len(labellings)):
             cost = 0.0
-            for k in range(formants):
+            for k in range(FORMANTS):
                 cost += costs[frame, k, labellings[option, k]]
             if cost < np.inf and (count < BEAM or cost < local[BEAM - 1]):
                 place = min(count, BEAM - 1)
@@ -51,7 +52,7 @@ def best_path(
             best = np.inf
             for j in range(previous):
                 cost = before[j]
-                for k in range(formants if frame else 0):
+                for k in range(FORMANTS):
                     cost += jumps[labellings[kept[frame, i], k], labellings[kept[last, j], k]]
                 if cost < best:
                     best, back[frame, i] = cost, j
@@ -59,12 +60,12 @@ def best_path(
             least = min(least, totals[i])
         for i in range(count):
             before[i] = totals[i] - least
-    path = np.empty((frames, formants), np.int64)
+    path = np.empty((frames, FORMANTS), np.int64)
     place = 0
     while before[place] > 0:
         place += 1
     for frame in range(frames - 1, -1, -1):
-        for k in range(formants):
+        for k in range(FORMANTS):
             path[frame, k] = labellings[kept[frame, place], k]
         place = back[frame, place]
     return path

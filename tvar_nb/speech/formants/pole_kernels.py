@@ -5,6 +5,8 @@ import numpy as np
 from ...core.arrays import Complexes, Floats
 from ...core.jit import kernel
 
+_NEXT_FORMANT = 0.85 + 0.5j  # turns a pole to about where the next one lies
+
 
 @kernel
 def lag_products(x: Floats, weights: Floats, hop: int, order: int) -> Floats:
@@ -66,9 +68,8 @@ def _cholesky(matrix: Floats) -> None:
 
 
 @kernel
-def _root(polynomial: Floats, degree: int) -> complex:
-    """One root of a monic polynomial, by Laguerre's method from a point inside the unit circle."""
-    z = 0.1 + 0.6j
+def _root(polynomial: Floats, degree: int, z: complex) -> complex:
+    """One root of a monic polynomial, by Laguerre's method from `z`."""
     for turn in range(1, 60):
         value, first, second = 1 + 0j, 0j, 0j
         for k in range(1, degree + 1):
@@ -86,7 +87,7 @@ def _root(polynomial: Floats, degree: int) -> complex:
             break
         step = value * divisor.conjugate() * (degree / size)
         z -= step * (0.4 if turn % 8 == 0 else 1.0)  # A short step now and then breaks a cycle.
-        if step.real**2 + step.imag**2 < 1e-10:
+        if step.real**2 + step.imag**2 < 1e-8:  # The next step would be about the cube of this one.
             break
     return z
 
@@ -94,9 +95,10 @@ def _root(polynomial: Floats, degree: int) -> complex:
 @kernel
 def _upper_roots(polynomial: Floats, roots: Complexes) -> int:
     """Put the roots above the real axis in `roots`, by angle, and count them. Spoils `polynomial`."""
-    degree, count = len(polynomial) - 1, 0
+    degree, count, guess = len(polynomial) - 1, 0, 0.9 + 0.3j
     while degree > 1:
-        z = _root(polynomial, degree)
+        z = _root(polynomial, degree, guess)
+        guess = complex(z.real, abs(z.imag)) * _NEXT_FORMANT
         if abs(z.imag) < 1e-6:
             degree -= 1
             for k in range(1, degree + 1):
@@ -154,22 +156,22 @@ def fit_poles(products: Floats, tapers: Floats, p: int, floor: float) -> Floats:
     solution, polynomial, gradient = np.empty(2 * p), np.empty(p + 1), np.empty(p)
     roots = np.empty(p // 2, np.complex128)
     for frame in range(poles.shape[1]):
-        for m in range(3):
+        for k in range(moments.shape[1]):
+            moments[0, k] = moments[1, k] = moments[2, k] = 0.0
+        for cell in range(tapers.shape[1]):
+            a, b, c, row = tapers[0, cell], tapers[1, cell], tapers[2, cell], products[frame + cell]
             for k in range(moments.shape[1]):
-                moments[m, k] = 0.0
-            for cell in range(tapers.shape[1]):
-                taper, row = tapers[m, cell], products[frame + cell]
-                for k in range(moments.shape[1]):
-                    moments[m, k] += taper * row[k]
+                moments[0, k] += a * row[k]
+                moments[1, k] += b * row[k]
+                moments[2, k] += c * row[k]
         if moments[0, 0] <= 0:
             continue
         _normal_equations(moments, floor, matrix)
         _cholesky(matrix)
         for i in range(2 * p - 1, -1, -1):
-            total = matrix[2 * p, i]
-            for k in range(i + 1, 2 * p):
-                total -= matrix[k, i] * solution[k]
-            solution[i] = total / matrix[i, i]
+            value = solution[i] = matrix[2 * p, i] / matrix[i, i]
+            for k in range(i):
+                matrix[2 * p, k] -= value * matrix[i, k]
         polynomial[0] = 1.0
         for k in range(p):
             polynomial[k + 1] = -solution[p + k]

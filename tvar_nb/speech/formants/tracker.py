@@ -8,6 +8,7 @@ from ...core import checks
 from ...core.arrays import Floats
 from ...core.blocks import map_blocks, spans
 from ..excerpts import excerpt
+from .band import filled_share
 from .joining import join
 from .labelling import NEUTRAL, label
 from .poles import fit_frames, margin
@@ -17,13 +18,14 @@ STANDARD_CEILING = 5000.0  # Hz: every speaker is scaled to this one, so one set
 ORDERS = (12, 10)  # five formants with a spare pair of poles, and without
 BLOCK = 8000  # frames
 OVERLAP = 400  # frames: more than the labelling and the smoother remember
+HEADROOM = 1.03  # a formant is measured if the recording's band reaches this times its usual frequency
 
 LOUDNESS_REACH = 100  # frames on either side among which a frame's loudness is judged
 TRUST = 0.3  # a frame counts as this power of its share of the greatest power nearby
 
 
 class Tracks(NamedTuple):
-    """F1 to F4 as frames × 4 arrays. They are NaN only where there is nothing to measure."""
+    """F1 to F4 as frames × 4 arrays. They are NaN in digital silence and above the recording's band."""
 
     times: Floats
     """Evenly spaced seconds from sample 0."""
@@ -51,7 +53,7 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
 
     def fill(span: tuple[int, int]) -> None:
         first, last = max(span[0] - OVERLAP, 0), min(span[1] + OVERLAP, frames)
-        tracks, power = _track_frames(x, first, last, hop, ORDERS, ceiling)
+        tracks, power = _track_frames(x, first, last, hop, ceiling)
         own = slice(*np.searchsorted(places, span))
         before = places[own].astype(int)
         share = places[own] - before
@@ -61,21 +63,21 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
         values[:, own][:, intensity[own] == 0] = np.nan
 
     map_blocks(fill, spans(frames, BLOCK), "Tracking formants")
+    values[:, :, filled_share(x) * STANDARD_CEILING < HEADROOM * NEUTRAL] = np.nan
     frequencies, bandwidths, errors, slopes = values
     slopes *= rate / hop
     return Tracks(times, frequencies, bandwidths, errors, slopes, intensity)
 
 
-def _track_frames(
-    x: Floats, first: int, last: int, hop: int, orders: tuple[int, int], ceiling: float
-) -> tuple[Floats, Floats]:
+def _track_frames(x: Floats, first: int, last: int, hop: int, ceiling: float) -> tuple[Floats, Floats]:
     """What `join` gives, in the speaker's own hertz, and the power, for frames `first` up to `last`."""
     from scipy.ndimage import maximum_filter1d
 
-    lead = margin(hop, max(orders))
+    lead = margin(hop, max(ORDERS))
     piece, peak = excerpt(x, first * hop - lead, (last - 1) * hop + lead + hop)
-    (poles, witnesses), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, orders)
+    (poles, witnesses), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
     loudest = maximum_filter1d(power, 2 * LOUDNESS_REACH + 1) + 1e-100
     trust = (power / loudest + 1e-9) ** TRUST
-    tracks = join(label(poles, witnesses, trust), witnesses, trust)
+    # A weak frame may still help to keep a label, but should hardly bend a track.
+    tracks = join(label(poles, witnesses, trust), witnesses, trust**2)
     return tracks * (ceiling / STANDARD_CEILING), power * peak**2
