@@ -12,7 +12,7 @@ from ..core.arrays import Floats
 from ..core.blocks import map_blocks, spans
 from ..errors import TvarError
 from .glottal.detector import BLOCK, Cycles, period_range, periods_of
-from .glottal.features import RATE, features, padded
+from .glottal.features import CHANNELS, RATE, features, padded
 
 __all__ = ["RATE", "egg_cycles"]
 
@@ -42,7 +42,7 @@ def egg_cycles(
     shortest, longest = period_range(pitch_floor, pitch_ceiling)
     if speech is not None and len(speech) != len(egg):
         raise TvarError(
-            f"The EGG has {len(egg)} samples and the speech {len(speech)}. Pass two channels of one recording."
+            f"The EGG has {len(egg)} samples and the speech {len(speech)}. Pass channels of one recording."
         )
     blocks = spans(len(egg), BLOCK)
     if not blocks:
@@ -50,7 +50,7 @@ def egg_cycles(
     polarity, least = _calibrate(np.hstack(map_blocks(partial(_frame_slopes, egg), blocks, "EGG level")))
     find = partial(_marks, egg, polarity, least, shortest * RATE, longest * RATE)
     closures, openings, confidence = np.hstack(map_blocks(find, blocks, "EGG cycles"))
-    delay = 0.0 if speech is None else _delay(speech, closures)
+    delay = 0.0 if speech is None else microphone_delay(speech, closures)
     closures, openings = (closures + delay) / RATE, (openings + delay) / RATE
     inside = (closures >= 0) & (closures <= (len(egg) - 1) / RATE)
     periods = periods_of(closures[inside], longest)
@@ -124,15 +124,15 @@ def _vertex(values: Floats, peaks: Floats) -> Floats:
     return peaks + np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300), -0.5, 0.5)
 
 
-def _delay(speech: Floats, closures: Floats) -> float:
-    """The lag, in samples, at which the speech's prediction residual is strongest after the closures."""
+def microphone_delay(speech: Floats, closures: Floats) -> float:
+    """The lag at which the speech's prediction residual peaks after the closures; both in samples."""
 
     def strength(span: tuple[int, int]) -> Floats:
-        residual = features(padded(speech, span[0] - MARGIN, span[1] + MARGIN))[0][2]
+        residual = features(padded(speech, span[0] - MARGIN, span[1] + MARGIN))[CHANNELS.index("residual")]
         inside = closures[(closures >= span[0]) & (closures < span[1])] - span[0] + MARGIN
-        return np.square(residual[np.rint(inside).astype(int)[:, None] + DELAYS], dtype=float).sum(axis=0)
+        return residual[np.rint(inside).astype(int)[:, None] + DELAYS].sum(axis=0, dtype=float)
 
-    profile = np.sum(map_blocks(strength, spans(len(speech), BLOCK), "EGG delay"), axis=0)
+    profile = abs(np.sum(map_blocks(strength, spans(len(speech), BLOCK), "EGG delay"), axis=0))
     if not profile.any():
         return 0.0
     return float(DELAYS[0] + _vertex(profile, 1 + profile[1:-1].argmax(keepdims=True))[0])

@@ -14,12 +14,14 @@ from ...core.arrays import Floats, Ints
 from ...core.blocks import map_blocks, spans
 from ...errors import TvarError
 from . import network
-from .features import HOP, RATE, REACH, features, padded
+from .features import CHANNELS, HOP, RATE, REACH, features, padded
 
 __all__ = ["RATE", "Cycles", "find_cycles"]
 
 BLOCK = 30 * RATE  # samples; a multiple of HOP
 MARGIN = -(-(REACH + network.CONTEXT) // HOP) * HOP + HOP
+OVERLAP = 2 * network.STRIDE  # samples of bumps past each cut, so that a peak on it is seen whole
+PULL = 0.7  # how strongly a mark is drawn to a peak of the residual
 SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
 
 # Costs of linking, in the natural logarithm of a candidate's chance.
@@ -91,23 +93,23 @@ def gather(x: Floats, weights: network.Weights) -> Evidence:
 
 
 def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Evidence:
-    from .linking import APART, candidates
+    from .linking import APART, EDGE, candidates
 
     start, stop = span
-    overlap = 2 * network.STRIDE  # at least APART + 1, so that a peak on the cut is seen whole
-    heard = overlap + network.CONTEXT
+    heard = OVERLAP + network.CONTEXT
     first = max(start - MARGIN, -HOP * (heard // HOP + 1))
-    rows, _ = features(padded(x, first, min(stop + MARGIN, len(x) + heard + network.STRIDE)))
+    rows = features(padded(x, first, min(stop + MARGIN, len(x) + heard + network.STRIDE)))
     length = stop - start + (start - stop) % network.STRIDE
-    bumps, closed = network.listen(rows[:, start - first - heard :][:, : length + 2 * heard], weights)
+    rows = rows[:, start - first - heard :][:, : length + 2 * heard]
+    bumps, closed = network.listen(rows, weights)
+
+    searched = slice(OVERLAP - EDGE, OVERLAP + stop - start + EDGE)
+    residual = rows[CHANNELS.index("residual"), network.CONTEXT :]
     found = np.empty((len(bumps) // APART + 1, 3))
-    edge = overlap - APART - 1
-    count = candidates(
-        bumps[edge : overlap + stop - start + APART + 1], np.sqrt(2 * np.pi) * network.BUMP, found
-    )
+    count = candidates(bumps[searched], residual[searched], np.sqrt(2 * np.pi) * network.BUMP, PULL, found)
     positions, chances, confidence = found[:count].T.copy()
-    closed = closed[overlap // network.PHASE_STEP : -overlap // network.PHASE_STEP]
-    positions = np.clip(positions + (start - APART - 1), 0, len(x) - 1)
+    positions = np.clip(positions + (start - EDGE), 0, len(x) - 1)
+    closed = closed[OVERLAP // network.PHASE_STEP : -OVERLAP // network.PHASE_STEP]
     return Evidence(positions, chances, confidence, np.rint(FULL * closed).astype(np.uint8))
 
 

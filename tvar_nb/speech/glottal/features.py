@@ -20,8 +20,8 @@ def padded(x: Floats, start: int, stop: int) -> Floats:
     return np.pad(x[max(start, 0) : stop], (max(-start, 0), max(stop - len(x), 0)), mode="edge")
 
 
-def features(x: Floats) -> tuple[Floats, Floats]:
-    """The CHANNELS of `x`, as float32 rows of its length, and its polarity (1 or -1) every HOP samples.
+def features(x: Floats) -> Floats:
+    """The CHANNELS of `x`, as float32 rows of its length.
 
     The source is the speech with the vocal tract filtered out, an estimate of the glottal flow's
     derivative; the residual is the source, whitened. These and the waveform have about unit power
@@ -47,7 +47,7 @@ def features(x: Floats) -> tuple[Floats, Floats]:
     rows[:3, 1:] *= (polarity * relative / (relative + QUIETEST)).astype(np.float32)[:, None]
     level = (1 - 2 * np.log(relative + QUIETEST) / np.log(QUIETEST)).astype(np.float32)
     rows[3, 1:-1] = level[:-1, None] + np.diff(level)[:, None] * (np.arange(HOP, dtype=np.float32) / HOP)
-    return rows.reshape(len(CHANNELS), -1)[:, HOP : HOP + len(x)], polarity
+    return rows.reshape(len(CHANNELS), -1)[:, HOP : HOP + len(x)]
 
 
 def _around(values: Floats) -> Floats:

@@ -6,36 +6,51 @@ from ...core.arrays import Floats, Ints
 from ...core.jit import kernel
 
 APART = 12  # samples; a candidate is the highest point this far to each side
+EDGE = APART + 1
+NEAR = 4  # samples in 0.25 ms
 FAINTEST = 0.03  # the least chance of a candidate
+CREAK = 2.5  # times the longest period: clear pulses this far apart still make a train
 HISTORY = 12  # candidates that a cycle may reach back over
 
 
 @kernel
-def candidates(bumps: Floats, area: float, out: Floats) -> int:
+def candidates(bumps: Floats, residual: Floats, area: float, pull: float, out: Floats) -> int:
     """Fill rows of `out` with each peak's position, its chance, and the part of that within 0.25 ms.
 
-    `area` is that of a certain closure's bump. Peaks within APART + 1 samples of an end are left out.
-    Returns the number of rows.
+    `area` is that of a certain closure's bump. A broad bump leaves the time open, so it is weighted
+    by exp(`pull` × the smoothed residual) and the mark goes to the heaviest half millisecond.
+    Peaks within EDGE samples of an end are left out. Returns the number of rows.
     """
     count = 0
-    for n in range(APART + 1, len(bumps) - APART - 1):
+    weights = np.empty(2 * APART + 1)
+    for n in range(EDGE, len(bumps) - EDGE):
         peak = bumps[n]
-        if peak <= bumps[n - 1] or peak < bumps[n + 1] or peak * (2 * APART + 1) < FAINTEST * area:
+        if peak <= bumps[n - 1] or peak < bumps[n + 1] or peak * len(weights) < FAINTEST * area:
             continue
-        total = near = moment = 0.0
-        highest = True
-        for k in range(-APART, APART + 1):
-            value = bumps[n + k]
-            highest &= value < peak or (value == peak and k >= 0)
-            total += value
-            if abs(k) <= 4:
-                near += value
-                moment += k * value
-        if highest and total >= FAINTEST * area:
-            out[count, 0] = n + moment / near
-            out[count, 1] = total / area
-            out[count, 2] = near / max(total, area)
-            count += 1
+        total, highest = 0.0, True
+        for k in range(n - APART, n + APART + 1):
+            highest &= bumps[k] < peak or (bumps[k] == peak and k >= n)
+            total += bumps[k]
+        if not highest or total < FAINTEST * area:
+            continue
+        for i in range(len(weights)):
+            k = n - APART + i
+            excitation = 0.3 * residual[k - 1] + 0.4 * residual[k] + 0.3 * residual[k + 1]
+            weights[i] = bumps[k] * np.exp(pull * min(max(excitation, -3.0), 3.0))
+        heaviest = position = near = 0.0
+        for middle in range(NEAR, len(weights) - NEAR):
+            peaked = weight = moment = chance = 0.0
+            for i in range(middle - NEAR, middle + NEAR + 1):
+                peaked += weights[i] * (NEAR + 1 - abs(i - middle))
+                weight += weights[i]
+                moment += weights[i] * i
+                chance += bumps[n - APART + i]
+            if peaked > heaviest:
+                heaviest, position, near = peaked, moment / weight, chance
+        out[count, 0] = n - APART + position
+        out[count, 1] = total / area
+        out[count, 2] = near / max(total, area)
+        count += 1
     return count
 
 
@@ -54,6 +69,7 @@ def link(
 
     A train earns the `gains` of its members. It pays `onset` once, and for each pair of successive
     periods `stiffness` times their log ratio, but at most `leap`, which lets creak through.
+    A gap over `longest` costs another `leap`.
     State (j, k) is a train whose last two members are j - k and j; (j, 0) is one that begins at j.
     """
     size = HISTORY + 1
@@ -71,15 +87,16 @@ def link(
         best[j + 1], ending[j] = best[j], 0
         for k in range(1, size):
             scores[row, k], periods[row, k] = -np.inf, 0.0
-            if k > j or not shortest <= positions[j] - positions[j - k] <= longest:
+            gap = positions[j] - positions[j - k] if k <= j else 0.0
+            if not shortest <= gap <= CREAK * longest:
                 continue
-            period, last = np.log(positions[j] - positions[j - k]), (j - k) % size
+            period, last = np.log(gap), (j - k) % size
             top, came_from[j, k] = scores[last, 0], 0
             for m in range(1, size):
                 score = scores[last, m] - min(stiffness * abs(period - periods[last, m]), leap)
                 if score > top:
                     top, came_from[j, k] = score, m
-            scores[row, k], periods[row, k] = top + gains[j], period
+            scores[row, k], periods[row, k] = top + gains[j] - (leap if gap > longest else 0), period
             if scores[row, k] > best[j + 1]:
                 best[j + 1], ending[j] = scores[row, k], k
     j = len(positions) - 1

@@ -18,7 +18,7 @@ Weights: TypeAlias = dict[str, Floats]
 
 STRIDE = 8  # samples a vector
 PATCH = 24  # samples that the first layer sees
-DILATIONS = (1, 2, 4, 8, 16, 32, 2)  # vectors between the taps of each residual layer
+DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 9)  # vectors between the taps of each residual layer
 PHASE_STEP = 4  # samples for each value of the closed phase
 CONTEXT = STRIDE * sum(DILATIONS) + (PATCH - STRIDE) // 2  # samples heard on each side
 BUMP = 1.7  # samples: a certain closure is a Gaussian bump of height 1 and this standard deviation
