@@ -26,6 +26,7 @@ EXAMPLES: dict[str, tuple[str | None, dict[str, Any]]] = {
 class Example:
     """A parselmouth `sound`, its `textgrid` if it has one, and whether a person spoke it."""
 
+    name: str
     sound: Any
     textgrid: TextGrid | None
     real: bool
@@ -57,8 +58,8 @@ def example(name: str = "sentence") -> Example:
         if path.is_file():
             sound, labels = parselmouth.Sound(str(path)), path.with_suffix(".TextGrid")
             sound.name = stem
-            return Example(sound, read_textgrid(labels) if labels.is_file() else None, True)
+            return Example(name, sound, read_textgrid(labels) if labels.is_file() else None, True)
     speech = synthesize(**recipe)
     sound = speech.sound
     sound.name = name
-    return Example(sound, speech.textgrid, False)
+    return Example(name, sound, speech.textgrid, False)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plot import marks, signals
+from ..plot import colours, marks, signals
 from ..praat.recording import Recording
 from ..praat.textgrid import TextGrid
 from .instants import GlottalInstants
@@ -16,7 +16,7 @@ from .selection import time_range
 LONGEST = 10.0  # Seconds shown unless more are asked for.
 _RATE = 16000
 _TOP = 5000.0
-_MOST_TIERS = 5
+MOST_TIERS = 5
 _CLOSE_UP = 0.04  # Seconds in the panel that shows single glottal cycles.
 
 
@@ -54,9 +54,9 @@ def draw_overview(
     """Fill an empty figure, and return the axes that hold the first result."""
     glottal = [result for result in results if isinstance(result, GlottalInstants)]
     panels = [result for result in results if result._panel and result not in glottal[1:]]
-    tiers = min(len(grid.tiers), _MOST_TIERS) if grid else 0
+    tiers = min(len(grid.tiers), MOST_TIERS) if grid else 0
     heights = [1.2, 2.2] + [1.1] * len(panels) + ([0.32 * tiers] if tiers else [])
-    detail = _close_up(glottal[0], span) if glottal else None
+    detail = close_up(glottal[0], span) if glottal else None
     extra = [1.3] if detail else []
     figure.set_size_inches(10, sum(heights + extra) + 0.33 * len(heights + extra) + 0.8)
     figure.set_layout_engine("constrained")
@@ -91,7 +91,7 @@ def draw_overview(
         signals.waveform(axes[-1], x, _RATE, origin)
         for result in glottal:
             result._draw(axes[-1])
-        axes[0].axvspan(*detail, color="#F0E442", alpha=0.5, linewidth=0, zorder=0)
+        axes[0].axvspan(*detail, color=colours.HIGHLIGHT, alpha=0.5, linewidth=0, zorder=0)
         axes[-1].set_facecolor("#FDFBE0")
     figure.align_ylabels()
     return axes[0 if results and results[0] in glottal else 1]
@@ -99,7 +99,7 @@ def draw_overview(
 
 def name_tiers(ax: Axes, grid: TextGrid) -> None:
     """Label the rows in which `draw_tiers` puts the first few tiers."""
-    names = [tier.name if len(tier.name) <= 11 else tier.name[:10] + "…" for tier in grid.tiers[:_MOST_TIERS]]
+    names = [tier.name if len(tier.name) <= 11 else tier.name[:10] + "…" for tier in grid.tiers[:MOST_TIERS]]
     ax.set_ylim(len(names), 0)
     ax.set_yticks(np.arange(len(names)) + 0.5, names, parse_math=False)
     ax.tick_params(left=False)
@@ -109,7 +109,7 @@ def name_tiers(ax: Axes, grid: TextGrid) -> None:
 
 def draw_tiers(ax: Axes, grid: TextGrid) -> None:
     """Draw the first few tiers, within the axes' limits."""
-    tiers = grid.tiers[:_MOST_TIERS]
+    tiers = grid.tiers[:MOST_TIERS]
     for row, tier in enumerate(tiers):
         high = 1 - row / len(tiers)
         marks.tier(ax, tier.columns[0], tier.columns[-1], tier.labels, high - 1 / len(tiers), high)
@@ -122,7 +122,7 @@ def _title(recording: Recording, span: tuple[float, float]) -> str:
     return recording.name + which + part
 
 
-def _close_up(instants: GlottalInstants, span: tuple[float, float]) -> tuple[float, float] | None:
+def close_up(instants: GlottalInstants, span: tuple[float, float]) -> tuple[float, float] | None:
     """A few cycles from the longest voiced stretch in view, if the view is too wide to show them."""
     shown = np.flatnonzero((instants.closures > span[0]) & (instants.closures < span[1]))
     if not len(shown) or span[1] - span[0] < 5 * _CLOSE_UP:

@@ -65,7 +65,7 @@ def detect_glottal_instants(
     method = checks.choice("method", method, METHODS)
     floor = checks.number("pitch_floor", pitch_floor, 20, 500)
     ceiling = checks.number("pitch_ceiling", pitch_ceiling, 1.25 * floor, 1000)
-    chosen = _method_settings(method, window_length, p, false_alarm, threshold)
+    chosen = method_settings(method, window_length, p, false_alarm, threshold)
     selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
     x, origin = selection.read(RATE)
     given = None if closures is None else _own_closures(closures, selection)
@@ -79,13 +79,14 @@ def detect_glottal_instants(
     return GlottalInstants._of(selection, settings, cycles, origin)
 
 
-def _method_settings(
+def method_settings(
     method: str,
-    window_length: float | None,
-    p: int | None,
-    false_alarm: float | None,
-    threshold: float | None,
+    window_length: float | None = None,
+    p: int | None = None,
+    false_alarm: float | None = None,
+    threshold: float | None = None,
 ) -> published.Settings | None:
+    """The settings of one of the paper's methods, None for the default; a setting that it lacks is refused."""
     given: dict[str, Any] = {}
     if window_length is not None:
         given["window"] = round(RATE * checks.number("window_length", window_length, 0.001, 0.02))

@@ -80,11 +80,16 @@ class GlottalInstants(Marks):
         x, origin = Selection(self._recording, np.array([start]), np.array([end]), ("",)).read(RATE)
         return self._flow_of(x, origin, start, end)
 
+    def _cycles_within(self, origin: float, samples: int) -> Cycles:
+        """The whole cycles in so many samples at RATE from `origin` on, with times that count from there."""
+        ends = self.closures + np.nan_to_num(self.periods)
+        whole = (self.closures >= origin) & (ends < origin + (samples - 1) / RATE)
+        columns = self.closures - origin, self.cycle_openings - origin, self.periods, self.confidence
+        return Cycles(*(column[whole] for column in columns))
+
     def _flow_of(self, x: Floats, origin: float, start: float, end: float) -> Flow:
         times = origin + np.arange(len(x)) / RATE
-        heard = (self.closures >= origin) & (self.closures + np.nan_to_num(self.periods) < times[-1])
-        columns = self.closures - origin, self.cycle_openings - origin, self.periods, self.confidence
-        flow, derivative = glottal_flow(x, Cycles(*(column[heard] for column in columns)))
+        flow, derivative = glottal_flow(x, self._cycles_within(origin, len(x)))
         wanted = (times >= start) & (times <= end)
         return Flow(times[wanted], flow[wanted], derivative[wanted])
 

@@ -1,5 +1,7 @@
 """The autocorrelation method of time-varying linear prediction (Section IV-B)."""
 
+from typing import Any
+
 import numpy as np
 
 from ..errors import TvarError
@@ -33,8 +35,8 @@ def solve(x: Floats, model: Model) -> tuple[Floats, Floats]:
     p, functions = model
     channels = x[..., :, None] * functions
     r = [channels[..., lag:, :].mT @ channels[..., : len(functions) - lag, :] for lag in range(p + 1)]
-    forward: list[Floats] = []
-    backward: list[Floats] = []
+    forward: list[Any] = []
+    backward: list[Any] = []
     forward_error = backward_error = r[0]
     for order in range(1, p + 1):
         gap = r[order] - sum(a @ r[order - 1 - i] for i, a in enumerate(forward))

@@ -144,8 +144,15 @@ def fit(
         # Here x[n-i] is weighed by the expansion at n - i.
         earlier = np.maximum(np.arange(n)[:, None] - np.arange(1, p + 1), 0)
         trajectories, variance = np.take_along_axis(expanded, earlier, axis=0), residual @ residual / n
-    variance = float(variance) * scale * scale
-    return Fit(coefficients, trajectories, variance, scale * residual, model.functions, method, root)
+    return Fit(
+        coefficients,
+        trajectories,
+        float(variance) * scale * scale,
+        scale * residual,
+        model.functions,
+        method,
+        root,
+    )
 
 
 def _least_squares(matrix: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:

@@ -70,7 +70,7 @@ def ar_autocorrelation(coefficients: ArrayLike, *, variance: float = 1.0) -> Flo
 def lag_covariance(coefficients: Floats) -> Floats:
     """The p × p Toeplitz matrix R of a process with unit innovation variance."""
     lag = np.arange(len(coefficients))
-    return ar_autocorrelation(coefficients)[abs(np.subtract.outer(lag, lag))]
+    return ar_autocorrelation(coefficients)[np.abs(lag[:, None] - lag)]
 
 
 def excite(trajectories: Floats, excitation: Floats, past: Floats | float = 0.0) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .basis import Basis
 from .brandt import allowed_splits, profiles
 from .design import specify
@@ -87,7 +87,7 @@ def roc(
         for k, truth in enumerate([np.tile(matrix[0], (len(matrix), 1)), matrix])
     )
 
-    def found(rates: Floats) -> Floats:
+    def found(rates: Floats) -> Ints:
         return trials - np.searchsorted(
             alternative, np.interp(1 - rates, np.linspace(0, 1, trials), null), "right"
         )

@@ -71,7 +71,7 @@ def _simulated_maxima(window: int, p: int, q: int, tests: int) -> Floats:
     for k in range(tests + 1):
         time = np.arange(max(k * window, p), (k + 1) * window) / window
         rotation, triangle = np.linalg.qr(np.vstack([triangle, np.vander(time, q + 1, increasing=True)]))
-        fresh = np.linalg.qr(rotation[q + 1 :], mode="r")
+        fresh = np.linalg.qr(rotation[q + 1 :]).R
         noise = rng.standard_normal((len(fresh), p * _TRIALS), dtype=np.float32)
         projections = (
             rotation[: q + 1].T.astype(np.float32) @ projections + fresh.T.astype(np.float32) @ noise

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.text import Text
 
 from ..core.arrays import Floats
 from .colours import FORMANT, GREY, INK
@@ -30,8 +32,12 @@ def tracks(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats
     """Lines (frames × tracks) inside their confidence bands."""
     part = visible(ax, times)
     times, gap = times[part], np.full((1, values.shape[1]), np.nan)
+    bands = []
     for low, high in zip(lower[part].T, upper[part].T, strict=True):
-        ax.fill_between(times, low, high, color=FORMANT, alpha=0.25, linewidth=0)
+        for first, stop in np.flatnonzero(np.diff(np.r_[False, np.isfinite(low), False])).reshape(-1, 2):
+            there, back = np.c_[times, low][first:stop], np.c_[times, high][first:stop]
+            bands.append(np.vstack([there, back[::-1]]))
+    ax.add_collection(PolyCollection(bands, color=FORMANT, alpha=0.25, linewidth=0))
     joined = np.vstack([values[part], gap]).T.ravel()
     ax.plot(np.tile(np.append(times, np.nan), values.shape[1]), joined, color=FORMANT, linewidth=1.2, **style)
 
@@ -45,7 +51,7 @@ def tier(ax: Axes, starts: Floats, ends: Floats, labels: Sequence[str], low: flo
     lines(ax, edges, GREY, low, low + (high - low) * (0.3 if points else 1), linewidth=0.8)
     letter = _LETTER * (right - left) * ax.figure.dpi / ax.bbox.width
     free = left
-    for k in shown:
+    for k in shown.tolist():
         start, end = max(starts[k], left), min(ends[k], right)
         text = " ".join(labels[k].split())
         room = 12 if points else int((end - start) / letter)
@@ -53,17 +59,12 @@ def tier(ax: Axes, starts: Floats, ends: Floats, labels: Sequence[str], low: flo
         middle, reach = (start + end) / 2, len(text) * letter / 2
         if text and middle - reach >= free:
             free = middle + reach
-            style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9, "color": INK}
             height = low + (high - low) * (0.62 if points else 0.5)
-            ax.text(
-                middle,
-                height,
-                text,
-                transform=ax.get_xaxis_transform(),
-                parse_math=False,
-                clip_on=True,
-                **style,
+            label = Text(
+                middle, height, text, color=INK, ha="center", va="center", fontsize=9, parse_math=False
             )
+            label.set_transform(ax.get_xaxis_transform())
+            ax.add_artist(label)
 
 
 def legend(ax: Axes, columns: int = 6) -> None:

@@ -1,30 +1,29 @@
 """A signal as a waveform or a spectrogram. The cost depends on the picture's width, not on the length."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
 from ..core.arrays import Floats
 from .colours import INK
 
-_COLUMNS = 900
+_COLUMNS = 800
 _DYNAMIC_RANGE = 55.0  # dB
 _WINDOW = 0.008  # Seconds; a Hann window as sharp as Praat's broadband default.
 _FFT = 256
 
 
-def waveform(ax: Axes, x: Floats, rate: float, start: float, colour: str = INK, **style: Any) -> None:
+def waveform(ax: Axes, x: Floats, rate: float, start: float, colour: str = INK) -> None:
     """Draw x, whose first sample is at `start` s; a long one as the band between its extremes."""
     step = len(x) // _COLUMNS
     if step < 3:
-        ax.plot(start + np.arange(len(x)) / rate, x, color=colour, **{"linewidth": 0.8, **style})
+        ax.plot(start + np.arange(len(x)) / rate, x, color=colour, linewidth=0.8)
         return
     edges = np.arange(0, len(x), step)
     low, high = np.minimum.reduceat(x, edges), np.maximum.reduceat(x, edges)
     times = start + (edges + step / 2) / rate
-    ax.fill(np.r_[times, times[::-1]], np.r_[low, high[::-1]], color=colour, **{"linewidth": 0.3, **style})
+    outline = np.c_[np.r_[times, times[::-1]], np.r_[low, high[::-1]]]
+    ax.add_collection(PolyCollection([outline], color=colour, linewidth=0.4))
 
 
 def spectrogram(ax: Axes, x: Floats, rate: float, start: float, top: float) -> None:
@@ -38,8 +37,13 @@ def spectrogram(ax: Axes, x: Floats, rate: float, start: float, top: float) -> N
     length = max(_FFT, size)
     rows = min(int(top / rate * length) + 2, length // 2 + 1)
     level = 20 * np.log10(abs(np.fft.rfft(frames * np.hanning(size), length)[:, :rows]) + 1e-30)
-    shade = np.clip(1 + (level - max(level.max(), -500)) / _DYNAMIC_RANGE, 0, 1)
     half = rate / length / 2
     extent = (start, start + len(x) / rate, -half, (2 * rows - 1) * half)
-    pixels = colormaps["Greys"](0.8 * shade.T, bytes=True)
+    shading(ax, 1 + (level.T - max(level.max(), -500)) / _DYNAMIC_RANGE, extent)
+
+
+def shading(ax: Axes, shade: Floats, extent: tuple[float, float, float, float]) -> None:
+    """Draw rows (lowest first) from white at 0 to dark grey at 1, over (left, right, bottom, top)."""
+    pixels = np.full((*shade.shape, 4), 255, np.uint8)
+    pixels[..., :3] = (255 - 200 * shade.clip(0, 1) ** 1.5)[..., None]
     ax.imshow(pixels, origin="lower", aspect="auto", extent=extent, interpolation="nearest")

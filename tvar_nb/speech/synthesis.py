@@ -40,7 +40,8 @@ def glottal_source(
     flow, derivative, egg = np.zeros((3, _OVERSAMPLING * n))
     closures, openings = [], []
     for first, last in np.flatnonzero(np.diff(np.r_[0, pitch > 0, 0])).reshape(-1, 2):
-        start, cycles = first / rate, []
+        start = first / rate
+        cycles: list[tuple[float, float]] = []
         while True:
             period = np.exp(jitter * rng.standard_normal()) / pitch[min(round(start * rate), last - 1)]
             if start + period > (last - 1) / rate:

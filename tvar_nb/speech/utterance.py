@@ -88,7 +88,7 @@ def speak(
     else:
         samples = voice(source, formants, bandwidths, rate, seed=seed + 1)
     level = np.std(samples[vocalic]) if samples.any() else 1.0
-    for k in np.flatnonzero(np.array(labels) == PLOSIVE):
+    for k in np.flatnonzero(np.array(labels) == PLOSIVE).tolist():
         release = k * each + each // 2
         samples[release : (k + 1) * each] += level * _burst((k + 1) * each - release, rate, rng)
     samples += level * 10 ** (-checks.number("snr", snr) / 20) * rng.standard_normal(n)

@@ -1,0 +1,33 @@
+"""From a sound to the arrays that the core functions take."""
+
+from typing import Any
+
+from ..core.arrays import Floats
+from ..praat.recording import open_recording
+from .selection import time_range
+
+
+def read_samples(
+    sound: Any,
+    *,
+    rate: float | None = None,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+) -> Floats:
+    """The speech channel of a sound as a one-dimensional array, for `fit`, `glrt` and the like.
+
+    Parameters
+    ----------
+    rate : the sampling frequency wanted, in Hz; by default the sound's own.
+    the others : as in `detect_formant_changes`.
+
+    Examples
+    --------
+    >>> tv.read_samples(tv.example("whisper").sound, rate=8000, from_time=0.1, to_time=0.2).shape
+    (801,)
+    """
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    start, end = time_range(recording, from_time, to_time)
+    return recording.read(rate, start=start, end=end)[0]
