@@ -1,0 +1,58 @@
+"""The sound that a dashboard looks at."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tvar_nb.analysis.examples import Example
+from tvar_nb.analysis.synthetic import Synthetic
+from tvar_nb.errors import TvarError, warn
+from tvar_nb.praat.files import as_path
+from tvar_nb.praat.pairing import check_belongs
+from tvar_nb.praat.recording import Recording, open_recording
+from tvar_nb.praat.textgrid import TextGrid, as_textgrid
+
+
+@dataclass(frozen=True)
+class Source:
+    """A recording, its TextGrid and file if it has them, and Python that names it `sound`."""
+
+    recording: Recording
+    grid: TextGrid | None
+    path: Path | None
+    code: str
+    arguments: dict[str, Any]  # What an analysis needs besides `sound`.
+
+
+def open_source(sound: Any, textgrid: Any, sampling_frequency: float | None, channel: int | None) -> Source:
+    """Open a Sound, path, array, example or synthetic utterance. A file's TextGrid is found beside it."""
+    path, code = None, "# sound is what this dashboard was opened with"
+    if isinstance(sound, Example | Synthetic):
+        code = (
+            f"sound = tv.example({sound.name!r}).sound"
+            if isinstance(sound, Example)
+            else f"{code}: its .sound"
+        )
+        sound, textgrid = sound.sound, sound.textgrid if textgrid is None else textgrid
+    elif isinstance(sound, str) or hasattr(sound, "__fspath__"):
+        sound = path = as_path(sound)
+        code = f"sound = {path.as_posix()!r}"
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    grid = None
+    if textgrid is not None:
+        grid = grid_for(recording, textgrid)
+    elif path is not None and path.with_suffix(".TextGrid").is_file():
+        try:
+            grid = grid_for(recording, path.with_suffix(".TextGrid"))
+        except TvarError as error:
+            warn(f"{error} The recording is shown without it.")
+    given = {"sampling_frequency": sampling_frequency, "channel": channel}
+    arguments = {name: value for name, value in given.items() if value is not None}
+    return Source(recording, grid, path, f"import tvar_nb as tv\n\n{code}", arguments)
+
+
+def grid_for(recording: Recording, textgrid: Any) -> TextGrid:
+    """The TextGrid, if it belongs to the recording."""
+    grid = as_textgrid(textgrid)
+    check_belongs(grid, recording)
+    return grid
