@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 import tvar_nb as tv
-from tvar_nb.cli import workbook
+from tvar_nb.cli import workbook, workers
 from tvar_nb.cli.planning import plan
 from tvar_nb.cli.settings import checked_settings
 from tvar_nb.cli.tables import write_table
@@ -154,6 +155,17 @@ def test_recordings_are_paired_by_name_and_place(tmp_path):
     ]
     assert [job.textgrid for job in jobs] == [tmp_path / "grids/x/take.textgrid"] * 2 + [None]
     assert "has no take.TextGrid" in jobs[2].problem
+
+
+def test_a_scheduler_that_does_not_answer_is_named(corpus, tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    with (
+        socket.socket() as unused,
+        pytest.raises(tv.TvarError, match="No Dask scheduler answers at tcp://127"),
+    ):
+        unused.bind(("127.0.0.1", 0))
+        tv.annotate(corpus, output=tmp_path, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
 
 
 def test_a_dask_cluster_writes_the_same_files(corpus, unbroken, tmp_path):

@@ -154,7 +154,14 @@ def test_broken_files_are_named_with_the_cause(tmp_path):
     (tmp_path / "text.raw").write_bytes(b"no sound")
     soundfile.write(tmp_path / "nan.wav", [0, np.nan], RATE, "FLOAT")
     soundfile.write(tmp_path / "header.wav", [], RATE)
-    causes = {"empty.wav": "empty", "text.raw": "not audio", "nan.wav": "NaN", "header.wav": "no samples"}
+    (tmp_path / "cut off.wav").write_bytes((tmp_path / "header.wav").read_bytes() + bytes(9000))
+    causes = {
+        "cut off.wav": "raw data",
+        "empty.wav": "empty",
+        "text.raw": "not audio",
+        "nan.wav": "NaN",
+        "header.wav": "no samples",
+    }
     for name, cause in {**causes, "missing.wav": "no such file", "": "folder"}.items():
         with pytest.raises(tv.TvarError, match=f"{name}.*{cause}"):
             open_recording(tmp_path / name)

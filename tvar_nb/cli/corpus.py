@@ -37,7 +37,7 @@ def run_corpus(
     )
     outcomes = []
     try:
-        with bar("recordings", len(jobs), shown=progress, counted=True) as meter, closing(coming):
+        with bar("Recordings", len(jobs), shown=progress, counted=True) as meter, closing(coming):
             for outcome in coming:
                 outcomes.append(outcome)
                 _tell(outcome)
@@ -75,7 +75,8 @@ def _tell(outcome: Outcome) -> None:
     if outcome.error:
         warn(f"Skipped {outcome.name}: {outcome.error}")
     for message in () if outcome.resumed else outcome.warnings:
-        warn(message if message.startswith(outcome.name) else f"{outcome.name}: {message}")
+        before, _, rest = message.partition(Path(outcome.name).name)
+        warn(f"{outcome.name}: {message}" if before else outcome.name + rest)
 
 
 def _sweep(folders: Iterable[Path]) -> None:

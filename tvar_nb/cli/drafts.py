@@ -82,6 +82,6 @@ def _write_flow(path: Path, instants: Any, recording: Recording) -> None:
     for done, start in enumerate(starts, 1):
         part = instants.flow(from_time=start, to_time=start + _FLOW_SECONDS)
         flow[np.rint((part.times - recording.x1) * RATE).astype(int)] = part.flow
-        report("glottal flow", done, len(starts))
+        report("Glottal flow", done, len(starts))
     flow *= _FLOW_PEAK / (max(flow.max(), -flow.min()) or 1)
     soundfile.write(path, flow[:-1], RATE, "PCM_24", format="WAV")

@@ -8,14 +8,22 @@ from tqdm import tqdm
 
 from ..core.blocks import reporting
 
-DELAY = 1.0  # s
+DELAY, REDRAW = 1.0, 0.5  # s
 
 
 def bar(task: str, total: int, *, shown: bool, counted: bool = False) -> Any:
     """A tqdm bar on standard error, in percent or, if `counted`, in items."""
     done = "{n}/{total}" if counted else "{percentage:3.0f} %"
     form = "{desc}: " + done + " |{bar}| {elapsed}, {remaining} to go"
-    return tqdm(desc=task, total=total, disable=not shown, delay=DELAY, leave=False, bar_format=form)
+    return tqdm(
+        desc=task,
+        total=total,
+        disable=not shown,
+        delay=DELAY,
+        mininterval=REDRAW,
+        leave=False,
+        bar_format=form,
+    )
 
 
 @contextmanager

@@ -78,10 +78,10 @@ class Worker:
 
 def serve() -> None:
     """The life of a worker: jobs in on standard input, outcomes out."""
-    from .jobs import run_in_corpus
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
     threading.Thread(target=_leave_with, args=[os.getppid()], daemon=True).start()
+    from .jobs import run_in_corpus
+
     with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError, BrokenPipeError):
         os.dup2(2, 1)  # so that a stray print cannot spoil a reply
         while True:

@@ -20,6 +20,7 @@ SUFFIXES = frozenset(
 )
 BLOCK = 1 << 18  # samples of each channel that are read at a time
 CAREFUL_BLOCK = 1 << 12  # the same in a damaged file, where the block that fails is lost
+HEAD = 4096  # bytes that hold any ordinary header
 MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
 UNKNOWN_SIZE = 0x7FFF0000  # bytes; programs that write to a pipe put this or more in the header
 
@@ -82,6 +83,11 @@ def inspect_audio(path: PathLike) -> AudioFile:
     except (soundfile.SoundFileError, TypeError):  # TypeError: a name that ends in .raw
         raise TvarError(f"{path} {_why_unreadable(path)}") from None
     length = promised if _reaches(path, promised) else _count_samples(path)
+    if length == 0 and path.stat().st_size > HEAD:
+        raise TvarError(
+            f"{path} has data, but its header says that it has no samples, as when a recorder is cut off. "
+            "Import it as raw data in a sound editor, and save it again."
+        )
     if length == 0:
         raise TvarError(f"{path} holds no samples. Copy or export it again from its source.")
     # An MP3 file need not state its length, and then libsndfile's figure is an estimate.
@@ -98,7 +104,7 @@ def inspect_audio(path: PathLike) -> AudioFile:
 
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
-        return file.read(4096)
+        return file.read(HEAD)
 
 
 def _reaches(path: Path, length: int) -> bool:

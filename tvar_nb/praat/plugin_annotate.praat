@@ -57,7 +57,13 @@ if grid
 endif
 
 # Some versions of Praat ignore the exit code, so the files say how it went.
-nocheck runSubprocess: python$, "-P", "-m", "tvar_nb.cli.main", "plugin", "run", stem$
+if windows
+    # There, older versions' runSubprocess does nothing. cmd.exe takes off the outer quotes.
+    q$ = """"
+    nocheck runSystem: q$, q$, python$, q$, " -P -m tvar_nb.cli.main plugin run ", q$, stem$, q$, q$
+else
+    nocheck runSubprocess: python$, "-P", "-m", "tvar_nb.cli.main", "plugin", "run", stem$
+endif
 deleteFile: stem$ + ".form"
 deleteFile: stem$ + ".Sound"
 deleteFile: stem$ + ".given"
@@ -67,7 +73,8 @@ if fileReadable (stem$ + ".error")
     deleteFile: stem$ + ".error"
     exitScript: "tvar-nb: ", message$, newline$
 elsif not fileReadable (stem$ + ".done")
-    exitScript: "tvar-nb stopped without a result. Run ""tvar-nb plugin install"" in a terminal to see why.", newline$
+    exitScript: "tvar-nb stopped without a result. Save the Sound, and run ",
+    ... """tvar-nb annotate"" on it in a terminal to see why.", newline$
 endif
 
 made = 0

@@ -75,7 +75,7 @@ class Recording:
             samples[done : done + len(block)] = block
             done += len(block)
             if isinstance(self._source, AudioFile) and len(samples) > BLOCK:
-                report("reading", done, len(samples))
+                report("Reading", done, len(samples))
         return samples, self.x1 + first / rate
 
     def _checked(self, channel: int) -> int:
@@ -169,7 +169,8 @@ def _from_file(path: PathLike) -> Recording:
     file = inspect_audio(path)
     is_short = file.n_samples * file.n_channels <= MOST_HELD
     source = np.hstack(list(file.blocks(0, file.n_samples))) if is_short else file
-    return _on_praat_axis(file.path.name, file.sampling_frequency, (file.n_channels, file.n_samples), source)
+    name = file.path.name.encode("utf-8", "replace").decode()  # A name's bytes need not be valid text.
+    return _on_praat_axis(name, file.sampling_frequency, (file.n_channels, file.n_samples), source)
 
 
 def _from_praat(sound: Any) -> Recording:

@@ -8,7 +8,7 @@ from .tiers import Tier
 Layout: TypeAlias = Literal["long", "short", "chronological", "binary"]
 Span: TypeAlias = tuple[int, int]  # start and stop in the content
 
-MOST_BYTES = 1 << 30  # ten hours of glottal marks in the long layout
+MOST_BYTES = 1 << 30  # seven hours of all our marks in the long layout
 MOST_TIERS = 10_000
 
 
