@@ -26,6 +26,7 @@ KNEE = 300.0  # Hz: bands are evenly wide below this and widen in proportion abo
 # Levels are measured above a floor, so that changes in inaudible bands and in noise count little.
 CELL = 20  # frames that share one estimate of the floor
 CONTEXT = 30  # cells on either side that go into it
+EASING = 20  # cells on either side over which it is then smoothed
 SPEECH_FLOOR = 5e-4  # times the band's usual power
 NOISE_FLOOR = 1.5  # times the band's least power
 ROUNDING_FLOOR = 1e-9  # times the power of the samples, offset included
@@ -37,11 +38,17 @@ VALLEY = 40  # frames on either side of a peak in which its valleys are sought
 PROMINENCE = 0.2  # strength is a geometric mean: this share for the rise over the valleys, the rest height
 TRIM = 160  # samples left out at either end of the recording, where resampling may have left a click
 
+# Strengths are raised where the highest level nearby shows speech, but not far above the floor.
+GAIN_REACH = 400  # frames on either side
+GAIN_LEVELS = (1.5, 3.0, 5.0, 6.5)  # noise alone; speech about 10 and 20 dB above it; clean speech
+GAINS = (1.0, 2.0, 1.45, 1.0)
+
 BEST_THRESHOLD = 0.7
 THRESHOLD_RANGE = 3.0  # the ends of the sensitivity scale multiply and divide the threshold by this
 
+BATCH = 256  # frames transformed at once, which stay in the processor's cache
 BLOCK = 600 * CELL  # frames
-OVERLAP = (CONTEXT + 8) * CELL  # frames: more than any candidate depends on
+OVERLAP = (CONTEXT + EASING + 4) * CELL + GAIN_REACH  # frames: more than any candidate depends on
 
 
 class Candidates(NamedTuple):
@@ -68,7 +75,9 @@ def find_boundaries(x: Floats) -> Candidates:
     def search(span: tuple[int, int]) -> Floats:
         first, last = max(span[0] - OVERLAP, 0), min(span[1] + OVERLAP, frames)
         piece, _ = excerpt(x, first * HOP, (last - 1) * HOP + WINDOW + 1)
-        peaks, strengths = _peaks(_distance(_levels(piece)))
+        levels = _levels(piece)
+        peaks, strengths = _peaks(_distance(levels))
+        strengths *= _gain(levels)[peaks]
         peaks += first
         own = (peaks >= span[0]) & (peaks < span[1])
         return np.array([(TRIM + WINDOW / 2 + HOP * peaks[own]) / RATE, strengths[own]])
@@ -89,15 +98,21 @@ def _hann(length: int) -> Floats:
     return window / window.sum()
 
 
-def _levels(x: Floats) -> Floats:
-    """The logarithm of each band's power over its floor: frames × bands."""
+def _band_powers(x: Floats) -> Floats:
+    """frames × bands, after pre-emphasis by a first difference."""
     from scipy.fft import rfft
-    from scipy.ndimage import convolve1d, minimum_filter1d
 
     frames = sliding_window_view(np.diff(x).astype(np.float32), WINDOW)[::HOP]
-    spectra = rfft(frames * _hann(WINDOW).astype(np.float32), FFT_SIZE)
-    power = (spectra.real**2 + spectra.imag**2) @ _filter_bank()
+    window, bank = _hann(WINDOW).astype(np.float32), _filter_bank()
+    spectra = (rfft(frames[start:stop] * window, FFT_SIZE) for start, stop in spans(len(frames), BATCH))
+    return np.vstack([(batch.real**2 + batch.imag**2) @ bank for batch in spectra])
 
+
+def _levels(x: Floats) -> Floats:
+    """The logarithm of each band's power over its floor: frames × bands."""
+    from scipy.ndimage import convolve1d, minimum_filter1d, uniform_filter1d
+
+    power = _band_powers(x)
     starts = CELL * np.arange(max(len(power) // CELL, 1))  # The last cell takes the frames left over.
     sizes = np.diff(starts, append=len(power))
     cells = np.add.reduceat(power, starts) / sizes[:, None]
@@ -109,7 +124,9 @@ def _levels(x: Floats) -> Floats:
     # colouring, but does not sink into bands that hold nothing.
     floor = SPEECH_FLOOR * np.sqrt(usual * usual.mean(axis=1, keepdims=True)) + NOISE_FLOOR * least
     floor += ROUNDING_FLOOR * convolve1d(offset, context)[:, None] + 1e-100
-    return np.log1p(power / np.repeat(floor, sizes, axis=0))
+    # A step in the floor would look like a boundary.
+    gentle = convolve1d(np.log(floor), _hann(2 * EASING + 1), axis=0)
+    return np.log1p(power * np.exp(-uniform_filter1d(np.repeat(gentle, sizes, axis=0), CELL, axis=0)))
 
 
 def _distance(levels: Floats) -> Floats:
@@ -123,6 +140,13 @@ def _distance(levels: Floats) -> Floats:
     before, after = (slice(start, start + len(levels)) for start in (SIDE // 2, SIDE // 2 + SIDE + 1))
     change = ((means[after] - means[before]) ** 2).mean(axis=1)
     return np.sqrt(change / (LEAST_VARIANCE + (variances[before] + variances[after]) / 2))
+
+
+def _gain(levels: Floats) -> Floats:
+    """For each frame, a factor that makes up for the contrast that noise takes from the speech nearby."""
+    from scipy.ndimage import maximum_filter1d
+
+    return np.interp(maximum_filter1d(levels.mean(axis=1), 2 * GAIN_REACH + 1), GAIN_LEVELS, GAINS)
 
 
 def _peaks(curve: Floats) -> tuple[Ints, Floats]:

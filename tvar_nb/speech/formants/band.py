@@ -1,4 +1,4 @@
-"""How much of the band under the ceiling a recording fills: a telephone or a low rate leaves the top empty."""
+"""How much of the band under the ceiling a recording fills: a telephone leaves the top empty."""
 
 import numpy as np
 

@@ -29,7 +29,7 @@ def best_path(
     count = 1
     for frame in range(frames):
         previous, count = count, 0
-        for option in range(len(labellings)):
+        for option in range(len(labellings)):  # Keep the cheapest, in order, by insertion.
             cost = 0.0
             for k in range(FORMANTS):
                 cost += costs[frame, k, labellings[option, k]]
@@ -83,8 +83,9 @@ def smooth(
     """
     frames, tracks = values.shape
     out = np.empty((3, frames, tracks))
-    saved = np.empty((frames, 10))
+    saved = np.empty((frames, 10))  # Each frame's filtered state, then its forecast of the next.
     for k in range(tracks):
+        # The position x, the slope v and their covariances. (g, h; i, j) is the gain in both passes.
         x, v, xx, xv, vv = values[0, k], 0.0, 1e7, 0.0, agility
         for n in range(frames):
             wx, wv = weights[n, k], lever * weights[n, k]
@@ -104,7 +105,7 @@ def smooth(
                 memory**2 * vv + agility,
             )
             saved[n, 5], saved[n, 6], saved[n, 7], saved[n, 8], saved[n, 9] = x, v, xx, xv, vv
-        for n in range(frames - 1, -1, -1):
+        for n in range(frames - 1, -1, -1):  # Rauch, Tung and Striebel's backward pass.
             dx, dv = x - saved[n, 5], v - saved[n, 6]
             a, b, c = saved[n, 7], saved[n, 8], saved[n, 9]
             dxx, dxv, dvv = xx - a, xv - b, vv - c

@@ -10,7 +10,8 @@ SPREAD = 1.4  # frames: the standard deviation of the Gaussian window
 REACH = 4  # frames on either side that the window covers
 ENERGY_SPAN = 0.6  # frames: an equation counts by the energy of this much of the signal before it
 NOISE_FLOOR = 2e-4  # white noise added to each fit, as a share of its power; it keeps the fit regular
-SILENCE = 1e-10  # changes below this share of the power are the rounding errors of a constant
+SILENCE = 1e-10  # changes below this share of the greatest power nearby are a resampler's rounding errors
+SILENCE_REACH = 100  # frames on either side that are nearby
 
 
 class Poles(NamedTuple):
@@ -40,6 +41,8 @@ def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tup
 
     The first frame is centred `margin` samples into `x`. Silent frames have no poles and no power.
     """
+    from scipy.ndimage import maximum_filter1d
+
     from .pole_kernels import fit_poles, lag_products
 
     changes = np.diff(x, prepend=x[0])  # The pre-emphasis, which also removes any offset.
@@ -60,7 +63,7 @@ def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tup
     power = np.maximum(total - windowed(centred.mean(axis=1)) ** 2, 0)
     squares = changes**2
     energy = by_cell(squares).mean(axis=1)
-    silent = windowed(energy) <= SILENCE * total
+    silent = windowed(energy) <= SILENCE * maximum_filter1d(total, 2 * SILENCE_REACH + 1)
     power[silent] = 0
 
     # The energy just before a sample is greatest in the closed phase, where the tract rings freely.
