@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import soxr
 
 from ..core import checks
 from ..core.arrays import Floats
@@ -20,6 +21,7 @@ VOWELS = {
 }
 PLOSIVE, PAUSE = "t", "_"
 _GLIDE = 0.03  # Seconds from one vowel's last target to the next vowel's first.
+_HIGHEST_RATE = 16000.0  # Faster signals are resampled: so many more resonators would drown in rounding.
 _RAMP = 0.01  # Seconds over which whisper starts and stops.
 
 
@@ -65,7 +67,8 @@ def speak(
 ) -> Utterance:
     """Synthesise `phones`. The arguments are those of `tvar_nb.synthesize`."""
     labels = _check_phones(phones)
-    rate = checks.number("sampling_frequency", sampling_frequency, 4000, 192000)
+    wanted = checks.number("sampling_frequency", sampling_frequency, 4000, 192000)
+    rate = min(wanted, _HIGHEST_RATE)
     each = round(rate * checks.number("duration", duration, 0.04, 600))
     first, last = (checks.number("pitch", f, 20, 1000) for f in np.resize(pitch, 2))
     open_quotient = checks.number("open_quotient", open_quotient, 0.1, 0.95)
@@ -91,16 +94,20 @@ def speak(
     for k in np.flatnonzero(np.array(labels) == PLOSIVE).tolist():
         release = k * each + each // 2
         samples[release : (k + 1) * each] += level * _burst((k + 1) * each - release, rate, rng)
-    samples += level * 10 ** (-checks.number("snr", snr) / 20) * rng.standard_normal(n)
 
     formants[~vocalic] = bandwidths[~vocalic] = np.nan
+    egg = source.egg
+    if wanted != rate:
+        samples, egg = (soxr.resample(signal, rate, wanted) for signal in (samples, egg))
+    nearest = np.rint(np.arange(len(samples)) * rate / wanted).astype(int).clip(max=n - 1)
+    samples += level * 10 ** (-checks.number("snr", snr) / 20) * rng.standard_normal(len(samples))
     return Utterance(
         samples=0.8 * samples / abs(samples).max(),
-        sampling_frequency=rate,
-        egg=0.7 * source.egg + 1e-4 * rng.standard_normal(n),
-        flow=source.flow,
-        formants=formants[:, :5],
-        bandwidths=bandwidths[:, :5],
+        sampling_frequency=wanted,
+        egg=0.7 * egg + 1e-4 * rng.standard_normal(len(samples)),
+        flow=source.flow[nearest],
+        formants=formants[nearest, :5],
+        bandwidths=bandwidths[nearest, :5],
         closures=source.closures,
         openings=source.openings[np.isfinite(source.openings)],
         labels=labels,
