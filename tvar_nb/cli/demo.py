@@ -6,7 +6,7 @@ import click
 
 from .fresh import fresh_folder
 
-_FILES = ["demo.wav", "demo.TextGrid", "demo.png"]
+_FILES = ["demo.wav", "demo.TextGrid", "demo_tvar.TextGrid", "demo.png"]
 
 
 @click.command()
@@ -26,13 +26,14 @@ def demo(output: Path | None) -> None:
     from ..speech.scoring import score_instants
 
     folder = fresh_folder(output, "tvar-nb-demo", _FILES)
-    sound, textgrid, picture = (folder / name for name in _FILES)
+    sound, phones, marked, picture = (folder / name for name in _FILES)
     speech = synthesize("_ a ai t u _", pitch=(135, 95), duration=0.25, snr=50)
     with replacing(sound) as scratch:
         soundfile.write(scratch, speech.samples, int(speech.sampling_frequency), format="WAV")
     recording = open_recording(sound)
     changes, instants = detect_formant_changes(recording), detect_glottal_instants(recording)
-    instants.add_to(changes.add_to(speech.textgrid)).save(textgrid)
+    speech.textgrid.save(phones)
+    instants.add_to(changes.add_to(speech.textgrid)).save(marked)
     with replacing(picture) as scratch:
         overview(recording, [changes, instants], speech.textgrid).savefig(scratch, format="png", dpi=120)
 
@@ -42,9 +43,10 @@ def demo(output: Path | None) -> None:
         f"closures and {len(instants.openings)} openings.\n"
         f"The synthesiser made {len(speech.closures)} closures; the marks lie {1000 * score.rmse:.2f} ms "
         "from them (RMSE).\n\n"
-        f"  {sound}\n  {textgrid}\n  {picture}\n\n"
+        f"  {sound}: the recording\n  {phones}: its phones\n"
+        f"  {marked}: the phones with the marks added\n  {picture}: a figure\n\n"
         "Next:\n"
-        "  open the first two files in Praat, select both and press View & Edit\n"
+        "  open demo.wav and demo_tvar.TextGrid in Praat, select both and press View & Edit\n"
         "  tvar-nb annotate YOUR.wav   does this for your own recording\n"
         "  tvar-nb lab                 opens the course and the dashboards\n"
         "  tvar-nb plugin install      adds a button to Praat"
