@@ -6,11 +6,28 @@ from types import FrameType
 
 
 class TvarError(ValueError):
-    """Bad input. The message names the file or value, the cause and what would work."""
+    """Bad input. The message names the file or value, the cause and what would work.
+
+    Examples
+    --------
+    >>> try:
+    ...     tv.cfar_threshold(5, p=2, q=2)
+    ... except tv.TvarError as error:
+    ...     print(error)
+    false_alarm must lie between 0 and 1 (0.05 is 5 %), not 5.
+    """
 
 
 class TvarWarning(UserWarning):
-    """The work went on, but something about the input or the result needs the user's attention."""
+    """The work went on, but something about the input or the result needs the user's attention.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=tv.TvarWarning):
+    ...     tv.glrt(tv.simulate(tv.resonator(50)), p=4, q=1).df
+    4
+    """
 
 
 def warn(message: str) -> None:

@@ -86,7 +86,7 @@ def method_settings(
     false_alarm: float | None = None,
     threshold: float | None = None,
 ) -> published.Settings | None:
-    """The settings of one of the paper's methods, None for the default; a setting that it lacks is refused."""
+    """The settings of one of the paper's methods, or None for the default. Refuses any that it lacks."""
     given: dict[str, Any] = {}
     if window_length is not None:
         given["window"] = round(RATE * checks.number("window_length", window_length, 0.001, 0.02))
