@@ -16,7 +16,7 @@ import nbformat
 from playwright.sync_api import Locator, Page, sync_playwright
 
 LAPTOP = {"width": 1366, "height": 900}
-PATIENCE = 180  # Seconds; a first run compiles.
+PATIENCE = 120  # Seconds; a first run compiles.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _OFFLINE = [
     "--LabApp.news_url=None",
@@ -66,11 +66,12 @@ class Lab:
         return board
 
     def redraw(self, action: Callable[[], object]) -> float:
-        """Do something, wait for the next picture, and give the milliseconds from the last input to its showing."""
+        """Do something, and give the milliseconds from its last input until the next picture shows."""
         self.page.evaluate("""() => {
             window.delay = null;
             let start = performance.now();
-            for (const kind of ["keydown", "pointerup"]) addEventListener(kind, () => start = performance.now(), true);
+            const restart = () => start = performance.now();
+            for (const kind of ["keydown", "pointerup"]) addEventListener(kind, restart, true);
             const shown = () => requestAnimationFrame(() => window.delay = performance.now() - start);
             document.querySelector(".tvar-picture img").addEventListener("load", shown, {once: true});
         }""")

@@ -190,8 +190,9 @@ class FormantState(SpeechState):
                 "mark the new segment and start again from it" if found else "merge the new segment and go on"
             )
             return (
-                f"Testing {run.test_starts[k]:.3f} to {run.test_ends[k]:.3f} s: T = {run.statistic[k]:.1f} is "
-                f"{'above' if found else 'below'} the threshold {run.threshold:.1f}, so {verdict}."
+                f"Testing {run.test_starts[k]:.3f} to {run.test_ends[k]:.3f} s: "
+                f"T = {run.statistic[k]:.1f} is {'above' if found else 'below'} the threshold "
+                f"{run.threshold:.1f}, so {verdict}."
             )
         if self._previewing():
             return "A preview of the marks in view. The whole recording follows in a moment."
