@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core import checks
 from ...core.arrays import Floats, Ints
@@ -23,6 +24,10 @@ MARGIN = -(-(REACH + network.CONTEXT) // HOP) * HOP + HOP
 OVERLAP = 2 * network.STRIDE  # samples of bumps past each cut, so that a peak on it is seen whole
 PULL = 0.7  # how strongly a mark is drawn to a peak of the residual
 SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
+
+SUPPORT = 8  # steps of HOP on each side in which periodic sound vouches for a candidate
+APERIODIC_TO_PERIODIC = (-0.3, 0.2)  # of the periodicity feature; noise stays under the first
+DOUBT = 5.0
 
 # Costs of linking, in the natural logarithm of a candidate's chance.
 BREAK_EVEN = 0.15  # the chance at which a candidate neither earns nor costs
@@ -100,6 +105,7 @@ def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Eviden
     first = max(start - MARGIN, -HOP * (heard // HOP + 1))
     rows = features(padded(x, first, min(stop + MARGIN, len(x) + heard + network.STRIDE)))
     length = stop - start + (start - stop) % network.STRIDE
+    periodicity = rows[CHANNELS.index("periodicity"), ::HOP]
     rows = rows[:, start - first - heard :][:, : length + 2 * heard]
     bumps, closed = network.listen(rows, weights)
 
@@ -109,15 +115,22 @@ def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Eviden
     count = candidates(bumps[searched], residual[searched], np.sqrt(2 * np.pi) * network.BUMP, PULL, found)
     positions, chances, confidence = found[:count].T.copy()
     positions = np.clip(positions + (start - EDGE), 0, len(x) - 1)
+    chances = chances.clip(max=1) ** _doubt(periodicity, positions - first)
     closed = closed[OVERLAP // network.PHASE_STEP : -OVERLAP // network.PHASE_STEP]
     return Evidence(positions, chances, confidence, np.rint(FULL * closed).astype(np.uint8))
+
+
+def _doubt(periodicity: Floats, positions: Floats) -> Floats:
+    """The power to which chances are raised: where nothing nearby repeats, only sure pulses should count."""
+    nearby = sliding_window_view(np.pad(periodicity, SUPPORT, "edge"), 2 * SUPPORT + 1).max(axis=1)
+    return np.interp(nearby[(positions // HOP).astype(int)], APERIODIC_TO_PERIODIC, (DOUBT, 1))
 
 
 def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floats:
     """The times of the candidates that make the best trains, with periods in this range of seconds."""
     from .linking import link
 
-    gains = np.log(np.minimum(evidence.chances, 1) / BREAK_EVEN)
+    gains = np.log(evidence.chances / BREAK_EVEN)
     chosen = np.zeros(len(gains), np.int8)
     link(evidence.positions, gains, shortest * RATE, longest * RATE, ONSET, STIFFNESS, LEAP, chosen)
     return evidence.positions[chosen == 1] / RATE

@@ -12,6 +12,10 @@ EMPHASIS = 0.97
 CONDITIONING = 3e-4
 TINY = 1e-30
 
+# The search for a period, in samples: its step, its range, and the length that is compared.
+COARSE, SHORTEST_LAG, LONGEST_LAG, MATCHED = 4, 28, 340, 512
+ROOM = 480  # that it needs on each side
+
 
 @kernel
 def remove_drift(x: Floats, half: int, out: Floats) -> None:
@@ -107,3 +111,36 @@ def inverse_filter(
                 powers[f] = square / hop
             else:  # At a closure the source dips and the residual peaks.
                 skews[f] += (2 * row - 3) * cube / hop
+
+
+@kernel
+def repeat(coarse: Floats, residual: Floats, fade: Floats, echo: Floats, periodicity: Floats) -> None:
+    """Add to `echo` the residual one period before and after, each weighted by its likeness.
+
+    `coarse` is the residual at every COARSE-th sample, smoothed. Both begin ROOM samples before `echo`,
+    in which frames lie as in `inverse_filter`. `periodicity` gets each frame's mean likeness.
+    """
+    size, hop = len(fade), len(fade) // 2
+    span, shortest, longest = MATCHED // COARSE, SHORTEST_LAG // COARSE, LONGEST_LAG // COARSE
+    energies = np.empty(len(coarse) - span, np.float32)
+    for n in range(len(energies)):
+        energies[n] = np.sqrt(_dot(coarse[n : n + span], coarse[n:]) + 1e-4)
+    likeness = np.empty(longest + 2)
+    for f in range(len(periodicity)):
+        here = (ROOM + (f + 1) * hop - MATCHED // 2) // COARSE
+        piece, out = coarse[here : here + span], echo[f * hop :]
+        periodicity[f] = 0
+        for side in (-1, 1):
+            for lag in range(shortest - 1, longest + 2):
+                there = here + side * lag
+                likeness[lag] = _dot(piece, coarse[there:]) / (energies[here] * energies[there])
+            best = shortest
+            for lag in range(shortest, longest + 1):
+                if likeness[lag] > likeness[best]:
+                    best = lag
+            left, top, right = likeness[best - 1], likeness[best], likeness[best + 1]
+            exact = best + min(max(0.5 * (right - left) / max(2 * top - left - right, TINY), -0.5), 0.5)
+            moved, weight = residual[ROOM + f * hop + side * int(COARSE * exact + 0.5) :], np.float32(top / 2)
+            for n in range(size):
+                out[n] += weight * fade[n] * moved[n]
+            periodicity[f] += weight

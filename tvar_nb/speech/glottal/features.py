@@ -6,13 +6,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...core.arrays import Floats
 
 RATE = 16000
-CHANNELS = ("waveform", "source", "residual", "level")
+CHANNELS = ("waveform", "source", "residual", "echo", "periodicity", "level")
 HOP = 160  # samples between linear prediction fits
 WINDOW = 512  # samples in a fit
 DRIFT = 400  # samples; a moving average of this length removes what lies under about 30 Hz
 NEIGHBOURS = 100  # frames on each side that set the reference level and the polarity
 QUIETEST = 1e-7  # the least power that is told from silence, relative to the reference level
-REACH = NEIGHBOURS * HOP + 2 * WINDOW + DRIFT  # no sample further away than this affects a feature
+REACH = NEIGHBOURS * HOP + 4 * WINDOW + DRIFT  # no sample further away than this affects a feature
 
 
 def padded(x: Floats, start: int, stop: int) -> Floats:
@@ -25,10 +25,11 @@ def features(x: Floats) -> Floats:
 
     The source is the speech with the vocal tract filtered out, an estimate of the glottal flow's
     derivative; the residual is the source, whitened. These and the waveform have about unit power
-    everywhere and are turned upright. The level runs from -1 (70 dB under the loudest sound within
-    a second) to 1.
+    everywhere and are turned upright. The echo is the residual a period earlier and later, as far as
+    it repeats, and the periodicity tells how far that is, from -2 to 2. The level runs from -1 (70 dB
+    under the loudest sound within a second) to 1.
     """
-    from .feature_kernels import inverse_filter, remove_drift
+    from .feature_kernels import COARSE, ROOM, inverse_filter, remove_drift, repeat
 
     frames = len(x) // HOP + 2  # frame f is centred on sample f * HOP
     edge = WINDOW // 2 + DRIFT - 1
@@ -45,9 +46,19 @@ def features(x: Floats) -> Floats:
     relative = powers / (_around(powers).max(axis=1) + 1e-24)
     polarity = np.where(_around(skews * np.sqrt(powers)).sum(axis=1) < 0, -1.0, 1.0)
     rows[:3, 1:] *= (polarity * relative / (relative + QUIETEST)).astype(np.float32)[:, None]
-    level = (1 - 2 * np.log(relative + QUIETEST) / np.log(QUIETEST)).astype(np.float32)
-    rows[3, 1:-1] = level[:-1, None] + np.diff(level)[:, None] * (np.arange(HOP, dtype=np.float32) / HOP)
+
+    residual, periodicity = np.pad(rows[2].ravel(), ROOM), np.empty(frames)
+    coarse = np.ascontiguousarray(np.convolve(residual, _hann(3 * COARSE)[1:], "same")[::COARSE])
+    repeat(coarse, residual, _hann(2 * HOP), rows[3].ravel(), periodicity)
+    rows[4, 1:-1] = _lines(4 * periodicity - 2)
+    rows[5, 1:-1] = _lines(1 - 2 * np.log(relative + QUIETEST) / np.log(QUIETEST))
     return rows.reshape(len(CHANNELS), -1)[:, HOP : HOP + len(x)]
+
+
+def _lines(values: Floats) -> Floats:
+    """Straight lines of HOP samples from each value to the next."""
+    values = values.astype(np.float32)
+    return values[:-1, None] + np.diff(values)[:, None] * (np.arange(HOP, dtype=np.float32) / HOP)
 
 
 def _around(values: Floats) -> Floats:
