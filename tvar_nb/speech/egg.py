@@ -44,9 +44,9 @@ def egg_cycles(
         raise TvarError(
             f"The EGG has {len(egg)} samples and the speech {len(speech)}. Pass channels of one recording."
         )
-    blocks = spans(len(egg), BLOCK)
-    if not blocks:
+    if len(egg) < FRAME:
         return Cycles(*np.empty((4, 0))), 1, 0.0
+    blocks = spans(len(egg), BLOCK)
     polarity, least = _calibrate(np.hstack(map_blocks(partial(_frame_slopes, egg), blocks, "EGG level")))
     find = partial(_marks, egg, polarity, least, shortest * RATE, longest * RATE)
     closures, openings, confidence = np.hstack(map_blocks(find, blocks, "EGG cycles"))
@@ -68,7 +68,7 @@ def _slopes(egg: Floats, span: tuple[int, int], *widths: float) -> list[Floats]:
 
 
 def _frame_slopes(egg: Floats, span: tuple[int, int]) -> Floats:
-    """The steepest rise, the steepest fall and the size of the noise in each frame, as three rows."""
+    """The steepest rise, the steepest fall, the broad slope's peak and the noise: a column a frame."""
     sharp, broad = (
         slope[MARGIN : MARGIN + max((span[1] - span[0]) // FRAME, 1) * FRAME].reshape(-1, FRAME)
         for slope in _slopes(egg, span, SHARP, BROAD)
@@ -81,7 +81,7 @@ def _frame_slopes(egg: Floats, span: tuple[int, int]) -> Floats:
 def _calibrate(frames: Floats) -> tuple[int, float]:
     """The polarity, by the folds closing faster than they open, and the least slope of a closure."""
     rises, falls, sizes, noises = frames
-    noise = float(np.median(noises))
+    noise = float(np.quantile(noises, 0.1))  # in a pause, if there is one
     voiced = sizes > 2 * OF_NOISE * noise
     if not voiced.any():
         return 1, np.inf

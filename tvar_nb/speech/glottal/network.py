@@ -5,7 +5,7 @@ away, and a last layer spreads it back over its samples. ``benchmarks/glottal_fi
 """
 
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -28,7 +28,12 @@ CHUNK = 16000  # samples at a time, so that the layers stay in the processor's c
 @cache
 def shipped_weights() -> Weights:
     """The weights that come with the package."""
-    with files(__package__).joinpath("weights.npz").open("rb") as file, np.load(file) as stored:
+    return read_weights(Path(__file__).with_name("weights.npz"))
+
+
+def read_weights(path: Path) -> Weights:
+    """The arrays of an .npz file, in the single precision that the network runs in."""
+    with np.load(path) as stored:
         return {name: stored[name].astype(np.float32) for name in stored}
 
 
