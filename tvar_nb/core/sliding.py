@@ -114,7 +114,8 @@ def _layout(model: Model) -> tuple[Floats, Ints, Ints, Ints]:
     lag = np.append(np.tile(np.arange(1, p + 1), model.q + 1), 0)
     j, k = np.tril_indices(model.q + 1)
     products = (functions[p:, j] * functions[p:, k]).T
-    products = np.pad(products, ((0, 0), (0, -products.shape[1] % 8)))
+    # The kernel takes three products and four samples at a time.
+    products = np.pad(products, ((0, -len(products) % 3), (0, -products.shape[1] % 4)))
     high, low = np.maximum.outer(function, function), np.minimum.outer(function, function)
     return (
         np.ascontiguousarray(products),

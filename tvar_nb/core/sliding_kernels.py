@@ -17,31 +17,31 @@ LANES = 128  # Windows side by side.
 
 
 @kernel
-def _filter(out: Floats, z: Floats, weights: Floats) -> None:
-    """out[w] = sum of weights[n]·z[w + n], for a multiple of eight weights."""
-    for w in range(len(out)):
-        out[w] = 0.0
-    for n in range(0, len(weights), 8):
-        c0, c1, c2, c3 = weights[n], weights[n + 1], weights[n + 2], weights[n + 3]
-        c4, c5, c6, c7 = weights[n + 4], weights[n + 5], weights[n + 6], weights[n + 7]
+def _filter(one: Floats, two: Floats, three: Floats, z: Floats, weights: Floats) -> None:
+    """Add the sum over n of weights[c, n]·z[w + n] to output c. Three outputs share each load."""
+    for n in range(0, weights.shape[1], 4):
+        a0, a1, a2, a3 = weights[0, n], weights[0, n + 1], weights[0, n + 2], weights[0, n + 3]
+        b0, b1, b2, b3 = weights[1, n], weights[1, n + 1], weights[1, n + 2], weights[1, n + 3]
+        c0, c1, c2, c3 = weights[2, n], weights[2, n + 1], weights[2, n + 2], weights[2, n + 3]
         y = z[n:]
-        for w in range(len(out)):
-            early = c0 * y[w] + c1 * y[w + 1] + c2 * y[w + 2] + c3 * y[w + 3]
-            out[w] += early + c4 * y[w + 4] + c5 * y[w + 5] + c6 * y[w + 6] + c7 * y[w + 7]
+        for w in range(len(one)):
+            y0, y1, y2, y3 = y[w], y[w + 1], y[w + 2], y[w + 3]
+            one[w] = one[w] + a0 * y0 + a1 * y1 + a2 * y2 + a3 * y3
+            two[w] = two[w] + b0 * y0 + b1 * y1 + b2 * y2 + b3 * y3
+            three[w] = three[w] + c0 * y0 + c1 * y1 + c2 * y2 + c3 * y3
 
 
 @kernel
 def lag_sums(x: Floats, products: Floats, p: int, count: int) -> Floats:
     """sums[d, c, w]: the sum over n of products[c, n]·x[p + w + n]·x[p + w + n - d]."""
-    sums = np.empty((p + 1, len(products), count))
+    sums = np.zeros((p + 1, len(products), count))
     z = np.empty(count + products.shape[1])
     for d in range(p + 1):
         now, then = x[p:], x[p - d :]
         for n in range(len(z)):
             z[n] = now[n] * then[n]
-        for c in range(len(products)):
-            for w in range(0, count, 512):
-                _filter(sums[d, c, w : w + 512], z[w:], products[c])
+        for c in range(0, len(products), 3):
+            _filter(sums[d, c], sums[d, c + 1], sums[d, c + 2], z, products[c : c + 3])
     return sums
 
 
