@@ -36,7 +36,7 @@ class _Notice(event.Listener):
     given = False
 
     def on_start(self, event: Any) -> None:
-        ours = event.data["dispatcher"].py_func.__module__.startswith("tvar_nb")
+        ours = str(event.data["dispatcher"].py_func.__module__).startswith("tvar_nb")
         if ours and not self.given and multiprocessing.parent_process() is None:
             self.given = True
             print("tvar-nb is compiling its fast loops; later runs skip this wait.", file=sys.stderr)
