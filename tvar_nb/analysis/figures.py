@@ -37,9 +37,14 @@ def shown_range(
     return start, end
 
 
-def overview(recording: Recording, results: Sequence[Result], grid: TextGrid | None = None) -> Figure:
-    """A figure to save, which pyplot does not know of."""
-    figure = Figure()
+def overview(
+    recording: Recording,
+    results: Sequence[Result],
+    grid: TextGrid | None = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """The start of what was analysed; by default on a figure that pyplot does not know of."""
+    figure = figure or Figure()
     draw_overview(figure, recording, results, grid, shown_range(recording, results))
     return figure
 
@@ -123,10 +128,10 @@ def _title(recording: Recording, span: tuple[float, float]) -> str:
 
 
 def close_up(instants: GlottalInstants, span: tuple[float, float]) -> tuple[float, float] | None:
-    """A few cycles from the longest voiced stretch in view, if the view is too wide to show them."""
-    shown = np.flatnonzero((instants.closures > span[0]) & (instants.closures < span[1]))
-    if not len(shown) or span[1] - span[0] < 5 * _CLOSE_UP:
+    """A few cycles where the detector is surest, if the view is too wide to show them."""
+    shown = (instants.closures > span[0]) & (instants.closures < span[1])
+    if not shown.any() or span[1] - span[0] < 5 * _CLOSE_UP:
         return None
-    longest = max(np.split(shown, np.flatnonzero(np.isnan(instants.periods[shown])) + 1), key=len)
-    middle = instants.closures[longest[len(longest) // 2]]
+    merit = np.where(np.isnan(instants.periods), 0, np.nan_to_num(instants.confidence, nan=1))[shown]
+    middle = instants.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
     return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2

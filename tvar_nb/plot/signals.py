@@ -9,7 +9,7 @@ from .colours import INK
 
 _COLUMNS = 800
 _DYNAMIC_RANGE = 55.0  # dB
-_WINDOW = 0.008  # Seconds; a Hann window as sharp as Praat's broadband default.
+_WINDOW = 0.0055  # Seconds; a Hann window as sharp as Praat's broadband default.
 _FFT = 256
 
 
