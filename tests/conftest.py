@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib
 import pytest
@@ -8,6 +9,11 @@ from hypothesis import settings
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+# nbval runs the notebooks where they lie, and their files should not land in the source tree.
+RESULTS = TemporaryDirectory()
+os.environ["TVAR_NB_RESULTS"] = RESULTS.name
 
 
 @pytest.fixture(scope="session")

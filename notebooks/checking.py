@@ -1,0 +1,40 @@
+"""Telling a student whether an answer is right, and if not, what to look at."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from tvar_nb.core import checks
+from tvar_nb.errors import TvarError
+
+from .exercises import EXERCISES
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the answer is right. Shows itself as the last line of a cell."""
+
+    right: bool
+    words: str
+
+    def __bool__(self) -> bool:
+        return self.right
+
+    def __repr__(self) -> str:
+        return self.words
+
+    def _repr_html_(self) -> str:
+        edge = "#009E73" if self.right else "#E69F00"
+        return f'<div style="border-left: 4px solid {edge}; padding: 4px 8px">{escape(self.words)}</div>'
+
+
+def check(exercise: str, answer: Any) -> Verdict:
+    """Check the answer to an exercise, such as "1.2"."""
+    judge, lesson = EXERCISES[checks.choice("exercise", exercise, EXERCISES)]
+    if answer is Ellipsis:
+        return Verdict(False, "Not answered yet: put your answer in place of the three dots.")
+    try:
+        hint = judge(answer)
+    except TvarError as error:
+        hint = str(error)
+    return Verdict(True, f"Right. {lesson}") if hint is None else Verdict(False, f"Not yet. {hint}")

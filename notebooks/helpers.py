@@ -1,0 +1,47 @@
+"""Listening, looking and a place to write, so that the lessons need no set-up code."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from IPython.display import Audio, display
+from matplotlib import pyplot
+
+from tvar_nb.analysis.figures import overview
+from tvar_nb.cli.fresh import fresh_folder
+from tvar_nb.plot.colours import SERIES
+from tvar_nb.praat.recording import open_recording
+from tvar_nb.praat.textgrid import as_textgrid
+
+_RATE = 22050
+
+
+def listen(*sounds: Any, sampling_frequency: float | None = None) -> None:
+    """Show a player for the first minute of each Sound, path or array."""
+    for sound in sounds:
+        recording = open_recording(sound, sampling_frequency=sampling_frequency)
+        display(Audio(recording.read(_RATE, end=recording.xmin + 60)[0], rate=_RATE))
+
+
+def look(sound: Any, textgrid: Any = None, *, sampling_frequency: float | None = None) -> None:
+    """Show a waveform and a spectrogram, above the tiers of a TextGrid."""
+    recording = open_recording(sound, sampling_frequency=sampling_frequency)
+    overview(recording, [], None if textgrid is None else as_textgrid(textgrid), pyplot.figure())
+
+
+def panels(count: int = 1, **labels: Any) -> Any:
+    """One or several axes side by side, in colours that suit colour-blind readers."""
+    _, axes = pyplot.subplots(
+        1, count, figsize=(10 if count > 1 else 8, 3.2), layout="constrained", squeeze=False
+    )
+    for ax in axes[0]:
+        ax.set_prop_cycle(color=SERIES)
+        ax.set(**labels)
+    return axes[0] if count > 1 else axes[0, 0]
+
+
+def workspace(name: str) -> Path:
+    """A new, empty folder under ``results``, so that running a lesson again replaces nothing."""
+    folder = fresh_folder(None, str(Path(os.environ.get("TVAR_NB_RESULTS", "results"), name)), ["*"])
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder

@@ -1,0 +1,84 @@
+import json
+import subprocess
+import sys
+from importlib.resources import files
+
+import pytest
+from click.testing import CliRunner
+from tvar_nb.notebooks import check
+from tvar_nb.notebooks.exercises import EXERCISES
+
+import tvar_nb as tv
+from tvar_nb.cli.lab import lab
+
+NOTEBOOKS = sorted(item for item in files("tvar_nb.notebooks").iterdir() if item.name.endswith(".ipynb"))
+
+
+def tagged(notebook, tag):
+    return [
+        cell for cell in json.loads(notebook.read_bytes())["cells"] if tag in cell["metadata"].get("tags", [])
+    ]
+
+
+@pytest.mark.parametrize("number", range(7))
+def test_a_notebook_is_small_has_figures_and_folds_a_solution_for_each_exercise(number):
+    data = NOTEBOOKS[number].read_bytes()
+    assert len(data) <= 600_000 and data.count(b'"image/png"') >= 2
+    assert b"<audio" not in data and b"jupyter.widget" not in data
+    exercises, solutions = (
+        [name for name in EXERCISES if name[0] == str(number)],
+        tagged(NOTEBOOKS[number], "solution"),
+    )
+    assert len(exercises) >= 3
+    for name, cell in zip(exercises, solutions, strict=True):
+        assert cell["source"][-1] == f'assert check("{name}", solution)'
+        assert cell["metadata"]["jupyter"]["source_hidden"] and not cell["outputs"]
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_wrong_answers_get_a_hint(name):
+    for answer in ..., -12345, "perhaps", [1, 2], None:
+        verdict = check(name, answer)
+        assert not verdict and len(repr(verdict)) > 30
+
+
+def test_a_usual_slip_gets_its_own_hint():
+    assert "left out the constant" in repr(check("1.1", 36))
+    assert "percentage" in repr(check("5.1", 62.5))
+    assert "tiers of the example are missing" in repr(
+        check("0.3", tv.TextGrid.empty(0, 1).with_points("boundaries", []))
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("solution = 12 * (3 + 1)", "solution = 12 * 3", "AssertionError"),
+        ("variances = []", "variances = []; dashboard._draw = lambda: 1 / 0", "ZeroDivisionError"),
+    ],
+    ids=["a wrong number", "a failing callback"],
+)
+def test_nbval_notices_a_planted_fault(old, new, words, tmp_path):
+    (tmp_path / "planted.ipynb").write_text(NOTEBOOKS[1].read_text("utf-8").replace(old, new), "utf-8")
+    command = [sys.executable, "-m", "pytest", "-x", "--nbval-lax", "--nbval-current-env", "planted.ipynb"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert run.returncode == 1 and words.encode() in run.stdout
+
+
+def test_lab_copies_the_course_but_never_over_edits(tmp_path, monkeypatch):
+    launched = []
+    monkeypatch.setattr(subprocess, "call", lambda command, cwd: launched.append((command[-2:], cwd)) or 0)
+    edited = tmp_path / NOTEBOOKS[1].name
+    edited.write_text("my work", encoding="utf-8")
+    assert "Copied 6" in CliRunner().invoke(lab, [str(tmp_path)]).output
+    assert edited.read_text(encoding="utf-8") == "my work"
+    assert launched == [(["jupyterlab", NOTEBOOKS[0].name], tmp_path)]
+
+
+def test_a_class_gets_the_exercises_without_the_solutions(tmp_path):
+    CliRunner().invoke(lab, [str(tmp_path), "--no-solutions", "--copy-only"], catch_exceptions=False)
+    for notebook in NOTEBOOKS:
+        copy = tmp_path / notebook.name
+        assert (
+            tagged(copy, "exercise") == tagged(notebook, "exercise") and b"solution" not in copy.read_bytes()
+        )
