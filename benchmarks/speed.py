@@ -1,0 +1,146 @@
+"""Speed beside the peers, on long recordings, on several cores, and from the command line.
+
+python benchmarks/speed.py FOLDER [--hour]
+
+FOLDER holds speech at 16 kHz, as WAV or FLAC files at any depth. Run it on a quiet machine.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import parselmouth
+import pyreaper
+import soundfile
+import soxr
+from threadpoolctl import threadpool_limits
+
+import tvar_nb as tv
+from tvar_nb.core.arrays import Floats
+
+RATE = 16000
+COMMAND = [sys.executable, "-m", "tvar_nb.cli.main"]
+
+
+def seconds(job: Callable[[], object], threads: int = 1, turns: int = 3) -> float:
+    """The shortest wall time of a few turns, after a warm-up."""
+    os.environ["OMP_NUM_THREADS"], times = str(threads), []
+    with threadpool_limits(threads):
+        for _ in range(turns + 1):
+            start = time.perf_counter()
+            job()
+            times.append(time.perf_counter() - start)
+    return min(times[1:])
+
+
+def lstsq_loop(x: Floats, every: int) -> None:
+    """The sliding test as one would first write it, on every so many windows."""
+    basis = tv.basis_functions(50, q=2)[4:]
+    for window in np.lib.stride_tricks.sliding_window_view(x, 50)[::every]:
+        lags = np.column_stack([window[4 - i : -i] for i in range(1, 5)])
+        for design in lags, (basis[:, :, None] * lags[:, None, :]).reshape(46, -1):
+            np.linalg.lstsq(design, window[4:])
+
+
+def beside_peers(x: Floats) -> None:
+    sound, pcm = parselmouth.Sound(x, RATE), (30000 * x / abs(x).max()).astype(np.int16)
+    pairs = {
+        "sliding GLRT, a lstsq loop": (lambda: tv.sliding_glrt(x), 200 * seconds(lambda: lstsq_loop(x, 200))),
+        "glottal instants, REAPER": (
+            lambda: tv.detect_glottal_instants(sound),
+            seconds(lambda: pyreaper.reaper(pcm, RATE)),
+        ),
+        "formants, Praat's Burg": (
+            lambda: tv.track_formants(sound, ceiling=5500),
+            seconds(lambda: sound.to_formant_burg(0.005, 5, 5500)),
+        ),
+    }
+    for name, (ours, theirs) in pairs.items():
+        print(f"{name}: {theirs / seconds(ours):.1f} times as fast", flush=True)
+
+
+def long_recordings(x: Floats) -> None:
+    noise = np.random.default_rng(0).standard_normal(len(x))
+    work = {
+        "sliding GLRT": (lambda sound: tv.sliding_glrt(sound.values[0]), x),
+        "glottal instants": (tv.detect_glottal_instants, x),
+        "formants": (tv.track_formants, x),
+        "boundaries": (tv.detect_boundaries, x),
+        "Algorithm 1": (tv.detect_formant_changes, x),
+        "Algorithm 1, stationary noise": (
+            lambda sound: tv.detect_formant_changes(sound, false_alarm=1e-9),
+            noise,
+        ),
+    }
+    for name, (analyse, samples) in work.items():
+        minute, ten = (parselmouth.Sound(part, RATE) for part in (samples[: 60 * RATE], samples))
+        short = seconds(lambda: analyse(minute))  # noqa: B023
+        one, two = (seconds(lambda: analyse(ten), threads, 2) for threads in (1, 2))  # noqa: B023
+        print(
+            f"{name}: 1 min {short:.2f} s, 10 min {one:.2f} s, on two cores {one / two:.2f} times as fast",
+            flush=True,
+        )
+
+
+def run(*arguments: object) -> None:
+    subprocess.run([*COMMAND, *map(str, arguments)], check=True, capture_output=True)
+
+
+def commands(x: Floats, scratch: Path) -> None:
+    soundfile.write(scratch / "short.wav", x[: 3 * RATE], RATE)
+    print(f"--help: {seconds(lambda: run('--help')):.2f} s")
+    print(
+        f"annotate, 3 s of speech: {seconds(lambda: run('annotate', scratch / 'short.wav', '--replace'), 2):.2f} s"
+    )
+    (scratch / "corpus").mkdir()
+    for k, piece in enumerate(np.array_split(np.tile(x, 4), 240)):
+        soundfile.write(scratch / "corpus" / f"{k}.wav", piece, RATE)
+
+    def corpus(jobs: int) -> None:
+        with TemporaryDirectory() as out:
+            run("annotate", scratch / "corpus", "-o", out, "--jobs", jobs)
+
+    one, two = seconds(lambda: corpus(1), 1, 1), seconds(lambda: corpus(2), 2, 1)
+    print(f"corpus of 240 files, 40 min: {one:.1f} s, on two cores {one / two:.2f} times as fast", flush=True)
+
+
+def hour(x: Floats, scratch: Path) -> None:
+    """Memory is the child's own high-water mark, which only Linux reports."""
+    with soundfile.SoundFile(scratch / "hour.wav", "w", 44100, 1) as file:
+        for _ in range(6):
+            file.write(soxr.resample(0.9 * x, RATE, 44100))
+    report = "import atexit; atexit.register(lambda: print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]))"
+    for threads, find in (
+        (1, "changes,glottal"),
+        (2, "changes,glottal"),
+        (2, "changes,glottal,boundaries,formants"),
+    ):
+        arguments = ["annotate", str(scratch / "hour.wav"), "--find", find, "--replace", "--quiet"]
+        command = [sys.executable, "-c", f"{report}; from tvar_nb.cli.main import main; main()", *arguments]
+        start = time.perf_counter()
+        kilobytes = int(subprocess.check_output(command, env={**os.environ, "OMP_NUM_THREADS": str(threads)}))
+        print(
+            f"an hour at 44.1 kHz, {find}, {threads} core(s): {time.perf_counter() - start:.0f} s, {kilobytes / 1000:.0f} MB",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--hour", action="store_true", help="also annotate an hour (Linux only)")
+    given = parser.parse_args()
+    paths = sorted(path for path in given.folder.rglob("*") if path.suffix in (".wav", ".flac"))[:200]
+    speech = np.resize(np.concatenate([tv.read_samples(path, rate=RATE) for path in paths]), 600 * RATE)
+    beside_peers(speech[: 30 * RATE])
+    long_recordings(speech)
+    with TemporaryDirectory() as folder:
+        commands(speech, Path(folder))
+        if given.hour:
+            hour(speech, Path(folder))
