@@ -83,7 +83,7 @@ def long_recordings(x: Floats) -> None:
         short = seconds(lambda: analyse(minute))  # noqa: B023
         one, two = (seconds(lambda: analyse(ten), threads, 2) for threads in (1, 2))  # noqa: B023
         print(
-            f"{name}: 1 min {short:.2f} s, 10 min {one:.2f} s, on two cores {one / two:.2f} times as fast",
+            f"{name}: 1 min {short:.2f} s, 10 min {one:.2f} s, two cores {one / two:.2f} ×",
             flush=True,
         )
 
@@ -115,7 +115,8 @@ def hour(x: Floats, scratch: Path) -> None:
     with soundfile.SoundFile(scratch / "hour.wav", "w", 44100, 1) as file:
         for _ in range(6):
             file.write(soxr.resample(0.9 * x, RATE, 44100))
-    report = "import atexit; atexit.register(lambda: print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]))"
+    peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
+    report = f"import atexit; atexit.register(lambda: print({peak}))"
     for threads, find in (
         (1, "changes,glottal"),
         (2, "changes,glottal"),
@@ -126,7 +127,8 @@ def hour(x: Floats, scratch: Path) -> None:
         start = time.perf_counter()
         kilobytes = int(subprocess.check_output(command, env={**os.environ, "OMP_NUM_THREADS": str(threads)}))
         print(
-            f"an hour at 44.1 kHz, {find}, {threads} core(s): {time.perf_counter() - start:.0f} s, {kilobytes / 1000:.0f} MB",
+            f"an hour at 44.1 kHz, {find}, {threads} core(s): "
+            f"{time.perf_counter() - start:.0f} s, {kilobytes / 1000:.0f} MB",
             flush=True,
         )
 

@@ -102,7 +102,7 @@ def test_corrections_keep_the_cycles_consistent():
     assert len(edited.add_to().tier(3).labels) == len(found.add_to().tier(3).labels) - 3
     with pytest.raises(tv.TvarError, match="can move between"):
         found.move(c[5], c[7])
-    with pytest.raises(tv.TvarError, match="no mark at 0.1000 s. The nearest"):
+    with pytest.raises(tv.TvarError, match=r"no mark at 0\.1000 s\. The nearest"):
         found.remove(0.1)
 
 

@@ -1,7 +1,7 @@
 """The functions of time in which the coefficients are expanded, equation (3).
 
 To add a basis, write a function from (n, q) to the q non-constant columns and enter it in BASES.
-Every estimator, test and dashboard then offers it.
+Every function with a `basis` argument, and the model dashboard, then offers it.
 """
 
 from collections.abc import Callable

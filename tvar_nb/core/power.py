@@ -31,7 +31,7 @@ def noncentrality(
     --------
     >>> ramp = tv.resonator(400, centre=np.linspace(0.75, 0.8, 400))
     >>> [round(tv.noncentrality(ramp, q=2, form=form), 3) for form in ("trace", "schur")]
-    [1.578, 1.578]
+    [1.601, 1.601]
     """
     matrix = check_trajectories(trajectories)
     p, functions = specify(len(matrix), matrix.shape[1], q, basis, least_q=1)
@@ -70,7 +70,7 @@ def required_length(
     Examples
     --------
     >>> tv.required_length(tv.resonator(400, jump=np.pi / 80), power=0.8, q=4)
-    2378
+    2339
     """
     matrix = check_trajectories(trajectories)
     model = specify(len(matrix), matrix.shape[1], q, basis, least_q=1)

@@ -40,7 +40,7 @@ class TextGrid:
 
     Examples
     --------
-    >>> TextGrid.empty(0, 2).with_points("bursts", [0.5, 1.25])
+    >>> tv.TextGrid.empty(0, 2).with_points("bursts", [0.5, 1.25])
     <TextGrid 0 to 2 s: 1 'bursts' (2 points)>
     """
 
@@ -192,10 +192,10 @@ def read_textgrid(path: PathLike, *, encoding: str | None = None) -> TextGrid:
     Examples
     --------
     >>> from tempfile import TemporaryDirectory
-    >>> grid = TextGrid.empty(0, 2).with_intervals("words", [0.5], [1.5], ["hello"])
+    >>> grid = tv.TextGrid.empty(0, 2).with_intervals("words", [0.5], [1.5], ["hello"])
     >>> with TemporaryDirectory() as folder:
     ...     grid.save(f"{folder}/take.TextGrid")
-    ...     read_textgrid(f"{folder}/take.TextGrid").tier("words").labels
+    ...     tv.read_textgrid(f"{folder}/take.TextGrid").tier("words").labels
     ('', 'hello', '')
     """
     path = existing_file(path)
