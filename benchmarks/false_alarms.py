@@ -94,7 +94,7 @@ def coverage() -> None:
         hits = []
         for x in tv.simulate(truth, trials=TRIALS):
             model = tv.fit(x, p=2, q=1)
-            (low, high), (lowest, highest) = model.band(), model.band(simultaneous=True)
+            (low, high), (lowest, highest) = model.confidence_band(), model.confidence_band(simultaneous=True)
             found = model.resonances()
             whole = ((lowest < truth) & (truth < highest)).all(axis=0)
             inside = (found.lower[:, 0] < frequency) & (frequency < found.upper[:, 0])

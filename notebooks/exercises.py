@@ -8,7 +8,7 @@ import tvar_nb as tv
 
 from .judges import Judge, number, option
 
-PERCENT = {100: "That is a percentage. Give a share from 0 to 1."}
+PERCENT = {100.0: "That is a percentage. Give a share from 0 to 1."}
 SECONDS = {0.001: "That is in seconds. Give milliseconds."}
 
 
@@ -109,7 +109,7 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         "Do that at every sample of a TVAR fit and you have a formant track.",
     ),
     "1.3": (
-        number(_dip_order, "Run tv.select_order(x) and read its q."),
+        number(_dip_order, "Run tv.select_order(dip) and read its q."),
         "The frequency falls and rises again, which takes a parabola. More would only fit noise.",
     ),
     "2.1": (

@@ -43,5 +43,5 @@ def _static(output: Any) -> Any:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or sorted(Path(__file__).parent.glob("*.ipynb")):
-        refresh(Path(name))
+    for notebook_path in [Path(name) for name in sys.argv[1:]] or Path(__file__).parent.glob("*.ipynb"):
+        refresh(notebook_path)

@@ -130,3 +130,15 @@ def test_examples_are_synthetic_without_phonlab(name, monkeypatch):
     example = tv.example(name)
     assert not example.real and example.sound.n_channels == (2 if name == "egg" else 1)
     assert len(tv.detect_glottal_instants(example.sound, textgrid=example.textgrid, tier=1).closures) > 50
+
+
+def test_usual_slips_are_refused(tmp_path):
+    found = tv.detect_boundaries(SPEECH)
+    with pytest.raises(tv.TvarError, match="name of a recording"):
+        found.add_to().save(tmp_path / "take.WAV")
+    with pytest.raises(tv.TvarError, match="as textgrid="):
+        found.plot("take.TextGrid")
+    with pytest.raises(tv.TvarError, match="do not belong together"):
+        found.plot(textgrid=tv.TextGrid.empty(0, 99))
+    with pytest.raises(tv.TvarError, match="in Hz, must be at least"):
+        tv.detect_boundaries(SPEECH.samples, sampling_frequency=16)

@@ -50,7 +50,7 @@ def test_a_matrix_of_ones_own_gets_the_constant_once():
 @given(st.integers(1, 5), st.integers(0, 3), st.sampled_from([None, "hann"]), st.integers(0, 99))
 def test_levinson_agrees_with_a_direct_solve(p, q, window, seed):
     x = tv.simulate(glide(120), seed=seed)
-    model = tv.fit(x, p=p, q=q, method="autocorrelation", window=window)
+    model = tv.fit(x, p=p, q=q, method="autocorrelation", taper=window)
     x = x * (np.hanning(120) if window else 1)
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, 120), q)
     design = np.column_stack([np.pad(f * x, (i, p - i)) for f in basis.T for i in range(1, p + 1)])
@@ -79,9 +79,9 @@ def test_bands_cover_the_truth_as_often_as_they_say():
     pointwise, whole, resonance = [], [], []
     for x in tv.simulate(truth, trials=400):
         model = tv.fit(x, p=2, q=1)
-        lower, upper = model.band(0.9)
+        lower, upper = model.confidence_band(0.9)
         pointwise.append(np.mean((lower < truth) & (truth < upper)))
-        lower, upper = model.band(0.9, simultaneous=True)
+        lower, upper = model.confidence_band(0.9, simultaneous=True)
         whole.append(((lower < truth) & (truth < upper))[:, 0].all())
         found = model.resonances(0.9)
         resonance.append(np.mean((found.lower[:, 0] < frequency) & (frequency < found.upper[:, 0])))
@@ -123,7 +123,7 @@ def test_order_scores_are_those_of_statsmodels_on_equal_samples(criterion):
         (np.ones(99), {"basis": np.ones((98, 2))}, "needs 99 rows"),
         (np.ones(99), {"basis": np.c_[:99, 1:100]}, "combination of the others"),
         (np.ones(99), {"basis": np.arange(99), "q": 2}, "Leave q out"),
-        (np.ones(99), {"window": "hann"}, 'needs method="autocorrelation"'),
+        (np.ones(99), {"taper": "hann"}, 'needs method="autocorrelation"'),
     ],
 )
 @pytest.mark.parametrize("function", [tv.fit, tv.glrt])

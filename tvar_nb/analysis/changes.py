@@ -45,7 +45,7 @@ class FormantChanges(Marks):
         return counted(len(self.times), "change")
 
     def _columns(self) -> dict[str, Any]:
-        return {"time": self.times, "statistic": self.strengths}
+        return {"time": self.times, "strength": self.strengths}
 
     def _tiers(self) -> dict[str, Floats]:
         return {"formant changes": self.times}

@@ -45,7 +45,7 @@ class FormantTracks(Result):
     slopes: Floats
     intensity: Floats
 
-    def band(self, level: float = 0.95) -> tuple[Floats, Floats]:
+    def confidence_band(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """Lower and upper confidence limits of `frequencies`."""
         reach = special.ndtri((1 + checks.probability("level", level)) / 2) * self.standard_errors
         return self.frequencies - reach, self.frequencies + reach
@@ -140,8 +140,8 @@ def track_formants(
 
     Returns
     -------
-    `.times`; frames × formants `.frequencies`, `.bandwidths`, `.standard_errors` and `.slopes`; `.band()`,
-    `.sample(textgrid, tier)` and `.to_formant()`.
+    `.times`; frames × formants `.frequencies`, `.bandwidths`, `.standard_errors` and `.slopes`;
+    `.confidence_band()`, `.sample(textgrid, tier)` and `.to_formant()`.
 
     Examples
     --------

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core import checks
+from ..core.basis import BASES
 from ..core.blocks import report
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
@@ -42,7 +43,7 @@ def glrt_intervals(
 
     Parameters
     ----------
-    q, basis, calibration, replicates, seed : as in `glrt`.
+    q, basis, calibration, replicates, seed : as in `glrt`, with the basis by name.
     the others : as in `detect_formant_changes`.
 
     Returns
@@ -67,6 +68,7 @@ def glrt_intervals(
     selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
     band = check_band(selection.recording, band)
     p, q = band_order(band, p), checks.whole("q", q, 1)
+    checks.choice("basis", basis, BASES)
     checks.choice("calibration", calibration, CALIBRATIONS)
     options: dict[str, Any] = {
         "p": p,

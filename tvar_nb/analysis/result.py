@@ -75,8 +75,12 @@ class Result(ABC):
             from matplotlib import pyplot
 
             grid = None if textgrid is None else as_textgrid(textgrid)
+            if grid is not None:
+                check_belongs(grid, self._recording)
             span = shown_range(self._recording, [self], from_time, to_time)
             return draw_overview(pyplot.figure(), self._recording, [self], grid, span)
+        if not hasattr(ax, "set_xlim"):
+            raise TvarError(f"ax must be one matplotlib Axes, not {ax!r:.60}. Give a TextGrid as textgrid=.")
         if textgrid is not None:
             raise TvarError("Tiers need a panel of their own. Leave out either ax or textgrid.")
         if from_time is not None or to_time is not None or (ax.get_autoscalex_on() and not ax.has_data()):

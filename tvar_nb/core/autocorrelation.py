@@ -10,19 +10,17 @@ from .arrays import Floats
 from .design import Model
 
 METHODS = ("covariance", "autocorrelation")
-WINDOWS = {"hamming": np.hamming, "hann": np.hanning, "blackman": np.blackman}
+TAPERS = {"hamming": np.hamming, "hann": np.hanning, "blackman": np.blackman}
 
 
-def taper(n: int, method: str, window: str | None) -> Floats:
-    """Check `method` and `window` together, and give the weights of n samples."""
+def weights(n: int, method: str, taper: str | None) -> Floats:
+    """Check `method` and `taper` together, and give the weights of n samples."""
     checks.choice("method", method, METHODS)
-    if window is None:
+    if taper is None:
         return np.ones(n)
     if method != "autocorrelation":
-        raise TvarError(
-            f'window = {window!r} needs method="autocorrelation"; the covariance method has none.'
-        )
-    return WINDOWS[checks.choice("window", window, WINDOWS)](n)
+        raise TvarError(f'taper = {taper!r} needs method="autocorrelation"; the covariance method has none.')
+    return TAPERS[checks.choice("taper", taper, TAPERS)](n)
 
 
 def solve(x: Floats, model: Model) -> tuple[Floats, Floats]:

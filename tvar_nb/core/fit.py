@@ -53,7 +53,7 @@ class Fit:
         """Standard errors of `trajectories`, N × p."""
         return np.sqrt(np.einsum("nii->ni", self._lag_covariances()))
 
-    def band(self, level: float = 0.95, *, simultaneous: bool = False) -> tuple[Floats, Floats]:
+    def confidence_band(self, level: float = 0.95, *, simultaneous: bool = False) -> tuple[Floats, Floats]:
         """Lower and upper confidence limits of `trajectories`.
 
         They hold at each sample alone, or with `simultaneous` for a whole trajectory (Scheffé).
@@ -103,7 +103,7 @@ def fit(
     q: int | None = None,
     basis: Basis = "legendre",
     method: str = "covariance",
-    window: str | None = None,
+    taper: str | None = None,
 ) -> Fit:
     """Fit a TVAR(p) model to a segment by least squares (Sections II-C and IV-B).
 
@@ -115,12 +115,12 @@ def fit(
         brings. With 0 this is ordinary linear prediction.
     basis : "legendre", "fourier", "prolate", "wavelet", or a matrix; see `basis_functions`.
     method : "covariance" (maximum likelihood) or "autocorrelation".
-    window : for the autocorrelation method: None, "hamming", "hann" or "blackman".
+    taper : the data window of the autocorrelation method: None, "hamming", "hann" or "blackman".
 
     Returns
     -------
     `.coefficients`, `.trajectories`, `.variance`, `.residual`, `.poles`, `.spectrum(frequencies)`,
-    `.standard_errors`, `.band()` and `.resonances()`.
+    `.standard_errors`, `.confidence_band()` and `.resonances()`.
 
     Examples
     --------
@@ -132,7 +132,7 @@ def fit(
     signal, scale = unit_peak(checks.vector("x", x))
     n = len(signal)
     model = specify(n, p, q, basis)
-    signal = signal * autocorrelation.taper(n, method, window)
+    p, signal = model.p, signal * autocorrelation.weights(n, method, taper)
     if method == "covariance":
         flat, residual, root = _least_squares(regressors(signal, model), signal[p:])
         coefficients, root = flat.reshape(-1, p), root.reshape(model.q + 1, p, -1)

@@ -13,11 +13,11 @@ from .design import NEGLIGIBLE, Model, log_ratio, residual_energies, specify, un
 
 
 def statistics(
-    segments: Floats, model: Model, method: str = "covariance", window: str | None = None
+    segments: Floats, model: Model, method: str = "covariance", taper: str | None = None
 ) -> Floats:
     """T for each row of `segments`."""
     p, functions = model
-    weights = autocorrelation.taper(len(functions), method, window)
+    weights = autocorrelation.weights(len(functions), method, taper)
     if method == "covariance":
         return log_ratio(len(functions) - p, *residual_energies(segments, model))
     constant = Model(p, functions[:, :1])
@@ -33,7 +33,7 @@ def glrt(
     q: int | None = None,
     basis: Basis = "legendre",
     method: str = "covariance",
-    window: str | None = None,
+    taper: str | None = None,
     calibration: str = "chi2",
     replicates: int = 999,
     seed: int = 0,
@@ -43,7 +43,7 @@ def glrt(
     Parameters
     ----------
     x : a one-dimensional signal.
-    p, q, basis, method, window : as in `fit`; q is at least 1.
+    p, q, basis, method, taper : as in `fit`; q is at least 1.
     calibration : "chi2" is the paper's limit, good for long segments. "bootstrap" simulates the
         fitted AR model, and holds down to 50 samples and for the autocorrelation method.
     replicates, seed : the number of signals that the bootstrap draws, and its seed.
@@ -62,7 +62,7 @@ def glrt(
     """
     signal = unit_peak(checks.vector("x", x))[0]
     model = specify(len(signal), p, q, basis, least_q=1)
-    statistic = partial(statistics, model=model, method=method, window=window)
+    statistic = partial(statistics, model=model, method=method, taper=taper)
     value, null = float(statistic(signal[None])[0]), None
     if checks.choice("calibration", calibration, CALIBRATIONS) == "bootstrap":
         null = bootstrap(signal, model.p, statistic, replicates, seed)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .arrays import Floats
-from .basis import basis_functions
+from .basis import BASES, basis_functions
 from .design import NEGLIGIBLE, Model, residual_energies, specify, unit_peak
 
 
@@ -54,7 +54,7 @@ def select_order(
     """
     signal = unit_peak(checks.vector("x", x))[0]
     max_p, max_q = checks.whole("max_p", max_p, 1), checks.whole("max_q", max_q)
-    specify(len(signal), max_p, max_q, basis)
+    specify(len(signal), max_p, max_q, checks.choice("basis", basis, BASES))
     rows = len(signal) - max_p
     penalty = np.log(rows) if checks.choice("criterion", criterion, ("bic", "aic")) == "bic" else 2.0
     scores = np.empty((max_p, max_q + 1))

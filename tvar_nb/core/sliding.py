@@ -73,7 +73,7 @@ def sliding_glrt(
         raise TvarError(f"x has {len(signal)} samples, fewer than window = {window}. Use a shorter window.")
     q = 2 if q is None and isinstance(basis, str) else q
     model = specify(window, p, q, basis, least_q=1, what="window")
-    out = np.empty((3, len(signal) - window + 1))
+    p, out = model.p, np.empty((3, len(signal) - window + 1))
 
     def fill(span: tuple[int, int]) -> None:
         start, stop = span
