@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
-from unicodedata import normalize
 
 from ..errors import TvarError, warn
 from ..praat.audio_file import SUFFIXES
 from ..praat.files import PathLike, as_path, existing_file
+from ..praat.pairing import folded, partner, textgrids_in
 from .settings import Settings
 
 ENDING = "_tvar"  # of the names that we choose
@@ -69,7 +69,7 @@ def _lone_job(
     sound: Path, out: Path | None, is_folder: bool, grid: Path | None, settings: Settings, replace: bool
 ) -> Job:
     if grid is None or grid.is_dir():
-        grid = _partner(_textgrids_in(grid or sound.parent), sound, required_in=grid)
+        grid = partner(textgrids_in(grid or sound.parent), sound, required_in=grid)
     else:
         existing_file(grid)
     if out is None or is_folder:
@@ -110,17 +110,17 @@ def _corpus_jobs(
     if not sounds:
         raise TvarError(f"{paths[0]} holds no recordings. Looked for: {' '.join(sorted(SUFFIXES))}.")
 
-    listing = cache(_textgrids_in)
-    sharing = Counter((sound.parent, _folded(sound.stem)) for sound in sounds)
+    listing = cache(textgrids_in)
+    sharing = Counter((sound.parent, folded(sound.stem)) for sound in sounds)
     jobs = []
     for sound in sounds:
         within = sound.relative_to(root)
         grid, problem = None, None
         try:
-            grid = _partner(listing(grid_root / within.parent), sound, required_in=grids)
+            grid = partner(listing(grid_root / within.parent), sound, required_in=grids)
         except TvarError as error:
             problem = str(error)
-        has_twin = sharing[sound.parent, _folded(sound.stem)] > 1  # such as take.wav and take.mp3
+        has_twin = sharing[sound.parent, folded(sound.stem)] > 1  # such as take.wav and take.mp3
         if has_twin and settings.in_place:
             problem = f"Another recording is also named {sound.stem}, and both would write one TextGrid."
         stem = folder / within.parent / (sound.stem + (f"_{sound.suffix[1:]}" if has_twin else ""))
@@ -153,29 +153,6 @@ def _recordings(path: Path, above: set[Path]) -> Iterator[Path]:
         for entry in entries:
             if entry.is_dir() or (entry.suffix.lower() in SUFFIXES and not entry.name.endswith(FLOW)):
                 yield from _recordings(entry, above | {real})
-
-
-def _textgrids_in(folder: Path) -> dict[str, list[Path]]:
-    found: dict[str, list[Path]] = {}
-    for path in sorted(folder.glob("*.[Tt][Ee][Xx][Tt][Gg][Rr][Ii][Dd]")):
-        found.setdefault(_folded(path.stem), []).append(path)
-    return found
-
-
-def _partner(textgrids: dict[str, list[Path]], sound: Path, required_in: Path | None) -> Path | None:
-    """The TextGrid with the recording's name; failing that, with its name in another case."""
-    alike = textgrids.get(_folded(sound.stem), [])
-    alike = [path for path in alike if path.stem == sound.stem] or alike
-    if len(alike) > 1:
-        raise TvarError(f"Both {alike[0].name} and {alike[1].name} could belong to {sound.name}. Rename one.")
-    if required_in is not None and not alike:
-        raise TvarError(f"{required_in} has no {sound.stem}.TextGrid in the place where {sound.name} lies.")
-    return alike[0] if alike else None
-
-
-def _folded(name: str) -> str:
-    """A name as file systems that ignore case and the composition of accents see it."""
-    return normalize("NFC", name).casefold()
 
 
 def _absolute(path: Path) -> Path:

@@ -1,4 +1,7 @@
-"""Whether a TextGrid and a recording belong together, and marks that fall between their ends."""
+"""Which TextGrid belongs to a recording, and marks that fall between their ends."""
+
+from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -10,6 +13,30 @@ from .tiers import ROUNDING
 
 SLACK = 0.1  # s; the ends of real pairs differ by up to 11 ms, and by an MP3's padding
 SLACK_SHARE = 1e-4  # of the duration, for long recordings whose times were rounded
+
+
+def textgrids_in(folder: Path) -> dict[str, list[Path]]:
+    """A folder's TextGrids, by their folded names."""
+    found: dict[str, list[Path]] = {}
+    for path in sorted(folder.glob("*.[Tt][Ee][Xx][Tt][Gg][Rr][Ii][Dd]")):
+        found.setdefault(folded(path.stem), []).append(path)
+    return found
+
+
+def partner(textgrids: dict[str, list[Path]], sound: Path, required_in: Path | None = None) -> Path | None:
+    """The TextGrid with the recording's name; failing that, with its name in another case."""
+    alike = textgrids.get(folded(sound.stem), [])
+    alike = [path for path in alike if path.stem == sound.stem] or alike
+    if len(alike) > 1:
+        raise TvarError(f"Both {alike[0].name} and {alike[1].name} could belong to {sound.name}. Rename one.")
+    if required_in is not None and not alike:
+        raise TvarError(f"{required_in} has no {sound.stem}.TextGrid in the place where {sound.name} lies.")
+    return alike[0] if alike else None
+
+
+def folded(name: str) -> str:
+    """A name as file systems that ignore case and the composition of accents see it."""
+    return normalize("NFC", name).casefold()
 
 
 def check_belongs(grid: TextGrid, recording: Recording) -> None:

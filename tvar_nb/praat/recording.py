@@ -19,6 +19,7 @@ from .files import PathLike
 MOST_HELD = 1 << 23  # samples of all channels; a file with more stays on disk
 MOST_CHANNELS = 64  # in an array; more suggests that it is not a sound
 EXCERPTS = 30  # seconds, spread over a long sound, on which its channels are judged
+LOWEST_RATE = 200  # Hz; a lower one was probably meant as kHz
 MARGIN = 512  # samples at the lower rate, in which the resampler settles
 CLIPPED_SHARE = 1e-4  # of the samples, in flat peaks
 
@@ -137,7 +138,8 @@ def open_recording(
         From 1. By default the channel that holds speech.
     """
     if sampling_frequency is not None:
-        sampling_frequency = checks.positive("sampling_frequency", sampling_frequency)
+        sampling_frequency = checks.number("sampling_frequency, in Hz,", sampling_frequency, LOWEST_RATE)
+    sound = getattr(sound, "sound", sound)  # An example or a synthetic utterance stands for its Sound.
     is_file = isinstance(sound, str) or hasattr(sound, "__fspath__")
     if isinstance(sound, Recording):
         recording = sound

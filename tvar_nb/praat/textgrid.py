@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..core import checks
 from ..errors import TvarError, warn
-from .files import PathLike, existing_file, replacing
+from .audio_file import SUFFIXES
+from .files import PathLike, as_path, existing_file, replacing
 from .objects import object_bytes, read_object
 from .textgrid_binary import MAGIC, parse_binary
 from .textgrid_encoding import decode, unicode_form
@@ -97,6 +98,8 @@ class TextGrid:
 
     def save(self, path: PathLike) -> None:
         """Write the file, whole or not at all, in the layout, encoding and line ends that it had."""
+        if as_path(path).suffix.lower() in SUFFIXES:
+            raise TvarError(f"{path} is the name of a recording. Give one that ends in .TextGrid.")
         with replacing(path) as scratch, scratch.open("wb") as file:
             file.writelines(encoded(self._source, self.tiers, self.encoding))
 
