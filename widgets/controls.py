@@ -2,12 +2,32 @@
 
 from collections.abc import Callable
 from html import escape
-from math import log10
+from math import remainder
 from typing import Any
 
 import ipywidgets as widgets
 
 from .state import Setting
+
+_RATES = (
+    0.001,
+    0.002,
+    0.003,
+    0.005,
+    0.007,
+    0.01,
+    0.015,
+    0.02,
+    0.03,
+    0.05,
+    0.07,
+    0.1,
+    0.15,
+    0.2,
+    0.3,
+    0.4,
+    0.5,
+)
 
 
 def control(setting: Setting) -> Any:
@@ -17,8 +37,7 @@ def control(setting: Setting) -> Any:
     if setting.options is not None:
         widget = widgets.Dropdown(options=list(setting.options.values()), **common)
     elif setting.logarithmic:
-        span |= {"min": log10(setting.low), "max": log10(setting.high)}
-        widget = widgets.FloatLogSlider(readout_format=".2g", **span, **common)
+        widget = widgets.SelectionSlider(options=_rates(setting.default), value=setting.default, **common)
     elif isinstance(setting.default, int):
         widget = widgets.IntSlider(**span, **common)
     else:
@@ -26,17 +45,33 @@ def control(setting: Setting) -> Any:
     return widget.add_class("tvar-setting")
 
 
+def _rates(value: float) -> list[tuple[str, float]]:
+    return [(f"{rate:g}", rate) for rate in sorted({*_RATES, value})]
+
+
 def chosen(setting: Setting, widget: Any) -> Any:
-    """A control's value, as short as its readout shows it."""
-    if setting.logarithmic:
-        return float(f"{widget.value:.2g}")
-    return round(widget.value, 4) if setting.options is None else list(setting.options)[widget.index]
+    """A control's value, without the rounding error of a slider."""
+    if setting.options is not None:
+        return list(setting.options)[widget.index]
+    return widget.value if setting.logarithmic else round(widget.value, 6)
 
 
 def move(setting: Setting, widget: Any, value: Any) -> None:
-    """Make a control show a value."""
-    if chosen(setting, widget) != value:
-        widget.value = value if setting.options is None else setting.options[value]
+    """Make a control show a value. A slider gets a stop there, or the browser would move it to the nearest."""
+    if chosen(setting, widget) == value:
+        return
+    if setting.logarithmic:
+        widget.options = _rates(value)
+    elif setting.options is None:
+        finer = [1] if isinstance(value, int) else [0.001, 0.0001]
+        fitting = (step for step in (setting.step, *finer) if abs(remainder(value - widget.min, step)) < 1e-9)
+        widget.step = next(fitting, finer[-1])
+    widget.value = value if setting.options is None else setting.options[value]
+
+
+def is_snap(change: Any) -> bool:
+    """Whether a slider's change is only the browser moving it onto a stop."""
+    return hasattr(change.owner, "step") and abs(change.new - change.old) <= 0.501 * change.owner.step
 
 
 def button(caption: str, help: str, action: Callable[[], object], icon: str = "") -> Any:

@@ -40,7 +40,7 @@ class Dashboard(ABC, Generic[S]):
         folded |= {"Python that gives this result": self._code, "Help": controls.text(self._help())}
         grid = widgets.Box(list(self._controls.values())).add_class("tvar-settings")
         pages = widgets.Accordion(list(folded.values()), titles=list(folded))
-        parts = [grid, *above, self._picture, self._summary, *below, self._messages, pages]
+        parts = [grid, *above, self._picture, self._messages, self._summary, *below, pages]
         self.widget = widgets.VBox(parts).add_class("tvar-dashboard")
         for setting in state.settings:
             self._controls[setting.name].observe(partial(self._on_control, setting), "value")
@@ -89,7 +89,7 @@ class Dashboard(ABC, Generic[S]):
 
     def _on_control(self, setting: Setting, change: Any) -> None:
         with self._lock:
-            if not self._updating:
+            if not self._updating and not controls.is_snap(change):
                 self._run(lambda: self._state.set(**{setting.name: controls.chosen(setting, change.owner)}))
 
     def _run(self, action: Callable[[], str | None], raising: bool = False) -> None:
@@ -122,7 +122,8 @@ class Dashboard(ABC, Generic[S]):
                 widget, value = self._controls[setting.name], self._state.values[setting.name]
                 widget.layout.display = None if setting.applies(self._state.values) else "none"
                 if setting.options is None and not setting.logarithmic:
-                    widget.max = self._state.highest(setting)
+                    low, widget.max = self._state.limits(setting)
+                    widget.min = low
                 controls.move(setting, widget, value)
             self._update_extras()
         finally:

@@ -105,4 +105,4 @@ class FormantDashboard(SpeechDashboard[FormantState]):
         found._draw(ax["spectrum"])
         found._draw(ax["wave"])
         found._draw_panel(ax["evidence"])
-        ax["evidence"].yaxis.set_major_locator(FixedLocator([round(found.threshold, 1)]))  # type: ignore[attr-defined]
+        ax["evidence"].yaxis.set_major_locator(FixedLocator([round(found.threshold, 1)]))

@@ -111,12 +111,12 @@ class FormantState(SpeechState):
         ),
     )
 
-    def open(self, source: Source) -> None:
-        super().open(source)
+    def _load(self, source: Source) -> None:
+        super()._load(source)
         self._whole: dict[
             Any, FormantChanges
         ] = {}  # The latest run over the whole recording, by its settings.
-        self.values["step"] = 0
+        self.values = {**self.values, "step": 0}
 
     def _arguments(self) -> dict[str, Any]:
         return self.pick("false_alarm", "per", "band", "p", "q", "window_length")
@@ -148,7 +148,7 @@ class FormantState(SpeechState):
     def unfinished(self) -> Callable[[], object] | None:
         return partial(self._changes, self.source, self._arguments()) if self._previewing() else None
 
-    def _uncorrected(self, whole: bool = False) -> Marks:
+    def detected(self, whole: bool = False) -> Marks:
         if not _sequential(self.values):
             return self._boundaries()
         if whole or not self._previewing():
@@ -162,13 +162,6 @@ class FormantState(SpeechState):
             lambda: detect_formant_changes(self.source.recording, **arguments),
         )
 
-    def shown(self) -> Marks:
-        return self.corrected(self._uncorrected())[0]
-
-    @property
-    def result(self) -> Marks:
-        return self.corrected(self._uncorrected(whole=True))[0]
-
     def current_test(self) -> tuple[FormantChanges, int] | None:
         """When stepping through: the run, and the number of the test within it."""
         run = self.shown()
@@ -177,10 +170,10 @@ class FormantState(SpeechState):
         first, stop = np.searchsorted(run.test_ends, self.timeline.view)
         return run, int(max(min(first + self.values["step"], stop) - 1, 0))
 
-    def highest(self, setting: Setting) -> float:
+    def limits(self, setting: Setting) -> tuple[float, float]:
         if setting.name != "step":
-            return setting.high
-        return max(floor(self.timeline.width / self.values["window_length"]), self.values["step"], 1)
+            return super().limits(setting)
+        return 0, max(floor(self.timeline.width / self.values["window_length"]), self.values["step"], 1)
 
     def summary(self) -> str:
         if test := self.current_test():
@@ -198,7 +191,7 @@ class FormantState(SpeechState):
             return "A preview of the marks in view. The whole recording follows in a moment."
         ceiling, seconds = self.tracks.settings["ceiling"], self.timeline.xmax - self.timeline.xmin
         words = f"{self.shown()._summary()} in {seconds:.2f} s. Formant ceiling {ceiling:g} Hz."
-        return words + self.edits_summary(self._uncorrected())
+        return words + self.edits_summary()
 
     def code(self) -> str:
         given = self.source.arguments
@@ -206,6 +199,6 @@ class FormantState(SpeechState):
             marks = call("detect_formant_changes", "sound", **self._arguments(), **given)
         else:
             marks = call("detect_boundaries", "sound", **self.pick("sensitivity"), **given)
-        edits = self.edits_code(self._uncorrected())
+        edits = self.edits_code()
         tracks = call("track_formants", "sound", **self.pick("ceiling"), **given)
         return f"{self.source.code}\ntracks = {tracks}\nresult = {marks}{edits}"

@@ -64,7 +64,6 @@ class GlottalState(SpeechState):
             0.01,
             0.001,
             0.5,
-            0.1,
             logarithmic=True,
             applies=_is("wmg"),
         ),
@@ -89,22 +88,15 @@ class GlottalState(SpeechState):
         ),
     )
 
-    def open(self, source: Source) -> None:
-        super().open(source)
+    def _load(self, source: Source) -> None:
+        super()._load(source)
         timeline = self.timeline
-        timeline.show(*close_up(self._detected(), (timeline.xmin, timeline.xmax)) or timeline.view)
+        timeline.show(*close_up(self.detected(), (timeline.xmin, timeline.xmax)) or timeline.view)
 
-    def _detected(self) -> GlottalInstants:
+    def detected(self, whole: bool = False) -> GlottalInstants:
         return self.cached(
             "finding glottal instants", None, lambda: detect_glottal_instants(self.source.recording)
         )
-
-    def shown(self) -> GlottalInstants:
-        return self.corrected(self._detected())[0]
-
-    @property
-    def result(self) -> GlottalInstants:
-        return self.shown()
 
     @property
     def reference(self) -> GlottalInstants | None:
@@ -142,7 +134,7 @@ class GlottalState(SpeechState):
             x, origin = self.excerpt(region)
             settings = method_settings(method, **arguments)
             assert settings is not None
-            found = published.refine(x, self._detected()._cycles_within(origin, len(x)), method, settings)
+            found = published.refine(x, self.detected()._cycles_within(origin, len(x)), method, settings)
             return found._replace(closures=found.closures + origin, openings=found.openings + origin)
 
         return self.cached("comparing", (method, region, *arguments.values()), refine)
@@ -173,7 +165,7 @@ class GlottalState(SpeechState):
 
     def summary(self) -> str:
         marks = self.shown()
-        words = f"{marks._summary()}.{self.edits_summary(self._detected())}"
+        words = f"{marks._summary()}.{self.edits_summary()}"
         if self.timeline.width > CLOSE:
             return f"{words} Zoom in to {CLOSE} s or less to see single cycles."
         if self.reference is None:
@@ -201,7 +193,7 @@ class GlottalState(SpeechState):
         given = self.source.arguments
         detect = partial(call, "detect_glottal_instants", "sound")
         lines = [
-            f"result = {detect(**given)}{self.edits_code(self._detected())}",
+            f"result = {detect(**given)}{self.edits_code()}",
             f"comparison = {detect(method=self.values['compare'], **self._arguments(), **given)}",
         ]
         if self.source.recording.egg_channel:

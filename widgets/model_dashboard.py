@@ -115,7 +115,7 @@ class ModelDashboard(Dashboard[ModelState]):
             when, np.angle(model.poles[narrow]) * rate / (2 * np.pi), ".", color=colours.FORMANT, markersize=2
         )
 
-        lower, upper = model.band() if model.method == "covariance" else (model.trajectories,) * 2
+        lower, upper = model.confidence_band() if model.method == "covariance" else (model.trajectories,) * 2
         curves.trajectories(ax["tracks"], times, model.trajectories, lower, upper)
         reach = 0.1 * np.ptp(model.trajectories) + 0.1
         ax["tracks"].set_ylim(model.trajectories.min() - reach, model.trajectories.max() + reach)

@@ -19,7 +19,7 @@ from .state import Setting, State, call
 _ESTIMATORS = {
     "covariance": {},
     "autocorrelation": {"method": "autocorrelation"},
-    "windowed": {"method": "autocorrelation", "window": "hamming"},
+    "windowed": {"method": "autocorrelation", "taper": "hamming"},
 }
 _SHORTEST = 0.02
 _DRAWN = 120  # Moments at which poles and spectra are drawn.
@@ -27,10 +27,10 @@ _BUZZ = 110  # Hz
 
 
 class ModelState(State):
-    """A TVAR fit to an excerpt. Times count from the start of the recording."""
+    """A TVAR fit to an excerpt."""
 
     settings = (
-        Setting("start", "Start (s)", "Where the excerpt begins in the recording.", 0.0, 0, 1e6, 0.01),
+        Setting("start", "Start (s)", "Where the excerpt begins in the recording.", 0.0, -1e9, 1e9, 0.01),
         Setting("duration", "Duration (s)", "The length of the excerpt.", 0.3, _SHORTEST, 1.0, 0.01),
         Setting(
             "rate",
@@ -76,15 +76,14 @@ class ModelState(State):
         x, _ = source.recording.read(1000, end=source.recording.xmin + 30)
         size = min(round(1000 * self.values["duration"]), len(x))
         loudest = np.convolve(abs(x - x.mean()), np.ones(size), "valid").argmax() / 1000
-        self.values["start"] = min(round(float(loudest), 2), self.highest(self.settings[0]))
+        first, last = self.limits(self.settings[0])
+        self.values["start"] = min(round(first + float(loudest), 2), last)
 
-    def highest(self, setting: Setting) -> float:
-        recording = self.source.recording
-        return (
-            round(max(recording.xmax - recording.xmin - _SHORTEST, 0), 2)
-            if setting.name == "start"
-            else setting.high
-        )
+    def limits(self, setting: Setting) -> tuple[float, float]:
+        if setting.name != "start":
+            return super().limits(setting)
+        first, last = self.source.recording.xmin, self.source.recording.xmax - _SHORTEST
+        return round(first, 2) + 0, round(max(first, last), 2) + 0
 
     def excerpt(self) -> tuple[Floats, float]:
         """The samples, and the time of the first."""
@@ -97,7 +96,6 @@ class ModelState(State):
                 f"{recording.name} is sampled at {recording.sampling_frequency:g} Hz. "
                 "Choose that or a lower rate."
             )
-        start += recording.xmin
         return self.cached(
             "reading",
             (start, duration, rate),
@@ -153,7 +151,6 @@ class ModelState(State):
 
     def code(self) -> str:
         start, duration, rate = self.pick("start", "duration", "rate").values()
-        start = round(start + self.source.recording.xmin, 9)
         span = {"rate": rate, "from_time": start, "to_time": round(start + duration, 9)}
         reading = call("read_samples", "sound", **span, **self.source.arguments)
         return f"{self.source.code}\nx = {reading}\nresult = {call('fit', 'x', **self._arguments())}"

@@ -8,7 +8,7 @@ from tvar_nb.analysis.examples import Example
 from tvar_nb.analysis.synthetic import Synthetic
 from tvar_nb.errors import TvarError, warn
 from tvar_nb.praat.files import as_path
-from tvar_nb.praat.pairing import check_belongs
+from tvar_nb.praat.pairing import check_belongs, partner, textgrids_in
 from tvar_nb.praat.recording import Recording, open_recording
 from tvar_nb.praat.textgrid import TextGrid, as_textgrid
 
@@ -41,9 +41,10 @@ def open_source(sound: Any, textgrid: Any, sampling_frequency: float | None, cha
     grid = None
     if textgrid is not None:
         grid = grid_for(recording, textgrid)
-    elif path is not None and path.with_suffix(".TextGrid").is_file():
+    elif path is not None:
         try:
-            grid = grid_for(recording, path.with_suffix(".TextGrid"))
+            beside = partner(textgrids_in(path.parent), path)
+            grid = None if beside is None else grid_for(recording, beside)
         except TvarError as error:
             warn(f"{error} The recording is shown without it.")
     given = {"sampling_frequency": sampling_frequency, "channel": channel}

@@ -180,7 +180,7 @@ class SpeechDashboard(Dashboard[S]):
 
     def _on_position(self, change: Any) -> None:
         with self._lock:
-            if not self._updating:
+            if not self._updating and not controls.is_snap(change):
                 timeline = self._state.timeline
                 self._run(lambda: timeline.show(change.new, change.new + timeline.width))
 

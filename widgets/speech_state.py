@@ -3,53 +3,59 @@
 from abc import abstractmethod
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from tvar_nb.analysis.result import Marks, counted
+from tvar_nb.analysis.result import Marks
 from tvar_nb.core.arrays import Floats
 from tvar_nb.errors import TvarError
 from tvar_nb.praat.files import as_path, back_up
 from tvar_nb.praat.textgrid import TextGrid
 
+from .corrections import Corrections, Edit, apply
 from .source import Source, grid_for
 from .state import State
 from .timeline import Span, Timeline
 
-M = TypeVar("M", bound=Marks)
-Edit = tuple[float, float | None]  # A mark, and where it went; None if it was deleted.
 RATE = 16000
-_SAME = 1e-6  # Seconds within which a mark is the one that was corrected.
 _REACH = 0.015  # Of the view's width: how near a click must come to a mark.
 
 
 class SpeechState(State):
-    """A recording with marks. Corrections outlast new settings, and apply wherever their mark exists."""
+    """A recording with marks that can be corrected and saved."""
 
     source: Source
 
     def __init__(self, source: Source) -> None:
         super().__init__()
-        self.edits: list[Edit] = []
-        self._saved_edits: list[Edit] = []
-        self._refused: str | None = None
-        self._written: dict[Path, bytes] = {}
-        self.open(source)
+        self._load(source)
+        self._refused: object = None
+
+    def _load(self, source: Source) -> None:
+        self.samples, self.origin = source.recording.read(RATE)
+        self.source, self.timeline = source, Timeline(source.recording.xmin, source.recording.xmax)
+        self.corrections, self._cache = Corrections(), {}
+        self.picked: float | None = None
+        self._written: dict[Path, tuple[bytes, list[Edit]]] = {}  # With the corrections in each file.
 
     def open(self, source: Source) -> None:
         """Turn to another recording. Unsaved corrections are given up only when it is asked for twice."""
-        if self.edits and self.edits != self._saved_edits and self._refused != source.recording.name:
-            self._refused = source.recording.name
+        request = source.recording.name, self.corrections.unsaved()
+        if self.corrections.unsaved() and self._refused != request:
+            self._refused = request
             raise TvarError(
                 f"Your corrections to {self.source.recording.name} are not saved. Save them, "
                 f"or open {source.recording.name} again to give them up."
             )
-        self.samples, self.origin = source.recording.read(RATE)
-        self.source, self.timeline = source, Timeline(source.recording.xmin, source.recording.xmax)
-        self.edits, self._saved_edits, self._refused = [], [], None
-        self.picked: float | None = None
-        self._cache = {}
+        before = dict(vars(self))
+        try:
+            self._load(source)
+            self.summary()  # Runs the analyses, which may refuse the recording.
+        except Exception:
+            vars(self).update(before)
+            raise
+        self._refused = None
 
     def attach(self, textgrid: Any) -> None:
         """Show a TextGrid with the recording, and add to it when saving."""
@@ -61,25 +67,23 @@ class SpeechState(State):
         return self.samples[first : stop + 1].astype(float), self.origin + first / RATE
 
     @abstractmethod
-    def shown(self) -> Marks:
+    def detected(self, whole: bool = False) -> Marks:
+        """The detector's marks: at least those in view, or with `whole` all."""
+
+    def _corrected(self, whole: bool = False) -> tuple[Marks, list[Edit]]:
+        marks = self.detected(whole)
+        edits = self.corrections.of(marks)
+        return (
+            self.cached("correcting", (marks, *edits), lambda: apply(marks, edits)) if edits else (marks, [])
+        )
+
+    def shown(self) -> Any:
         """The corrected marks, at least those in view."""
+        return self._corrected()[0]
 
-    def corrected(self, marks: M) -> tuple[M, list[Edit]]:
-        """The marks after the corrections, and those corrections that found their mark."""
-
-        def apply() -> tuple[M, list[Edit]]:
-            result, applied = marks, []
-            for time, to in self.edits:
-                times = result._all_marks()
-                between = to is not None and np.sum(
-                    (times - time - np.sign(to - time) * _SAME) * (times - to) <= 0
-                )
-                if np.any(abs(times - time) <= _SAME) and not between:
-                    result = result.remove(time) if to is None else result.move(time, to)
-                    applied.append((time, to))
-            return result, applied
-
-        return self.cached("correcting", (marks, *self.edits), apply) if self.edits else (marks, [])
+    @property
+    def result(self) -> Any:
+        return self._corrected(whole=True)[0]
 
     def pick_mark(self, time: float) -> None:
         """Choose the mark at a click."""
@@ -93,39 +97,34 @@ class SpeechState(State):
         self.pick_mark(time)
         assert self.picked is not None
         self.shown().move(self.picked, to := round(to, 6))  # Refuses a move past a neighbour.
-        self.edits.append((self.picked, to))
+        self.corrections.of(self.detected()).append((self.picked, to))
         self.picked = to
 
     def delete_mark(self) -> None:
         """Delete the mark that was picked."""
         if self.picked is None:
             raise TvarError("No mark is chosen. Set the mouse to “Edit marks” and click on one.")
-        self.edits.append((self.picked, None))
+        self.corrections.of(self.detected()).append((self.picked, None))
         self.picked = None
 
     def undo(self) -> None:
         """Take back the last correction."""
-        if not self.edits:
+        if not (edits := self.corrections.of(self.detected())):
             raise TvarError("There is no correction to undo.")
-        self.edits.pop()
+        edits.pop()
         self.picked = None
 
-    def edits_code(self, marks: Marks) -> str:
+    def edits_code(self) -> str:
         """Lines of Python that correct `result`."""
         steps = (
             f"remove({t:.6f})" if to is None else f"move({t:.6f}, to={to!r})"
-            for t, to in self.corrected(marks)[1]
+            for t, to in self._corrected()[1]
         )
         return "".join(f"\nresult = result.{step}" for step in steps)
 
-    def edits_summary(self, marks: Marks) -> str:
+    def edits_summary(self) -> str:
         """How many corrections there are, in words."""
-        if not self.edits:
-            return ""
-        idle = len(self.edits) - len(self.corrected(marks)[1])
-        waiting = f", of which {idle} wait for the settings that gave their marks" if idle else ""
-        unsaved = "" if self.edits == self._saved_edits else "; not saved"
-        return f" {counted(len(self.edits), 'correction')}{waiting}{unsaved}."
+        return self.corrections.summary(*self._corrected())
 
     def default_path(self) -> Path:
         """Where to save unless told otherwise: beside the recording, under a name of our own."""
@@ -135,26 +134,31 @@ class SpeechState(State):
         return path.with_name(f"{path.stem}_tvar.TextGrid")
 
     def annotated(self, replace: bool) -> TextGrid:
-        """The user's TextGrid, or a new one, with the marks added."""
-        grid: TextGrid = self.result.add_to(self.source.grid, replace=replace)
-        return grid
+        """The user's TextGrid, or a new one, with these marks and any others that were saved."""
+        grid = self.source.grid
+        for marks in self.corrections.others_saved(self.result):
+            grid = marks.add_to(grid, replace=replace)
+        return self._corrected(whole=True)[0].add_to(grid, replace=replace)
 
     def mark_saved(self) -> None:
         """Note that the user has the corrections."""
-        self._saved_edits = list(self.edits)
+        self.corrections.note_saved(*self._corrected(whole=True))
 
     def save(self, path: Any, replace: bool) -> str:
-        """Write the TextGrid. A file that this dashboard did not write gives way only with `replace`."""
+        """Write the TextGrid. A file gives way unasked only if we wrote it and no correction in it is lost."""
         path, grid, backup = as_path(path), self.annotated(replace), None
         if path.suffix.lower() != ".textgrid":
             raise TvarError(f"The name {path.name!r} must end in .TextGrid.")
-        if path.is_file() and self._written.get(path.resolve()) != path.read_bytes():
+        held = self.corrections.in_next_save(*self._corrected(whole=True))
+        data, earlier = self._written.get(path.resolve(), (None, []))
+        if path.is_file() and (data != path.read_bytes() or not set(earlier) <= set(held)):
             if not replace:
                 raise TvarError(
-                    f"{path} exists. Choose another name, or ask to replace it, which keeps a backup."
+                    f"{path} exists and may hold other corrections. "
+                    "Choose another name, or ask to replace it, which keeps a backup."
                 )
             backup = back_up(path)
         grid.save(path)
-        self._written[path.resolve()] = grid.to_bytes()
+        self._written[path.resolve()] = grid.to_bytes(), held
         self.mark_saved()
         return f"Saved {path.resolve()}." + (f" What was there is now {backup.name}." if backup else "")

@@ -5,6 +5,8 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from tvar_nb.core import checks
 from tvar_nb.core.blocks import report
 from tvar_nb.errors import TvarError
@@ -28,23 +30,22 @@ class Setting:
     logarithmic: bool = False
     applies: Callable[[Mapping[str, Any]], bool] = lambda values: True
 
-    def checked(self, value: Any, high: float) -> Any:
-        """The value, if the control can take it."""
+    def checked(self, value: Any, low: float, high: float) -> Any:
+        """The value in its plain type, if the control can take it."""
         if self.options is not None:
-            value = tuple(value) if isinstance(value, list) else value
-            if value not in list(self.options):
-                raise TvarError(f"{self.name} must be one of {list(self.options)}, not {value!r}.")
-            return value
+            options = list(self.options)
+            value = tuple(value) if isinstance(value, list | np.ndarray) else value
+            if value not in options:
+                raise TvarError(f"{self.name} must be one of {options}, not {value!r}.")
+            return options[options.index(value)]
         if isinstance(self.default, int):
-            return checks.whole(self.name, value, int(self.low), high)
-        return checks.number(self.name, value, self.low, high)
+            return checks.whole(self.name, value, int(low), high)
+        return checks.number(self.name, value, low, high)
 
 
 def false_alarm_setting(default: float, help: str, **more: Any) -> Setting:
     """The control of a CFAR threshold."""
-    return Setting(
-        "false_alarm", "False alarm rate", help, default, 0.001, 0.5, 0.1, logarithmic=True, **more
-    )
+    return Setting("false_alarm", "False alarm rate", help, default, 0.001, 0.5, logarithmic=True, **more)
 
 
 def call(function: str, *positional: str, **keywords: Any) -> str:
@@ -66,11 +67,11 @@ class State(ABC):
         known = {setting.name: setting for setting in self.settings}
         for name in values.keys() - known.keys():
             raise TvarError(f"This dashboard has no setting {name!r}. It has {', '.join(known)}.")
-        self.values |= {name: known[name].checked(v, self.highest(known[name])) for name, v in values.items()}
+        self.values |= {name: known[name].checked(v, *self.limits(known[name])) for name, v in values.items()}
 
-    def highest(self, setting: Setting) -> float:
-        """The top of a setting's range, which may depend on the recording."""
-        return setting.high
+    def limits(self, setting: Setting) -> tuple[float, float]:
+        """A setting's range, which may depend on the recording."""
+        return setting.low, setting.high
 
     def pick(self, *names: str) -> dict[str, Any]:
         """Some of the settings."""

@@ -60,3 +60,13 @@ def test_an_upload_is_corrected_saved_and_downloaded(lab, tmp_path):
     with lab.page.expect_download() as download:
         board.get_by_role("button", name="Download").click()
     assert download.value.path().read_bytes() == saved.read_bytes()
+
+
+def test_the_browser_does_not_round_settings_or_the_view(lab):
+    code = "d = tv.widgets.FormantDashboard(tv.example('whisper'), false_alarm=0.033, window_length=0.015)"
+    board = lab.dashboard(f"{code}\nd.show(0.1234, 0.4)\nd")
+    lab.redraw(lambda: slider(board, "Step through").press("ArrowRight"))
+    expect(board).to_contain_text("to 0.128 s")  # The first test that ends in view.
+    board.get_by_text("Python that gives this result").click()
+    expect(board.locator("pre")).to_contain_text("false_alarm=0.033")
+    expect(board.locator("pre")).to_contain_text("window_length=0.015")

@@ -39,17 +39,48 @@ def test_corrections_reach_the_result_the_python_and_the_file(state):
     assert len(state.result.times) == 3
 
 
-def test_corrections_outlast_other_settings_and_guard_against_opening(state):
-    state.move_mark(state.result.times[0], 0.25)
+def test_corrections_outlast_other_settings_and_stay_with_their_detector(state):
+    first = state.result.times[0]
+    state.move_mark(first, 0.25)
     state.set(detector="changes")
-    assert "1 wait" in state.summary()
+    np.testing.assert_array_equal(state.result.times, tv.detect_formant_changes("take.wav").times)
+    state.pick_mark(state.result.times[0])
+    state.delete_mark()
+    state.set(window_length=0.021)
+    assert "1 waiting" in state.summary()
     state.set(detector="boundaries")
     assert state.result.times[0] == 0.25
+
+
+def test_unsaved_corrections_are_given_up_only_when_asked_twice(state):
     other = open_source(tv.synthesize(), None, None, None)
-    with pytest.raises(tv.TvarError, match="not saved"):
-        state.open(other)
+    for to in 0.25, 0.22:
+        state.move_mark(state.result.times[0], to)
+        with pytest.raises(tv.TvarError, match="not saved"):
+            state.open(other)
     state.open(other)
-    assert state.source is other and not state.edits
+    assert state.source is other and not state.corrections.unsaved()
+
+
+def test_a_recording_that_cannot_be_analysed_leaves_the_open_one(state):
+    state.set(detector="changes")
+    with pytest.raises(tv.TvarError, match="too short"):
+        state.open(open_source(np.ones(90), None, 16000, None))
+    assert state.source.recording.name == "take.wav" and len(state.result.times)
+
+
+def test_a_second_save_loses_no_correction_of_the_first(state):
+    state.move_mark(state.result.times[0], 0.25)
+    state.save("out.TextGrid", replace=False)
+    state.set(detector="changes")
+    state.pick_mark(state.result.times[0])
+    state.delete_mark()
+    state.save("out.TextGrid", replace=False)
+    saved = tv.read_textgrid("out.TextGrid")
+    assert saved.tier("boundaries").times[0] == 0.25 and len(saved.tier("formant changes").times)
+    state.set(window_length=0.021)
+    with pytest.raises(tv.TvarError, match="other corrections"):
+        state.save("out.TextGrid", replace=False)
 
 
 def test_saving_replaces_only_its_own_file_unasked(state):

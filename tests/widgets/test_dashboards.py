@@ -43,6 +43,8 @@ def test_every_choice_draws_and_its_python_gives_the_result(board):
         for value in (
             control.options
             if setting.options
+            else (0.001, 0.3)
+            if setting.logarithmic
             else (setting.low, (setting.low + min(setting.high, control.max)) / 2)
         ):
             control.value = value
