@@ -33,8 +33,8 @@ INPUTS = {
     "no echo or periodicity": ("waveform", "source", "residual", "level"),
 }
 SETTINGS = {
-    "no pull to the residual": {"PULL": 0.0},
-    "no doubt of aperiodic sound": {"DOUBT": 1.0},
+    "no pull to residual and source": {"PEAK_PULL": 0.0, "DIP_PULL": 0.0},
+    "no doubt of aperiodic sound": {"DOUBT": 1.0, "ANCHOR": 0.0},
     "no costs of linking": {"ONSET": 0.0, "STIFFNESS": 0.0, "LEAP": 0.0},
 }
 

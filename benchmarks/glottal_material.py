@@ -94,11 +94,19 @@ def background(rng: Random, length: int) -> Floats:
     if rng.random() < 0.6:
         noise = irfft(rfft(noise) * random_spectrum(rng, len(noise), 4, rng.uniform(-9, 1)), len(noise))
     noise = noise[:length] / noise.std()
-    if rng.random() < 0.15:
+    if rng.random() < 0.25:
         turns = 2 * np.pi * rng.choice([50, 60]) * np.arange(length) / RATE
         for harmonic in (1, 2, 3, 5):
-            noise += log_uniform(rng, 0.1, 6) / harmonic * np.sin(harmonic * turns + rng.uniform(0, 7))
+            noise += log_uniform(rng, 0.05, 40) / harmonic**2 * np.sin(harmonic * turns + rng.uniform(0, 7))
     return noise / noise.std()
+
+
+def pause(rng: Random) -> Floats:
+    """A second in which no one speaks: the background, a steady beep, or the last bit of a converter."""
+    x, kind = background(rng, RATE), rng.random()
+    if kind < 0.12:
+        return np.sin(2 * np.pi * log_uniform(rng, 650, 4000) * np.arange(RATE) / RATE)
+    return np.round(rng.normal(0, rng.uniform(0.17, 0.5), RATE)) if kind < 0.24 else x
 
 
 def recorded(rng: Random, x: Floats) -> Floats:
@@ -141,9 +149,8 @@ def material(
     pieces, length = [], 0
     while length < seconds * RATE:
         x, marks = draw(rng)
-        if rng.random() < 0.06:  # a long pause, in which the background is the loudest sound
-            x, marks = background(rng, 2 * RATE), marks[:0]
-            x = np.round(x / (2 * x.std()) * rng.uniform(0.4, 2)) if rng.random() < 0.1 else x
+        if rng.random() < 0.12:
+            x, marks = pause(rng), marks[:0]
         rows = hear(recorded(rng, x) if chain else x)
         if chain and rng.random() < 0.4:  # as if the sounds nearby had been softer or louder
             level = rows[CHANNELS.index("level")]

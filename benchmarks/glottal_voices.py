@@ -63,8 +63,9 @@ def pulse(rng: Random, phase: Floats) -> Floats:
 def voice(rng: Random, pitch: float, seconds: float) -> tuple[Floats, Floats, Floats]:
     """The flow derivative, the glottal opening (0 to 1) and the marks of one voiced stretch."""
     periods, strengths = rhythm(rng, pitch, seconds)
-    quotients = rng.normal(0.55, 0.1) + 0.06 * wander(rng, len(periods), 4)
-    opens = np.clip(quotients, 0.25, 0.85) * periods * np.clip(periods * pitch, 1, 3) ** -rng.uniform(0.3, 1)
+    quotients = rng.uniform(0.33, 0.83) + 0.05 * wander(rng, len(periods), 4)
+    quotients += rng.uniform(0, 0.25) * np.maximum(0.7 - strengths, 0)  # weak cycles are breathier
+    opens = np.clip(quotients, 0.25, 0.9) * periods * np.clip(periods * pitch, 1, 3) ** -rng.uniform(0.3, 1)
     closures = np.cumsum(periods)
     t = np.arange(int(closures[-1] * FINE)) / FINE
     cycle = np.searchsorted(closures, t)
@@ -74,7 +75,7 @@ def voice(rng: Random, pitch: float, seconds: float) -> tuple[Floats, Floats, Fl
 
     # Folds meet gradually, in part before the instant of closure and in part after; weak cycles more so.
     lag = np.arange(-FINE // 500, FINE // 500 + 1) / FINE
-    after = log_uniform(rng, 2e-5, 0.05 / pitch)
+    after = log_uniform(rng, 2e-5, 0.08 * quotients.mean() / pitch)
     width = np.where(lag < 0, after * rng.uniform(0.1, 1.2), after)
     kernels = [np.exp(-abs(lag) / (softness * width)) for softness in (0.6, 2.0)]
     sharp, soft = (fftconvolve(derivative, kernel / kernel.sum(), "same") for kernel in kernels)

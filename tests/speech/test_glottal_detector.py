@@ -76,7 +76,8 @@ def test_telephone_speech_in_noise():
     x = sosfilt(butter(2, 300, "high", fs=RATE, output="sos"), x + 0.1 * x.std() * noise(len(x)))
     score = score_instants(source.closures, find_cycles(soxr.resample(soxr.resample(x, 2, 1), 1, 2)).closures)
     assert score.identification_rate > 0.98
-    assert score.rmse < 0.00025
+    assert score.within > 0.98
+    assert abs(score.bias) < 0.0005  # the high-pass filter's phase makes every mark late
 
 
 @pytest.mark.parametrize(

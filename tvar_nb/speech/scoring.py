@@ -129,5 +129,5 @@ def _times(name: str, values: Any) -> Floats:
     return np.sort(checks.vector(name, np.where(missed, 0.0, times))[~missed])
 
 
-def _share(part: float, whole: float) -> float:
+def _share(part: Any, whole: float) -> float:
     return float(part / whole) if whole else nan

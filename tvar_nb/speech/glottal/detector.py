@@ -22,7 +22,7 @@ __all__ = ["RATE", "Cycles", "find_cycles"]
 BLOCK = 30 * RATE  # samples; a multiple of HOP
 MARGIN = -(-(REACH + network.CONTEXT) // HOP) * HOP + HOP
 OVERLAP = 2 * network.STRIDE  # samples of bumps past each cut, so that a peak on it is seen whole
-PULL = 0.7  # how strongly a mark is drawn to a peak of the residual
+PEAK_PULL, DIP_PULL = 0.7, 1.7  # of a mark, to the residual's peak and to the source's dip
 SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
 
 SUPPORT = 8  # steps of HOP on each side in which periodic sound vouches for a candidate
@@ -34,6 +34,7 @@ BREAK_EVEN = 0.15  # the chance at which a candidate neither earns nor costs
 ONSET = 2.0
 STIFFNESS = 2.0
 LEAP = 0.8
+ANCHOR = 0.7  # a train needs one candidate this sure; mains hum gives long trains of doubtful ones
 
 FULL = 255  # the byte that stands for a certainly closed glottis
 LEAD = 1.5 * network.PHASE_STEP  # samples before a closure from which its closed phase is summed
@@ -110,14 +111,27 @@ def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Eviden
     bumps, closed = network.listen(rows, weights)
 
     searched = slice(OVERLAP - EDGE, OVERLAP + stop - start + EDGE)
-    residual = rows[CHANNELS.index("residual"), network.CONTEXT :]
+    pull = _pull(rows)[network.CONTEXT :]
     found = np.empty((len(bumps) // APART + 1, 3))
-    count = candidates(bumps[searched], residual[searched], np.sqrt(2 * np.pi) * network.BUMP, PULL, found)
+    count = candidates(bumps[searched], pull[searched], np.sqrt(2 * np.pi) * network.BUMP, found)
     positions, chances, confidence = found[:count].T.copy()
     positions = np.clip(positions + (start - EDGE), 0, len(x) - 1)
     chances = chances.clip(max=1) ** _doubt(periodicity, positions - first)
     closed = closed[OVERLAP // network.PHASE_STEP : -OVERLAP // network.PHASE_STEP]
     return Evidence(positions, chances, confidence, np.rint(FULL * closed).astype(np.uint8))
+
+
+def _pull(rows: Floats) -> Floats:
+    """High where the residual peaks, in this cycle and its neighbours, just after the source's lowest point.
+
+    Talkers differ in which part of a slow closing their EGG marks, so the network's own choice carries
+    over to strangers less well than this rule does.
+    """
+    source, residual, echo = (
+        np.convolve(rows[CHANNELS.index(name)], np.array([0.3, 0.4, 0.3], np.float32), "same").clip(-3, 3)
+        for name in ("source", "residual", "echo")
+    )
+    return PEAK_PULL * (residual + echo) - DIP_PULL * np.roll(source, 2)
 
 
 def _doubt(periodicity: Floats, positions: Floats) -> Floats:
@@ -128,12 +142,14 @@ def _doubt(periodicity: Floats, positions: Floats) -> Floats:
 
 def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floats:
     """The times of the candidates that make the best trains, with periods in this range of seconds."""
-    from .linking import link
+    from .linking import CREAK, link
 
     gains = np.log(evidence.chances / BREAK_EVEN)
     chosen = np.zeros(len(gains), np.int8)
     link(evidence.positions, gains, shortest * RATE, longest * RATE, ONSET, STIFFNESS, LEAP, chosen)
-    return evidence.positions[chosen == 1] / RATE
+    closures, chances = evidence.positions[chosen == 1] / RATE, evidence.chances[chosen == 1]
+    trains = np.cumsum(np.diff(closures, prepend=-np.inf) > CREAK * longest)
+    return closures[np.isin(trains, trains[chances >= ANCHOR])]
 
 
 def complete(evidence: Evidence, closures: Floats, longest: float) -> Cycles:

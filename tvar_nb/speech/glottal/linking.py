@@ -14,11 +14,11 @@ HISTORY = 12  # candidates that a cycle may reach back over
 
 
 @kernel
-def candidates(bumps: Floats, residual: Floats, area: float, pull: float, out: Floats) -> int:
+def candidates(bumps: Floats, pull: Floats, area: float, out: Floats) -> int:
     """Fill rows of `out` with each peak's position, its chance, and the part of that within 0.25 ms.
 
     `area` is that of a certain closure's bump. A broad bump leaves the time open, so it is weighted
-    by exp(`pull` × the smoothed residual) and the mark goes to the heaviest half millisecond.
+    by exp(`pull`) and the mark goes to the heaviest half millisecond.
     Peaks within EDGE samples of an end are left out. Returns the number of rows.
     """
     count = 0
@@ -35,8 +35,7 @@ def candidates(bumps: Floats, residual: Floats, area: float, pull: float, out: F
             continue
         for i in range(len(weights)):
             k = n - APART + i
-            excitation = 0.3 * residual[k - 1] + 0.4 * residual[k] + 0.3 * residual[k + 1]
-            weights[i] = bumps[k] * np.exp(pull * min(max(excitation, -3.0), 3.0))
+            weights[i] = bumps[k] * np.exp(pull[k])
         heaviest = position = near = 0.0
         for middle in range(NEAR, len(weights) - NEAR):
             peaked = weight = moment = chance = 0.0
