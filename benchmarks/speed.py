@@ -95,9 +95,8 @@ def run(*arguments: object) -> None:
 def commands(x: Floats, scratch: Path) -> None:
     soundfile.write(scratch / "short.wav", x[: 3 * RATE], RATE)
     print(f"--help: {seconds(lambda: run('--help')):.2f} s")
-    print(
-        f"annotate, 3 s of speech: {seconds(lambda: run('annotate', scratch / 'short.wav', '--replace'), 2):.2f} s"
-    )
+    short = seconds(lambda: run("annotate", scratch / "short.wav", "--replace"), 2)
+    print(f"annotate, 3 s of speech: {short:.2f} s")
     (scratch / "corpus").mkdir()
     for k, piece in enumerate(np.array_split(np.tile(x, 4), 240)):
         soundfile.write(scratch / "corpus" / f"{k}.wav", piece, RATE)

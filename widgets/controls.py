@@ -57,7 +57,7 @@ def chosen(setting: Setting, widget: Any) -> Any:
 
 
 def move(setting: Setting, widget: Any, value: Any) -> None:
-    """Make a control show a value. A slider gets a stop there, or the browser would move it to the nearest."""
+    """Make a control show a value. A slider gets a stop there, or the browser would round it."""
     if chosen(setting, widget) == value:
         return
     if setting.logarithmic:

@@ -145,7 +145,7 @@ class SpeechState(State):
         self.corrections.note_saved(*self._corrected(whole=True))
 
     def save(self, path: Any, replace: bool) -> str:
-        """Write the TextGrid. A file gives way unasked only if we wrote it and no correction in it is lost."""
+        """Write the TextGrid. A file gives way unasked only if we wrote it and it loses no correction."""
         path, grid, backup = as_path(path), self.annotated(replace), None
         if path.suffix.lower() != ".textgrid":
             raise TvarError(f"The name {path.name!r} must end in .TextGrid.")
