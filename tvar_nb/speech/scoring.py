@@ -70,7 +70,7 @@ class InstantScore:
 def score_boundaries(reference: Any, estimate: Any, tolerance: float = 0.02) -> BoundaryScore:
     """Precision, recall, F1 and R-value of marks that count when within `tolerance` seconds.
 
-    >>> score_boundaries([0.1, 0.2, 0.3, 0.4], [0.11, 0.25, 0.39]).recall
+    >>> tv.score_boundaries([0.1, 0.2, 0.3, 0.4], [0.11, 0.25, 0.39]).recall
     0.5
     """
     boundaries, marks = _times("reference", reference), _times("estimate", estimate)
@@ -91,7 +91,7 @@ def score_instants(reference: Any, estimate: Any, *, longest_period: float = 0.0
     both neighbours lie within `longest_period` seconds, so the first and last instants of a voiced
     stretch are not. NaN, which stands for a missed opening, is passed over in either list.
 
-    >>> score_instants([0.01, 0.02, 0.03, 0.04], [0.0201]).identification_rate
+    >>> tv.score_instants([0.01, 0.02, 0.03, 0.04], [0.0201]).identification_rate
     0.5
     """
     truth, marks = _times("reference", reference), _times("estimate", estimate)
