@@ -80,6 +80,7 @@ def test_a_long_file_is_streamed_with_progress_and_a_short_one_is_held(tmp_path,
     path = save_tone(tmp_path / "take.wav", seconds=40)
     held = open_recording(path)
     monkeypatch.setattr(recording_module, "MOST_HELD", 1000)
+    monkeypatch.setattr(recording_module, "PART", 70_001)
     streamed, steps = open_recording(path), []
     with reporting(lambda task, done, total: steps.append(done / total)):
         samples, _ = streamed.read(10000)

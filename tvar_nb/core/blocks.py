@@ -3,16 +3,18 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeAlias, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Out = TypeVar("Out")
 Listener: TypeAlias = Callable[[str, int, int], None]
 
+_libraries = cache(ThreadpoolController)  # Finding them takes milliseconds.
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -41,6 +43,11 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def plain_blas() -> AbstractContextManager[object]:
+    """Keep the linear algebra library to one thread: its own threads would compete with ours."""
+    return _libraries().limit(limits=1)
+
+
 def spans(length: int, size: int) -> list[tuple[int, int]]:
     """(start, stop) pairs that cover ``range(length)`` in steps of `size`."""
     return [(start, min(start + size, length)) for start in range(0, length, size)]
@@ -53,7 +60,7 @@ def map_blocks(function: Callable[[Item], Out], items: Sequence[Item], task: str
     with ExitStack() as stack:
         outputs: Iterator[Out] = map(function, items)
         if threads > 1:
-            stack.enter_context(threadpool_limits(1))
+            stack.enter_context(plain_blas())
             pool = ThreadPoolExecutor(threads)
             stack.callback(pool.shutdown, cancel_futures=True)
             outputs = pool.map(function, items)

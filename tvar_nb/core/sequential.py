@@ -1,17 +1,17 @@
 """Algorithm 1: merge segments from left to right until the GLRT finds a change."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from .arrays import Floats, Ints
-from .blocks import report, spans
+from .blocks import map_blocks, spans
 
 _TRIALS = 10_000
 _RAREST = 0.02  # Below this rate the simulation has too few hits, and its tail is extended.
-_STEPS = 2048  # Tests between two reports of progress.
+_STEPS = 2048  # Tests in a block.
 
 
 class Steps(NamedTuple):
@@ -28,17 +28,29 @@ def merge_segments(
 
     After a statistic above `threshold`, or after `most_tests` in a row without one, merging starts
     again from the segment just added.
+
+    Blocks run side by side, each as if merging started with it. Each is then run again from where
+    the block before really ended, until both runs restart at the same test: from there they agree.
     """
     from .sequential_kernels import advance
 
     count = max(len(x) // window - 1, 0)
-    first, statistic = np.zeros(count + 1, dtype=np.int64), np.empty(count)
-    triangle = np.zeros((p * (q + 1) + 1,) * 2)
-    for start, stop in spans(count, _STEPS):
+    passed, statistic = np.full(count, -1), np.empty(count)  # passed: tests in a row without a restart.
+    blocks, size = spans(count, _STEPS), p * (q + 1) + 1
+
+    def run(block: tuple[int, int], before: int, triangle: Any) -> Floats | None:
+        """The fit at the end of the block, or None if the run met the earlier one."""
+        start, stop = block
         piece = np.array(x[start * window : (stop + 1) * window], dtype=float)
-        advance(piece, start, window, p, q, threshold, most_tests or count, triangle, first, statistic)
-        report("Formant changes", stop, count)
-    return Steps(first[:-1], statistic)
+        outputs = passed[start:stop], statistic[start:stop]
+        met = advance(piece, window, p, q, threshold, most_tests or count, before, triangle, *outputs)
+        return None if met else triangle
+
+    ends = map_blocks(lambda block: run(block, 0, np.zeros((size, size))), blocks, "Formant changes")
+    for k, block in enumerate(blocks[1:], 1):
+        if (end := run(block, int(passed[block[0] - 1]), ends[k - 1])) is not None:
+            ends[k] = end
+    return Steps(np.arange(count) - np.r_[0, passed][:count], statistic)
 
 
 def run_threshold(false_alarm: float, window: int, p: int, q: int, tests: int) -> float:

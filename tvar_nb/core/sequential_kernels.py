@@ -11,27 +11,34 @@ from .qr_kernels import grow
 @kernel
 def advance(
     x: Floats,
-    start: int,
     window: int,
     p: int,
     q: int,
     threshold: float,
     most_tests: int,
+    before: int,
     triangle: Floats,
-    first: Ints,
+    passed: Ints,
     statistic: Floats,
-) -> None:
-    """Make the tests from number `start` on. x begins with segment `start`; `triangle` carries the fit."""
+) -> bool:
+    """Make the tests of x, after `before` passed tests whose fit `triangle` carries.
+
+    passed[k] gets the number of tests passed in a row, 0 at a restart. If it held 0 already, an
+    earlier run restarted there too; then this one stops and returns True.
+    """
     energies = np.empty(3)
-    for step in range(len(x) // window - 1):
-        k, left = start + step, step * window
-        merged = k - first[k]  # Segments before segment k.
-        if merged == 0:
+    for k in range(len(statistic)):
+        left = k * window
+        if before == 0:
             triangle.fill(0.0)
             grow(triangle, x[left : left + 2 * window], 0.0, window, q, p, energies)
         else:
-            offset = float((merged + 1) * window - p)
+            offset = float((before + 1) * window - p)
             grow(triangle, x[left + window - p : left + 2 * window], offset, window, q, p, energies)
         ratio = energies[1] / max(energies[2], NEGLIGIBLE * energies[0] + 1e-300)
-        statistic[k] = ((merged + 2) * window - p) * np.log(max(ratio, 1.0))
-        first[k + 1] = k + 1 if statistic[k] > threshold or merged + 1 >= most_tests else first[k]
+        statistic[k] = ((before + 2) * window - p) * np.log(max(ratio, 1.0))
+        before = 0 if statistic[k] > threshold or before + 1 >= most_tests else before + 1
+        if before == 0 and passed[k] == 0:
+            return True
+        passed[k] = before
+    return False

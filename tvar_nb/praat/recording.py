@@ -10,7 +10,7 @@ import soxr
 
 from ..core import checks
 from ..core.arrays import Floats
-from ..core.blocks import report, spans
+from ..core.blocks import map_blocks, spans
 from ..errors import TvarError, warn
 from ..speech.channels import choose_channels
 from .audio_file import BLOCK, AudioFile, inspect_audio
@@ -20,6 +20,7 @@ MOST_HELD = 1 << 23  # samples of all channels; a file with more stays on disk
 MOST_CHANNELS = 64  # in an array; more suggests that it is not a sound
 EXCERPTS = 30  # seconds, spread over a long sound, on which its channels are judged
 LOWEST_RATE = 200  # Hz; a lower one was probably meant as kHz
+PART = 1 << 20  # samples of the result that one thread makes at a time
 MARGIN = 512  # samples at the lower rate, in which the resampler settles
 CLIPPED_SHARE = 1e-4  # of the samples, in flat peaks
 
@@ -70,13 +71,17 @@ class Recording:
         if end is not None:
             stop = max(min(floor((checks.number("end", end) - self.x1) * rate + 1e-6) + 1, stop), first)
         samples = np.empty(stop - first, np.float32 if isinstance(self._source, AudioFile) else float)
-        done = 0
-        for block in self._resampled(row, rate, first, stop) if stop > first else ():
-            block = block[: len(samples) - done]
-            samples[done : done + len(block)] = block
-            done += len(block)
-            if isinstance(self._source, AudioFile) and len(samples) > BLOCK:
-                report("Reading", done, len(samples))
+
+        def fill(span: tuple[int, int]) -> None:
+            done, end = span
+            for block in self._resampled(row, rate, first + done, first + end):
+                block = block[: end - done]
+                samples[done : done + len(block)] = block
+                done += len(block)
+
+        # Parts can be read side by side only where both rates have samples in common to begin at.
+        in_parts = self.sampling_frequency.is_integer() and rate.is_integer()
+        map_blocks(fill, spans(len(samples), PART if in_parts else len(samples) or 1), "Reading")
         return samples, self.x1 + first / rate
 
     def _checked(self, channel: int) -> int:

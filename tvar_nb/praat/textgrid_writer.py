@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from heapq import merge
 from itertools import accumulate, chain, groupby, islice
 from operator import itemgetter
@@ -85,8 +86,8 @@ def _quoted(text: str) -> str:
 
 def _items(tier: Tier) -> Iterator[tuple[str, ...]]:
     """The times and the label of each item, as they are written."""
-    times = (map(_time, map(float, column)) for column in tier.columns)
-    return zip(*times, map(_quoted, tier.labels), strict=True)
+    times = (map(_time, column.tolist()) for column in tier.columns)
+    return zip(*times, map(cache(_quoted), tier.labels), strict=True)
 
 
 def _head(tier: Tier) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -132,7 +133,8 @@ def _within(name: str, what: str, values: Any, xmin: float, xmax: float) -> Floa
 def _labels(name: str, labels: Any, count: int) -> list[str]:
     if isinstance(labels, str) or not isinstance(labels, Iterable):
         return [_text("A label", labels)] * count
-    texts = [_text("A label", label) for label in labels]
+    checked = cache(partial(_text, "A label"))  # Half a million labels may be only two texts.
+    texts = [checked(label) if isinstance(label, str) else _text("A label", label) for label in labels]
     if len(texts) != count:
         raise TvarError(f"Tier {name!r} has {count} items but {len(texts)} labels. Give one for each.")
     return texts
