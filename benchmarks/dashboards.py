@@ -15,7 +15,7 @@ from jupyter_driver import jupyter_lab, slider
 
 import tvar_nb as tv
 
-PRESSES = 15
+PRESSES = 11
 SLIDERS = {
     'ModelDashboard("long.wav")': ["Moment", "Start"],
     "CfarDashboard(false_alarm=0.005)": ["False alarm", "Change"],

@@ -23,7 +23,7 @@ _OFFLINE = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
-_PANEL = "window.jupyterapp?.shell.currentWidget"
+_KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 
 
 def chromium() -> str | None:
@@ -40,7 +40,7 @@ class Lab:
     def open(self, name: str) -> None:
         """Open a notebook of the folder, and wait for its kernel."""
         self.page.goto(f"{self._url}lab/tree/{name}?reset&token={self._token}")
-        self.page.wait_for_function(f"{_PANEL}?.sessionContext?.session?.kernel?.status === 'idle'")
+        self.page.wait_for_function(f"{_KERNEL}?.connectionStatus === 'connected'")
 
     def command(self, name: str) -> None:
         """Run one of JupyterLab's commands to its end."""

@@ -13,7 +13,7 @@ _HERE = Path(__file__).parent
 
 
 class Picture(anywidget.AnyWidget):
-    """Shows a JPEG and the progress of slow work, plays sound, hands out files, and reports the mouse.
+    """Shows a JPEG with its caption and any progress, plays sound, hands out files, reports the mouse.
 
     Its messages are ``{"kind": "drag" | "click" | "double", "from": x, "to": x}``, with x as a
     share of the picture's width.

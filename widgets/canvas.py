@@ -101,7 +101,7 @@ class Canvas:
         if form == "png":
             self._image.quantize(256, Image.Quantize.FASTOCTREE).save(data, "png")
         else:
-            self._image.save(data, "jpeg", quality=93, subsampling=0)
+            self._image.save(data, "jpeg", quality=90, subsampling=0)
         return data.getvalue()
 
 

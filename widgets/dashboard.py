@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 import ipywidgets as widgets
 
-from tvar_nb.core.blocks import reporting
+from tvar_nb.core.blocks import plain_blas, reporting
 from tvar_nb.errors import TvarError, TvarWarning
 
 from . import controls
@@ -35,12 +35,13 @@ class Dashboard(ABC, Generic[S]):
         self._lock, self._updating = threading.RLock(), False
         self._timer: threading.Timer | None = None
         self._controls = {setting.name: controls.control(setting) for setting in state.settings}
-        self._summary, self._messages, self._code = controls.text(), controls.text(), controls.text()
-        above, below, folded = self._extras()
-        folded |= {"Python that gives this result": self._code, "Help": controls.text(self._help())}
+        self._messages, self._code = controls.text(), controls.text()
+        above, below = self._extras()
+        folded = {"Python that gives this result": self._code, "Help": controls.text(self._help())}
         grid = widgets.Box(list(self._controls.values())).add_class("tvar-settings")
-        pages = widgets.Accordion(list(folded.values()), titles=list(folded))
-        parts = [grid, *above, self._picture, self._messages, self._summary, *below, pages]
+        self._pages = widgets.Accordion(list(folded.values()), titles=list(folded))
+        self._pages.observe(lambda _: self._run(lambda: None), "selected_index")
+        parts = [grid, *above, self._picture, self._messages, *below, self._pages]
         self.widget = widgets.VBox(parts).add_class("tvar-dashboard")
         for setting in state.settings:
             self._controls[setting.name].observe(partial(self._on_control, setting), "value")
@@ -80,9 +81,9 @@ class Dashboard(ABC, Generic[S]):
     def _paint(self) -> None:
         """Draw the state on the canvas."""
 
-    def _extras(self) -> tuple[Sequence[Any], Sequence[Any], dict[str, Any]]:
-        """Widgets above the picture, below it, and folded away by title."""
-        return (), (), {}
+    def _extras(self) -> tuple[Sequence[Any], Sequence[Any]]:
+        """Widgets above the picture and below it."""
+        return (), ()
 
     def _button(self, caption: str, help: str, action: Callable[[], str | None], icon: str = "") -> Any:
         return controls.button(caption, help, partial(self._run, action), icon)
@@ -94,7 +95,12 @@ class Dashboard(ABC, Generic[S]):
 
     def _run(self, action: Callable[[], str | None], raising: bool = False) -> None:
         """Do something and redraw. JupyterLab hides what callbacks raise, so it is put into words here."""
-        with self._lock, reporting(self._progress), warnings.catch_warnings(record=True) as caught:
+        with (
+            self._lock,
+            plain_blas(),
+            reporting(self._progress),
+            warnings.catch_warnings(record=True) as caught,
+        ):
             warnings.simplefilter("always", TvarWarning)
             said = []
             try:
@@ -134,11 +140,12 @@ class Dashboard(ABC, Generic[S]):
 
     def _redraw(self) -> None:
         self._paint()
+        image, words = self._canvas.encoded("jpeg"), self._state.summary()
+        # One message: the browser shows the picture only after all that come with it.
         with self._picture.hold_sync():
-            self._picture.image, self._picture.busy = self._canvas.encoded("jpeg"), ""
-            self._picture.description = self._state.summary()
-        self._summary.value = escape(self._picture.description)
-        self._code.value = f"<pre>{escape(self._state.code())}</pre>"
+            self._picture.image, self._picture.description, self._picture.busy = image, words, ""
+        if self._pages.selected_index == 0:
+            self._code.value = f"<pre>{escape(self._state.code())}</pre>"
         if self._timer is not None:
             self._timer.cancel()
         if work := self._state.unfinished():

@@ -90,8 +90,9 @@ class GlottalState(SpeechState):
 
     def _load(self, source: Source) -> None:
         super()._load(source)
-        timeline = self.timeline
-        timeline.show(*close_up(self.detected(), (timeline.xmin, timeline.xmax)) or timeline.view)
+        marks = self.detected()
+        first = float(marks.closures[0]) if len(marks.closures) else self.timeline.xmin
+        self.timeline.show(*close_up(marks, (first, first + self.timeline.width)) or self.timeline.view)
 
     def detected(self, whole: bool = False) -> GlottalInstants:
         return self.cached(
@@ -122,9 +123,11 @@ class GlottalState(SpeechState):
         return values | self.pick(*(name for name in ("p", "false_alarm", "threshold") if getattr(has, name)))
 
     def region(self) -> Span:
-        """The whole seconds of the recording that hold the view."""
-        start, end = (time - self.origin for time in self.timeline.view)
-        return self.origin + max(floor(start - _MARGIN), 0), self.origin + ceil(end + _MARGIN)
+        """The view with a margin, widened to whole seconds where there is an EGG to score against."""
+        unit = 1.0 if self.source.recording.egg_channel else _MARGIN
+        start, end = ((time - self.origin) / unit for time in self.timeline.view)
+        reach = _MARGIN / unit
+        return self.origin + unit * max(floor(start - reach), 0), self.origin + unit * ceil(end + reach)
 
     def comparison(self) -> Cycles:
         """The chosen method's cycles in the region."""

@@ -35,6 +35,7 @@ def rule(image: Image.Image, axis: Axis) -> None:
         if isinstance(axis, XAxis):
             x = round(left + share * box.width)
             pen.line((x, bottom, x, bottom + _TICK), "black")
+            x = min(x, image.width - round(_font().getlength(number) / 2))
             pen.text((x, bottom + 2 * _TICK), number, "black", _font(), "mt")
         else:
             y = round(bottom - share * box.height)

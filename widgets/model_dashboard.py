@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 
 from tvar_nb.analysis.examples import example
 from tvar_nb.core.arrays import Floats
-from tvar_nb.plot import colours, curves, signals
+from tvar_nb.plot import colours, curves, marks, signals
 from tvar_nb.praat.recording import open_recording
 
 from . import controls
@@ -48,7 +48,7 @@ class ModelDashboard(Dashboard[ModelState]):
             sound, settings = example("diphthong"), {"start": 0.28, **settings}
         super().__init__(ModelState(open_source(sound, None, sampling_frequency, channel)), settings)
 
-    def _extras(self) -> tuple[Sequence[Any], Sequence[Any], dict[str, Any]]:
+    def _extras(self) -> tuple[Sequence[Any], Sequence[Any]]:
         state = self._state
         listen = controls.row(
             self._button("Original", "Play the excerpt", lambda: self._play(state.excerpt()[0]), "play"),
@@ -65,7 +65,7 @@ class ModelDashboard(Dashboard[ModelState]):
                 "play",
             ),
         )
-        return (), [listen], {}
+        return (), [listen]
 
     def _play(self, x: Floats) -> None:
         self._picture.play(
@@ -100,7 +100,7 @@ class ModelDashboard(Dashboard[ModelState]):
         now = round(state.values["moment"] * (len(times) - 1))
         for name in "wave", "spectrum", "tracks":
             ax[name].set_xlim(times[0], times[-1])
-            ax[name].axvline(times[now], color=colours.INK, linewidth=0.8, zorder=3)
+            marks.lines(ax[name], times[[now]], colours.INK, zorder=3)
 
         peak, skipped = abs(x).max() or 1, state.values["p"] if model.method == "covariance" else 0
         signals.waveform(ax["wave"], x / peak, rate, origin, colours.GREY)

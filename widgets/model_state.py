@@ -1,6 +1,7 @@
 """The model dashboard's state: one excerpt and its fit."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ _ESTIMATORS = {
     "windowed": {"method": "autocorrelation", "taper": "hamming"},
 }
 _SHORTEST = 0.02
-_DRAWN = 120  # Moments at which poles and spectra are drawn.
+_DRAWN = 101  # Moments at which poles and spectra are drawn.
 _BUZZ = 110  # Hz
 
 
@@ -119,8 +120,8 @@ class ModelState(State):
         """The times of a few samples, and the fit at those alone, which is enough to draw."""
         model, (x, origin) = self.result, self.excerpt()
         kept = np.linspace(0, len(x) - 1, _DRAWN).astype(int)
-        thinned = replace(model, trajectories=model.trajectories[kept], functions=model.functions[kept])
-        return origin + kept / self.values["rate"], thinned
+        thin = partial(replace, model, trajectories=model.trajectories[kept], functions=model.functions[kept])
+        return origin + kept / self.values["rate"], self.cached("drawing", model, thin)
 
     def resynthesis(self, varying: bool) -> Floats:
         """The TVAR or the AR filter, driven by a plain excitation at the loudness of the original."""

@@ -25,6 +25,7 @@ function render({ model, el }) {
   const image = element("img", "", frame);
   const band = element("div", "tvar-band", frame);
   const busy = element("div", "tvar-busy", frame);
+  const caption = element("div", "tvar-caption", el);
   image.draggable = false;
 
   const updates = {
@@ -33,7 +34,7 @@ function render({ model, el }) {
       image.src = URL.createObjectURL(new Blob([model.get("image")], { type: "image/jpeg" }));
       URL.revokeObjectURL(old);
     },
-    description: () => (image.alt = model.get("description")),
+    description: () => (image.alt = caption.textContent = model.get("description")),
     busy: () => (busy.textContent = model.get("busy")),
     pointer: () => (frame.dataset.pointer = model.get("pointer")),
   };

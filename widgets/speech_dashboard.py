@@ -102,7 +102,7 @@ class SpeechDashboard(Dashboard[S]):
             draw_tiers(axes["tiers"], state.source.grid)
         self._draw()
 
-    def _extras(self) -> tuple[Sequence[Any], Sequence[Any], dict[str, Any]]:
+    def _extras(self) -> tuple[Sequence[Any], Sequence[Any]]:
         state, button = self._state, self._button
         self._tier = widgets.Dropdown(tooltip="The tier to jump along", layout={"width": "105px"})
         self._mouse = widgets.Dropdown(
@@ -161,7 +161,7 @@ class SpeechDashboard(Dashboard[S]):
             ),
             button("Download", "Download the TextGrid with the marks added", self._download),
         )
-        return [tools], [self._position, opening, saving], {}
+        return [tools], [self._position, opening, saving]
 
     def _update_extras(self) -> None:
         source, timeline = self._state.source, self._state.timeline

@@ -35,7 +35,7 @@ class SpeechState(State):
     def _load(self, source: Source) -> None:
         self.samples, self.origin = source.recording.read(RATE)
         self.source, self.timeline = source, Timeline(source.recording.xmin, source.recording.xmax)
-        self.corrections, self._cache = Corrections(), {}
+        self.corrections, self._cache, self._seconds = Corrections(), {}, {}
         self.picked: float | None = None
         self._written: dict[Path, tuple[bytes, list[Edit]]] = {}  # With the corrections in each file.
 

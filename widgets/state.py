@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from tvar_nb.core.blocks import report
 from tvar_nb.errors import TvarError
 
 Value = TypeVar("Value")
+_NOTICEABLE = 0.03  # Seconds. Announcing quicker work would only slow it down.
 _REMEMBERED = 6  # Results of each kind, so that going back to a setting is instant.
 
 
@@ -61,6 +63,7 @@ class State(ABC):
     def __init__(self) -> None:
         self.values = {setting.name: setting.default for setting in self.settings}
         self._cache: dict[str, dict[Hashable, Any]] = {}
+        self._seconds: dict[str, float] = {}  # What each task took last time.
 
     def set(self, **values: Any) -> None:
         """Change settings: all of them, or none if one is wrong."""
@@ -83,8 +86,11 @@ class State(ABC):
         if key in results:
             value = results.pop(key)
         else:
-            report(task, 0, 2)
+            if self._seconds.get(task, _NOTICEABLE) >= _NOTICEABLE:
+                report(task, 0, 2)
+            start = perf_counter()
             value = compute()
+            self._seconds[task] = perf_counter() - start
         results[key] = value
         for old in list(results)[:-_REMEMBERED]:
             results.pop(old, None)

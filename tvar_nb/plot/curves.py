@@ -35,7 +35,7 @@ def trajectories(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: 
     colours = [SERIES[i % len(SERIES)] for i in range(values.shape[1])]
     there_and_back = np.r_[times, times[::-1]]
     bands = [np.c_[there_and_back, outline] for outline in np.vstack([lower, upper[::-1]]).T]
-    ax.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.25, linewidths=0))
+    ax.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.25, linewidths=0), autolim=False)
     ax.add_collection(
         LineCollection([np.c_[times, line] for line in values.T], colors=colours, linewidths=1.2)
     )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from ..core.arrays import Floats
@@ -25,7 +26,9 @@ def lines(ax: Axes, times: Floats, colour: str, low: float = 0, high: float = 1,
     shown = times[visible(ax, times)]
     heights = np.tile([low, high, np.nan], len(shown))
     style = {"linewidth": 1.1, "solid_capstyle": "butt", **style}
-    ax.plot(np.repeat(shown, 3), heights, color=colour, transform=ax.get_xaxis_transform(), **style)
+    ax.add_artist(
+        Line2D(np.repeat(shown, 3), heights, color=colour, transform=ax.get_xaxis_transform(), **style)
+    )
 
 
 def tracks(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats, **style: Any) -> None:
@@ -34,10 +37,10 @@ def tracks(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats
     times, gap = times[part], np.full((1, values.shape[1]), np.nan)
     bands = []
     for low, high in zip(lower[part].T, upper[part].T, strict=True):
+        lows, highs = np.column_stack([times, low]), np.column_stack([times, high])
         for first, stop in np.flatnonzero(np.diff(np.r_[False, np.isfinite(low), False])).reshape(-1, 2):
-            there, back = np.c_[times, low][first:stop], np.c_[times, high][first:stop]
-            bands.append(np.vstack([there, back[::-1]]))
-    ax.add_collection(PolyCollection(bands, color=FORMANT, alpha=0.25, linewidth=0))
+            bands.append(np.concatenate([lows[first:stop], highs[first:stop][::-1]]))
+    ax.add_collection(PolyCollection(bands, color=FORMANT, alpha=0.25, linewidth=0), autolim=False)
     joined = np.vstack([values[part], gap]).T.ravel()
     ax.plot(np.tile(np.append(times, np.nan), values.shape[1]), joined, color=FORMANT, linewidth=1.2, **style)
 

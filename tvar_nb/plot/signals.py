@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from scipy.fft import rfft
 
 from ..core.arrays import Floats
 from .colours import INK
@@ -11,6 +12,9 @@ _COLUMNS = 800
 _DYNAMIC_RANGE = 55.0  # dB
 _WINDOW = 0.0055  # Seconds; a Hann window as sharp as Praat's broadband default.
 _FFT = 256
+_GREYS = np.array([[255 - 200 * (k / 255) ** 1.5] * 3 + [255] for k in range(256)], np.uint8).view(np.uint32)[
+    :, 0
+]
 
 
 def waveform(ax: Axes, x: Floats, rate: float, start: float, colour: str = INK) -> None:
@@ -36,7 +40,8 @@ def spectrogram(ax: Axes, x: Floats, rate: float, start: float, top: float) -> N
     frames = np.diff(x[np.clip(centres[:, None] + np.arange(size + 1) - size // 2, 0, len(x) - 1)])
     length = max(_FFT, size)
     rows = min(int(top / rate * length) + 2, length // 2 + 1)
-    level = 20 * np.log10(abs(np.fft.rfft(frames * np.hanning(size), length)[:, :rows]) + 1e-30)
+    spectra = rfft((frames * np.hanning(size)).astype(np.float32), length)[:, :rows]
+    level = 20 * np.log10(abs(spectra) + np.float32(1e-30))
     half = rate / length / 2
     extent = (start, start + len(x) / rate, -half, (2 * rows - 1) * half)
     shading(ax, 1 + (level.T - max(level.max(), -500)) / _DYNAMIC_RANGE, extent)
@@ -44,6 +49,5 @@ def spectrogram(ax: Axes, x: Floats, rate: float, start: float, top: float) -> N
 
 def shading(ax: Axes, shade: Floats, extent: tuple[float, float, float, float]) -> None:
     """Draw rows (lowest first) from white at 0 to dark grey at 1, over (left, right, bottom, top)."""
-    pixels = np.full((*shade.shape, 4), 255, np.uint8)
-    pixels[..., :3] = (255 - 200 * shade.clip(0, 1) ** 1.5)[..., None]
+    pixels = _GREYS[(255 * shade.clip(0, 1)).astype(np.uint8, order="C")][..., None].view(np.uint8)
     ax.imshow(pixels, origin="lower", aspect="auto", extent=extent, interpolation="nearest")
