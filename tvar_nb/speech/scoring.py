@@ -67,7 +67,7 @@ class InstantScore:
     """The error in each identified cycle, in seconds."""
 
 
-def score_boundaries(reference: Any, estimate: Any, tolerance: float = 0.02) -> BoundaryScore:
+def score_boundaries(reference: Any, estimate: Any, *, tolerance: float = 0.02) -> BoundaryScore:
     """Precision, recall, F1 and R-value of marks that count when within `tolerance` seconds.
 
     >>> tv.score_boundaries([0.1, 0.2, 0.3, 0.4], [0.11, 0.25, 0.39]).recall
