@@ -142,3 +142,11 @@ def test_usual_slips_are_refused(tmp_path):
         found.plot(textgrid=tv.TextGrid.empty(0, 99))
     with pytest.raises(tv.TvarError, match="in Hz, must be at least"):
         tv.detect_boundaries(SPEECH.samples, sampling_frequency=16)
+
+
+@pytest.mark.parametrize("scale", [1, 1.17])
+@pytest.mark.parametrize("vowel", "aei")
+def test_whisper_keeps_its_first_formant_without_a_ceiling(vowel, scale):
+    speech = tv.synthesize(vowel, whispered=True, formant_scale=scale)
+    found = np.median(tv.track_formants(speech).frequencies, axis=0)
+    np.testing.assert_allclose(found[:3], speech.formants[2000, :3], atol=120)

@@ -8,6 +8,7 @@ from .labelling import NEUTRAL
 from .tracker import STANDARD_CEILING, track
 
 USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for men and children
+WHISPER = 5200.0  # Hz. Whisper has a weak F1, which is easily lost and then drives the estimate up.
 LOWEST, HIGHEST = 4500.0, 7500.0
 ROUNDING = 50  # Hz
 
@@ -38,7 +39,9 @@ def choose_ceiling(x: Floats, rate: float) -> float:
         return USUAL
     sample = (sample - sample.mean()) / np.ptp(sample)
     pitch = _pitch(soxr.resample(sample, rate, PITCH_RATE))
-    guess = ceiling = USUAL if pitch is None else float(np.interp(pitch, PITCHES, CEILINGS))
+    if pitch is None:
+        return WHISPER
+    guess = ceiling = float(np.interp(pitch, PITCHES, CEILINGS))
     for _ in range(2):
         tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling)
         loud = tracks.intensity > LOUD * np.percentile(tracks.intensity, 90)
