@@ -1,8 +1,12 @@
-"""Widgets for settings, buttons and text."""
+"""Widgets for settings, buttons and text.
+
+A slider of fractions that reports while it is dragged also sends back, rounded and late, each value
+that Python gives it, which would undo later changes. So sliders here count whole stops, or else
+report only when they are let go.
+"""
 
 from collections.abc import Callable
 from html import escape
-from math import remainder
 from typing import Any
 
 import ipywidgets as widgets
@@ -28,6 +32,7 @@ _RATES = (
     0.4,
     0.5,
 )
+_MOST_STOPS = 1000
 
 
 def control(setting: Setting) -> Any:
@@ -36,42 +41,39 @@ def control(setting: Setting) -> Any:
     span = {"value": setting.default, "min": setting.low, "max": setting.high, "step": setting.step}
     if setting.options is not None:
         widget = widgets.Dropdown(options=list(setting.options.values()), **common)
-    elif setting.logarithmic:
-        widget = widgets.SelectionSlider(options=_rates(setting.default), value=setting.default, **common)
-    elif isinstance(setting.default, int):
+    elif isinstance(setting.default, int) and setting.step == 1:
         widget = widgets.IntSlider(**span, **common)
+    elif setting.high - setting.low > _MOST_STOPS * setting.step:
+        widget = widgets.FloatSlider(continuous_update=False, **span, **common)
     else:
-        widget = widgets.FloatSlider(readout_format=".3f" if setting.step < 0.01 else ".2f", **span, **common)
+        widget = widgets.SelectionSlider(
+            options=_stops(setting, setting.default), value=setting.default, **common
+        )
     return widget.add_class("tvar-setting")
 
 
-def _rates(value: float) -> list[tuple[str, float]]:
-    return [(f"{rate:g}", rate) for rate in sorted({*_RATES, value})]
+def _stops(setting: Setting, value: float) -> list[tuple[str, float]]:
+    """The usual stops of a slider, and one for this value."""
+    count = round((setting.high - setting.low) / setting.step) + 1
+    steps = [round(setting.low + k * setting.step, 6) for k in range(count)]
+    return [(f"{stop:g}", stop) for stop in sorted({value, *(_RATES if setting.logarithmic else steps)})]
 
 
 def chosen(setting: Setting, widget: Any) -> Any:
-    """A control's value, without the rounding error of a slider."""
-    if setting.options is not None:
-        return list(setting.options)[widget.index]
-    return widget.value if setting.logarithmic else round(widget.value, 6)
+    """A control's value."""
+    return round(widget.value, 9) if setting.options is None else list(setting.options)[widget.index]
 
 
-def move(setting: Setting, widget: Any, value: Any) -> None:
-    """Make a control show a value. A slider gets a stop there, or the browser would round it."""
-    if chosen(setting, widget) == value:
-        return
-    if setting.logarithmic:
-        widget.options = _rates(value)
-    elif setting.options is None:
-        finer = [1] if isinstance(value, int) else [0.001, 0.0001]
-        fitting = (step for step in (setting.step, *finer) if abs(remainder(value - widget.min, step)) < 1e-9)
-        widget.step = next(fitting, finer[-1])
-    widget.value = value if setting.options is None else setting.options[value]
-
-
-def is_snap(change: Any) -> bool:
-    """Whether a slider's change is only the browser moving it onto a stop."""
-    return hasattr(change.owner, "step") and abs(change.new - change.old) <= 0.501 * change.owner.step
+def move(setting: Setting, widget: Any, value: Any, limits: tuple[float, float]) -> None:
+    """Make a control show a value, within the limits that now hold."""
+    with widget.hold_sync():
+        if hasattr(widget, "max"):
+            with widget.hold_trait_notifications():
+                widget.min, widget.max = limits
+        if chosen(setting, widget) != value:
+            if isinstance(widget, widgets.SelectionSlider):
+                widget.options = _stops(setting, value)
+            widget.value = value if setting.options is None else setting.options[value]
 
 
 def button(caption: str, help: str, action: Callable[[], object], icon: str = "") -> Any:

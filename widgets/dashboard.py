@@ -90,7 +90,7 @@ class Dashboard(ABC, Generic[S]):
 
     def _on_control(self, setting: Setting, change: Any) -> None:
         with self._lock:
-            if not self._updating and not controls.is_snap(change):
+            if not self._updating:
                 self._run(lambda: self._state.set(**{setting.name: controls.chosen(setting, change.owner)}))
 
     def _run(self, action: Callable[[], str | None], raising: bool = False) -> None:
@@ -127,10 +127,7 @@ class Dashboard(ABC, Generic[S]):
             for setting in self._state.settings:
                 widget, value = self._controls[setting.name], self._state.values[setting.name]
                 widget.layout.display = None if setting.applies(self._state.values) else "none"
-                if setting.options is None and not setting.logarithmic:
-                    low, widget.max = self._state.limits(setting)
-                    widget.min = low
-                controls.move(setting, widget, value)
+                controls.move(setting, widget, value, self._state.limits(setting))
             self._update_extras()
         finally:
             self._updating = False

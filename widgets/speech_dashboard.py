@@ -114,6 +114,7 @@ class SpeechDashboard(Dashboard[S]):
             description="Position (s)",
             tooltip="Where the view starts",
             readout_format=".3f",
+            continuous_update=False,
             layout={"width": "auto"},
         )
         self._path = widgets.Text(
@@ -180,7 +181,7 @@ class SpeechDashboard(Dashboard[S]):
 
     def _on_position(self, change: Any) -> None:
         with self._lock:
-            if not self._updating and not controls.is_snap(change):
+            if not self._updating:
                 timeline = self._state.timeline
                 self._run(lambda: timeline.show(change.new, change.new + timeline.width))
 

@@ -64,7 +64,9 @@ def test_an_upload_is_corrected_saved_and_downloaded(lab, tmp_path):
 
 def test_the_browser_does_not_round_settings_or_the_view(lab):
     code = "d = tv.widgets.FormantDashboard(tv.example('whisper'), false_alarm=0.033, window_length=0.015)"
-    board = lab.dashboard(f"{code}\nd.show(0.1234, 0.4)\nd")
+    # Values that Python sets and takes back while the browser is watching must not return.
+    later = "import time; time.sleep(3)\nfor s in 0.03, 0.026, 0.015: d.set(window_length=s); time.sleep(0.3)"
+    board = lab.dashboard(f"{code}\nd.show(0.1234, 0.4)\ndisplay(d)\n{later}")
     lab.redraw(lambda: slider(board, "Step through").press("ArrowRight"))
     expect(board).to_contain_text("to 0.128 s")  # The first test that ends in view.
     board.get_by_text("Python that gives this result").click()

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+
+import tvar_nb as tv
 from tvar_nb.widgets.formant_state import FormantState
 from tvar_nb.widgets.source import open_source
 from tvar_nb.widgets.uploads import Uploads
-
-import tvar_nb as tv
 
 
 @pytest.fixture

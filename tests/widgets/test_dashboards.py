@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import soundfile
-from tvar_nb.widgets import CfarDashboard, FormantDashboard, GlottalDashboard, ModelDashboard
 
 import tvar_nb as tv
+from tvar_nb.widgets import CfarDashboard, FormantDashboard, GlottalDashboard, ModelDashboard
 
 SPEECH = tv.synthesize("_ a t i ai _", egg=True, duration=0.15)
 BOARDS = [ModelDashboard, CfarDashboard, FormantDashboard, GlottalDashboard]
@@ -40,16 +40,16 @@ def test_every_choice_draws_and_its_python_gives_the_result(board):
     dashboard = opened(board)
     for setting in dashboard._state.settings:
         control, before = dashboard._controls[setting.name], dashboard.settings[setting.name]
-        for value in (
-            control.options
-            if setting.options
-            else (0.001, 0.3)
-            if setting.logarithmic
-            else (setting.low, (setting.low + min(setting.high, control.max)) / 2)
-        ):
+        if setting.options:
+            values = control.options
+        elif hasattr(control, "options"):
+            values = control.options[0][1], control.options[len(control.options) // 2][1]
+        else:
+            values = control.min, (control.min + control.max) / 2
+        for value in values:
             control.value = value
-            assert "fault" not in dashboard._messages.value
-            if "tvar-error" not in dashboard._messages.value:
+            if "too short" not in dashboard._messages.value:
+                assert "tvar-error" not in dashboard._messages.value
                 names = {}
                 exec(dashboard.code, names)
                 np.testing.assert_allclose(numbers(names["result"]), numbers(dashboard.result), atol=1e-6)
