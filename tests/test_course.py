@@ -5,11 +5,11 @@ from importlib.resources import files
 
 import pytest
 from click.testing import CliRunner
-from tvar_nb.notebooks import check
-from tvar_nb.notebooks.exercises import EXERCISES
 
 import tvar_nb as tv
 from tvar_nb.cli.lab import lab
+from tvar_nb.notebooks import check
+from tvar_nb.notebooks.exercises import EXERCISES
 
 NOTEBOOKS = sorted(item for item in files("tvar_nb.notebooks").iterdir() if item.name.endswith(".ipynb"))
 
