@@ -1,0 +1,64 @@
+"""The public names, the examples in docstrings and docs, and the order of the layers."""
+
+import ast
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from matplotlib import pyplot
+
+import tvar_nb as tv
+
+ROOT = Path(__file__).parent.parent
+LAYERS = ["errors", "core", "speech", "praat", "plot", "analysis", "cli"]
+PUBLIC = {name: getattr(tv, name) for name in tv.__all__ if name != "widgets"}
+PUBLIC |= {f"widgets.{name}": getattr(tv.widgets, name) for name in tv.widgets.__all__}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_is_in_the_reference_and_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert f"`{name}" in (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {"tv": tv, "np": np}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    speech = tv.synthesize("_ a t i ai _", egg=True)
+    soundfile.write("take.wav", np.c_[speech.samples, speech.egg], 16000)
+    speech.textgrid.save("take.TextGrid")
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    exec("\n".join(blocks), {})
+    pyplot.close("all")
+    assert len(tv.read_textgrid("take_marked.TextGrid").tiers) > 1
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_imports_point_up_the_layers_only():
+    checked = 0
+    for path in ROOT.glob("tvar_nb/*/**/*.py"):
+        package = path.relative_to(ROOT / "tvar_nb").parts[:-1]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level > len(package) and node.module:
+                assert LAYERS.index(node.module.split(".")[0]) <= LAYERS.index(package[0]), path
+                checked += 1
+    assert checked > 100
+
+
+def test_importing_the_package_and_the_command_loads_nothing_heavy():
+    heavy = {"numpy", "numba", "pandas", "matplotlib"}
+    code = f"import sys, tvar_nb.cli.main; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
