@@ -8,7 +8,7 @@ from .labelling import NEUTRAL
 from .tracker import STANDARD_CEILING, track
 
 USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for men and children
-WHISPER = 5200.0  # Hz. Whisper has a weak F1, which is easily lost and then drives the estimate up.
+WHISPER = 5000.0  # Hz. Whisper has a weak F1, which is easily lost and then drives the estimate up.
 LOWEST, HIGHEST = 4500.0, 7500.0
 ROUNDING = 50  # Hz
 
