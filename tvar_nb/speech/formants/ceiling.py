@@ -8,7 +8,7 @@ from .labelling import NEUTRAL
 from .tracker import STANDARD_CEILING, track
 
 USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for men and children
-WHISPER = 5000.0  # Hz. Whisper has a weak F1, which is easily lost and then drives the estimate up.
+WHISPER = 5000.0  # Hz. Whisper has a weak F1, which a high ceiling loses.
 LOWEST, HIGHEST = 4500.0, 7500.0
 ROUNDING = 50  # Hz
 
@@ -22,6 +22,8 @@ PITCH_RANGE = (60.0, 600.0)  # Hz
 PITCH_RATE = 4000  # Hz: the lowest harmonics are enough
 PITCH_WINDOW = 200  # samples
 PERIODIC = 0.6  # the least autocorrelation of a voiced frame
+RINGING = 250.0  # Hz: above this, a formant ringing in whisper can pass for a pitch
+CLEARLY_PERIODIC = 0.75  # the median autocorrelation that tells a high voice from that
 OCTAVE_COST = 0.05  # favours the period over its multiples
 
 EVIDENCE = 0.5  # seconds of loud speech whose formants count as much as the pitch
@@ -76,5 +78,8 @@ def _pitch(x: Floats) -> float | None:
     peaks = (sums[:, lags] > sums[:, lags - 1]) & (sums[:, lags] >= sums[:, lags + 1])
     heights = peaks * sums[:, lags] / sums[:, :1]
     best = (heights - OCTAVE_COST * np.log2(lags)).argmax(axis=1)
-    voiced = heights[np.arange(len(best)), best] > PERIODIC
-    return float(np.median(fine * PITCH_RATE / lags[best[voiced]])) if voiced.any() else None
+    periodicity = heights[np.arange(len(best)), best]
+    if not np.any(periodicity > PERIODIC):
+        return None
+    pitch = float(np.median(fine * PITCH_RATE / lags[best[periodicity > PERIODIC]]))
+    return None if pitch > RINGING and np.median(periodicity) < CLEARLY_PERIODIC else pitch
