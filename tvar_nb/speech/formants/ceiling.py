@@ -8,7 +8,7 @@ from .labelling import NEUTRAL
 from .tracker import STANDARD_CEILING, track
 
 USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for men and children
-WHISPER = 5000.0  # Hz. Whisper has a weak F1, which a high ceiling loses.
+WHISPER = 5000.0  # Hz: the first guess for whisper. It has a weak F1, which a high ceiling loses.
 LOWEST, HIGHEST = 4500.0, 7500.0
 ROUNDING = 50  # Hz
 
@@ -23,7 +23,7 @@ PITCH_RATE = 4000  # Hz: the lowest harmonics are enough
 PITCH_WINDOW = 200  # samples
 PERIODIC = 0.6  # the least autocorrelation of a voiced frame
 RINGING = 250.0  # Hz: above this, a formant ringing in whisper can pass for a pitch
-CLEARLY_PERIODIC = 0.75  # the median autocorrelation that tells a high voice from that
+CLEARLY_PERIODIC = 0.75  # the mean autocorrelation, weighted by power, that tells a high voice from that
 OCTAVE_COST = 0.05  # favours the period over its multiples
 
 EVIDENCE = 0.5  # seconds of loud speech whose formants count as much as the pitch
@@ -41,9 +41,7 @@ def choose_ceiling(x: Floats, rate: float) -> float:
         return USUAL
     sample = (sample - sample.mean()) / np.ptp(sample)
     pitch = _pitch(soxr.resample(sample, rate, PITCH_RATE))
-    if pitch is None:
-        return WHISPER
-    guess = ceiling = float(np.interp(pitch, PITCHES, CEILINGS))
+    guess = ceiling = WHISPER if pitch is None else float(np.interp(pitch, PITCHES, CEILINGS))
     for _ in range(2):
         tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling)
         loud = tracks.intensity > LOUD * np.percentile(tracks.intensity, 90)
@@ -82,4 +80,5 @@ def _pitch(x: Floats) -> float | None:
     if not np.any(periodicity > PERIODIC):
         return None
     pitch = float(np.median(fine * PITCH_RATE / lags[best[periodicity > PERIODIC]]))
-    return None if pitch > RINGING and np.median(periodicity) < CLEARLY_PERIODIC else pitch
+    clear = np.average(periodicity, weights=sums[:, 0]) >= CLEARLY_PERIODIC
+    return pitch if clear or pitch <= RINGING else None
