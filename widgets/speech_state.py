@@ -10,7 +10,7 @@ import numpy as np
 from tvar_nb.analysis.result import Marks
 from tvar_nb.core.arrays import Floats
 from tvar_nb.errors import TvarError
-from tvar_nb.praat.files import as_path, back_up
+from tvar_nb.praat.files import as_path, back_up, write_atomically
 from tvar_nb.praat.textgrid import TextGrid
 
 from .corrections import Corrections, Edit, apply
@@ -158,7 +158,8 @@ class SpeechState(State):
                     "Choose another name, or ask to replace it, which keeps a backup."
                 )
             backup = back_up(path)
-        grid.save(path)
-        self._written[path.resolve()] = grid.to_bytes(), held
+        content = grid.to_bytes()
+        write_atomically(path, content)
+        self._written[path.resolve()] = content, held
         self.mark_saved()
         return f"Saved {path.resolve()}." + (f" What was there is now {backup.name}." if backup else "")
