@@ -9,7 +9,7 @@ from ..errors import TvarError
 from . import checks
 from .arrays import Floats, Ints
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short
-from .design import NEGLIGIBLE, unit_peak
+from .design import rounding_floor, unit_peak
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +44,7 @@ def profiles(segments: Floats, p: int, splits: Ints, shared_variance: bool) -> F
 
     segments = np.ascontiguousarray(segments)
     rows, left_rows = segments.shape[1] - p, splits - p
-    floor = NEGLIGIBLE * np.sum(segments[:, p:] ** 2, axis=1, keepdims=True) + np.finfo(float).tiny
+    floor = rounding_floor(np.sum(segments[:, p:] ** 2, axis=1, keepdims=True))
     forwards, backwards = (np.maximum(running_energies(segments, p, back), floor) for back in (False, True))
     whole, left, right = forwards[:, -1:], forwards[:, left_rows], backwards[:, rows - left_rows]
     if shared_variance:

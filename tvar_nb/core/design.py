@@ -75,7 +75,12 @@ def residual_energies(segments: Floats, model: Model) -> Floats:
     return window_energies(segments.flatten(), starts, np.ascontiguousarray(model.functions.T), model.p)
 
 
+def rounding_floor(energy: Floats) -> Floats:
+    """The least residual energy that is more than rounding error in a signal of this energy. Never 0."""
+    return NEGLIGIBLE * energy + np.finfo(float).tiny
+
+
 def log_ratio(rows: ArrayLike, signal: Floats, before: Floats, after: Floats) -> Floats:
     """Equation (12), rows·ln(before / after): 0 where there is nothing to model, and never infinite."""
-    floor = NEGLIGIBLE * signal + np.finfo(float).tiny
+    floor = rounding_floor(signal)
     return np.asarray(rows) * np.log(np.maximum(before / np.maximum(after, floor), 1))

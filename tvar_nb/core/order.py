@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .arrays import Floats
 from .basis import BASES, basis_functions
-from .design import NEGLIGIBLE, Model, residual_energies, specify, unit_peak
+from .design import Model, residual_energies, rounding_floor, specify, unit_peak
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +62,7 @@ def select_order(
         functions = basis_functions(len(signal), q=q, basis=basis)
         for p in range(1, max_p + 1):
             energy, _, left = residual_energies(signal[max_p - p :], Model(p, functions[max_p - p :]))[:, 0]
-            floor = NEGLIGIBLE * energy + np.finfo(float).tiny
+            floor = rounding_floor(energy)
             scores[p - 1, q] = rows * np.log(max(left, floor)) + penalty * p * (q + 1)
     row, column = np.unravel_index(scores.argmin(), scores.shape)
     return Order(int(row) + 1, int(column), scores - scores.min(), criterion)

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, true_runs
 from .colours import FORMANT, GREY, INK
 
 _LETTER = 0.075  # Inches that a letter of a label needs.
@@ -38,7 +38,7 @@ def tracks(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats
     bands = []
     for low, high in zip(lower[part].T, upper[part].T, strict=True):
         lows, highs = np.column_stack([times, low]), np.column_stack([times, high])
-        for first, stop in np.flatnonzero(np.diff(np.r_[False, np.isfinite(low), False])).reshape(-1, 2):
+        for first, stop in true_runs(np.isfinite(low)):
             bands.append(np.concatenate([lows[first:stop], highs[first:stop][::-1]]))
     ax.add_collection(PolyCollection(bands, color=FORMANT, alpha=0.25, linewidth=0), autolim=False)
     joined = np.vstack([values[part], gap]).T.ravel()

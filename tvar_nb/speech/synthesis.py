@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, true_runs
 from ..core.process import excite
 
 # The voice source is drawn at this multiple of the sampling frequency, so that closures can fall
@@ -39,7 +39,7 @@ def glottal_source(
     n, fine = len(pitch), _OVERSAMPLING * rate
     flow, derivative, egg = np.zeros((3, _OVERSAMPLING * n))
     closures, openings = [], []
-    for first, last in np.flatnonzero(np.diff(np.r_[0, pitch > 0, 0])).reshape(-1, 2):
+    for first, last in true_runs(pitch > 0):
         start = first / rate
         cycles: list[tuple[float, float]] = []
         while True:

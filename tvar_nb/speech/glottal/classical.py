@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats
-from ...core.design import NEGLIGIBLE, Model, log_ratio, specify
+from ...core.arrays import Floats, true_runs
+from ...core.design import Model, log_ratio, rounding_floor, specify
 from ...core.sliding import sliding_energies
 
 _FRAME, _HOP, _ORDER = 320, 160, 16  # The linear prediction behind the group delay, in samples at 16 kHz.
@@ -33,7 +33,7 @@ def epoch_likelihood(x: Floats, window: int, p: int) -> Floats:
     """
     split, rows = (window + p) // 2, window - p
     signal, whole = _ar_energies(x, window, p)
-    floor = NEGLIGIBLE * signal + np.finfo(float).tiny
+    floor = rounding_floor(signal)
     ratio = np.zeros(len(whole))
     for offset, length in (0, split), (split - p, window - split + p):
         part = _ar_energies(x[offset:], length, p)[1][: len(whole)]
@@ -76,7 +76,7 @@ def group_delay_merit(x: Floats, window: int) -> Floats:
     merit, reach = np.full(len(delay), -np.inf), max(window // 10, 1)
     padded = np.pad(delay, reach, mode="edge")
     cost = abs((padded[2 * reach :] - padded[: -2 * reach]) / (2 * reach) + 1)
-    falls = np.flatnonzero(np.diff(np.r_[False, np.diff(delay) < 0, False])).reshape(-1, 2)
+    falls = true_runs(np.diff(delay) < 0)
     middles = falls[delay[falls[:, 0]] * delay[falls[:, 1]] > 0].sum(axis=1) // 2
     projected = np.clip(np.rint(middles + delay[middles]).astype(int), 0, len(delay) - 1)
     np.maximum.at(merit, projected, -cost[middles] - _PROJECTED)

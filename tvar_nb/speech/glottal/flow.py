@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, true_runs
 from ...core.blocks import map_blocks, spans
 from .detector import Cycles
 from .features import HOP, RATE, padded
@@ -40,7 +40,7 @@ def glottal_flow(x: Floats, cycles: Cycles) -> tuple[Floats, Floats]:
     )
     inside = (closures >= 0) & (closures <= len(x) - 1)
     whole = np.isfinite(cycles.periods[:-1]) & inside[:-1] & inside[1:]
-    runs = np.flatnonzero(np.diff(np.r_[0, whole, 0])).reshape(-1, 2)
+    runs = true_runs(whole)
     stretches = [(closures[first : last + 1], RATE * closed[first:last]) for first, last in runs]
     if sum(map_blocks(partial(_fill, x, flow, derivative), stretches, "Glottal flow")) < 0:
         flow *= -1
