@@ -1,10 +1,18 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import matplotlib
+import numpy as np
 import pytest
+import soundfile
+from click.testing import CliRunner
 from hypothesis import settings
+
+import tvar_nb as tv
+from tvar_nb.cli.main import main
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -23,3 +31,71 @@ def corpora():
     if not folder:
         pytest.skip("TVAR_NB_CORPORA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def speech():
+    return tv.synthesize("a i u", egg=True)
+
+
+@pytest.fixture(scope="session")
+def save_take(speech):
+    """Writes the synthetic speech, and a TextGrid beside it if given three labels."""
+
+    def save(path, labels=None, *, egg=False):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        samples = np.c_[speech.egg / abs(speech.egg).max() / 2, speech.samples] if egg else speech.samples
+        soundfile.write(path, samples, int(speech.sampling_frequency))
+        if labels:
+            grid = tv.TextGrid.empty(0, speech.edges[-1])
+            grid = grid.with_intervals("phones", speech.edges[:-1], speech.edges[1:], labels)
+            grid.save(path.with_suffix(".TextGrid"))
+        return path
+
+    return save
+
+
+@pytest.fixture
+def command():
+    """Runs tvar-nb in this process."""
+    return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    folder = tmp_path / "Zoë's ʃ home"
+    folder.mkdir()
+    monkeypatch.setattr(Path, "home", lambda: folder)
+    return folder
+
+
+@pytest.fixture
+def run_in_praat(home):
+    """Runs some lines and then a script with these fields. Returns Praat's run, and what is then selected."""
+    if not shutil.which("praat"):
+        pytest.skip("Praat is not installed")
+
+    def literal(value):
+        return str(value) if isinstance(value, int) else '"' + str(value).replace('"', '""') + '"'
+
+    def run(before, script, *fields):
+        lines = f"""{before}
+            runScript: {", ".join(map(literal, (script, *fields)))}
+            made# = selected# ()
+            for k to size (made#)
+                selectObject: made# [k]
+                Save as text file: string$ (100 + k) + selected$ () + ".made"
+            endfor
+        """
+        (home / "test.praat").write_text(lines, encoding="utf-16")
+        done = subprocess.run(
+            ["praat", "--utf8", "--run", "test.praat"],
+            cwd=home,
+            env={**os.environ, "HOME": str(home), "LC_ALL": "C.UTF-8"},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert not list(home.rglob("tvar-nb-*"))
+        return done, {path.stem[3:]: path for path in sorted(home.glob("*.made"))}
+
+    return run

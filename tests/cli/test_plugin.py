@@ -1,10 +1,5 @@
 """The plugin, run by Praat itself."""
 
-import os
-import shutil
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import parselmouth
 import pytest
@@ -13,56 +8,18 @@ from parselmouth.praat import call
 import tvar_nb as tv
 from tvar_nb.praat.plugin import NAME, preferences_folders
 
-needs_praat = pytest.mark.skipif(not shutil.which("praat"), reason="Praat is not installed")
 FORM = {
     **{"changes": 1, "glottal": 0, "boundaries": 0, "replace": 0, "formant": 0, "closures": 0},
     **{"false_alarm": "", "ceiling": "", "channel": "", "tier": "", "labels": ""},
 }
 
 
-def literal(value):
-    return str(value) if isinstance(value, int) else '"' + str(value).replace('"', '""') + '"'
-
-
 @pytest.fixture
-def home(tmp_path, monkeypatch):
-    folder = tmp_path / "Zoë's ʃ home"
-    folder.mkdir()
-    monkeypatch.setattr(Path, "home", lambda: folder)
-    return folder
-
-
-@pytest.fixture
-def press(home, command):
-    """Runs the plugin after some lines of script. Returns Praat's run, and what is then selected."""
+def press(home, command, run_in_praat):
     command("plugin", "install", "--folder", home)
-
-    def press(before, **fields):
-        arguments = ", ".join(map(literal, {**FORM, **fields}.values()))
-        script = f"""{before}
-            runScript: "{NAME}/annotate.praat", {arguments}
-            made# = selected# ()
-            for k to size (made#)
-                selectObject: made# [k]
-                Save as text file: selected$ () + ".made"
-            endfor
-        """
-        (home / "test.praat").write_text(script, encoding="utf-16")
-        environment = {**os.environ, "HOME": str(home), "LC_ALL": "C.UTF-8"}
-        run = subprocess.run(
-            ["praat", "--utf8", "--run", "test.praat"],
-            cwd=home,
-            env=environment,
-            capture_output=True,
-            encoding="utf-8",
-        )
-        assert not list(home.rglob("tvar-nb-*"))
-        return run, {path.stem: path for path in home.glob("*.made")}
-
-    return press
+    return lambda before, **fields: run_in_praat(before, f"{NAME}/annotate.praat", *(FORM | fields).values())
 
 
-@needs_praat
 def test_objects_appear_on_the_sounds_own_time_axis(press, home, save_take, speech):
     save_take(home / "my ə.wav", ["a", 'i, "ʃ" x', "u"])
     before = """sound = Read from file: "my ə.wav"
@@ -86,7 +43,6 @@ def test_objects_appear_on_the_sounds_own_time_axis(press, home, save_take, spee
     np.testing.assert_allclose(second, speech.formants[int(0.45 * speech.sampling_frequency), 1], rtol=0.1)
 
 
-@needs_praat
 def test_a_sound_alone_gets_a_new_textgrid_and_warnings_show(press, home, save_take):
     save_take(home / "take.wav")
     two_talkers = (
@@ -98,7 +54,6 @@ def test_a_sound_alone_gets_a_new_textgrid_and_warnings_show(press, home, save_t
     assert "different speech on channels 1 and 2" in run.stdout
 
 
-@needs_praat
 def test_a_failure_shows_our_message(press, home, save_take):
     save_take(home / "take.wav", ["a", "i", "u"])
     run, made = press('Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all', tier="fonəm")

@@ -1,0 +1,52 @@
+"""The script that a release put into Praat, and users' scripts that give its fields by position."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import pytest
+from parselmouth.praat import call
+
+import tvar_nb as tv
+
+RELEASED = Path(__file__).parent / "0.1.0" / "plugin" / "annotate.praat"
+BOTH = 'Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all'
+
+
+@pytest.fixture(params=["left from the release", "installed again"])
+def script(request, home, command, save_take):
+    save_take(home / "take.wav", ["a", "i", "u"], egg=True)
+    path = home / "plugin_tvar_nb" / "annotate.praat"
+    path.parent.mkdir()
+    path.write_text(RELEASED.read_text("utf-8").replace("@PYTHON@", sys.executable), "utf-16")
+    if request.param == "installed again":
+        command("plugin", "install", "--folder", home)
+    return "plugin_tvar_nb/annotate.praat"
+
+
+def tier_names(path):
+    return [tier.name for tier in tv.read_textgrid(path).tiers]
+
+
+def test_each_field_keeps_its_place(script, run_in_praat, home):
+    run, made = run_in_praat(BOTH, script, 1, 0, 1, 0, 1, 1, "0.3", "4700", "2", "phones", "i, u")
+    assert list(made) == ["TextGrid take_tvar", "Formant take_tvar", "PointProcess take_tvar"], run.stderr
+    grid, formant, points = made.values()
+    assert tier_names(grid) == ["phones", "formant changes", "boundaries"]
+    sound, where = home / "take.wav", {"textgrid": home / "take.TextGrid", "tier": 1, "labels": ["i", "u"]}
+    changes = tv.detect_formant_changes(sound, false_alarm=0.3, **where)
+    np.testing.assert_allclose(tv.read_textgrid(grid).tier(2).times, changes.times)
+    closures = call(parselmouth.read(str(points)), "To Matrix").values[0]
+    np.testing.assert_allclose(closures, tv.detect_glottal_instants(sound, **where).closures)
+    expected = tv.track_formants(sound, ceiling=4700, **where).to_formant().get_value_at_time(2, 0.45)
+    assert parselmouth.read(str(formant)).get_value_at_time(2, 0.45) == pytest.approx(expected)
+
+
+def test_earlier_tiers_give_way_only_when_the_fourth_field_says_so(script, run_in_praat):
+    before = f'{BOTH}\nminusObject: 1\nInsert point tier: 2, "glottal closures"\nselect all'
+    run, made = run_in_praat(before, script, 0, 1, 0, 0, 0, 0, "", "", "", "", "")
+    assert not made and 'tick "Replace earlier tiers"' in run.stderr
+    run, made = run_in_praat(before, script, 0, 1, 0, 1, 0, 0, "", "", "", "", "")
+    (grid,) = made.values()
+    assert tier_names(grid) == ["phones", "glottal closures", "glottal openings", "glottal phases"]

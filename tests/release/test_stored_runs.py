@@ -1,0 +1,45 @@
+"""Corpus runs that a release wrote, on synthetic speech, resume with nothing lost.
+
+Each finished two recordings. Then a closure was deleted from the TextGrid of "corrected", a third
+recording was added, and the run was killed just as the TextGrid of "unfinished" was to be put in place.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import tvar_nb as tv
+
+RUNS = Path(__file__).parent / "0.1.0" / "runs"
+FLAGS = {"stopped": "", "in_place": "--in-place --find glottal,formants --tier phones --ceiling 4000"}
+NAMES = ["corrected.flac", "done.flac", "unfinished.flac"]
+
+
+@pytest.mark.parametrize("run", FLAGS)
+def test_a_released_run_resumes(run, command, tmp_path):
+    folder = shutil.copytree(RUNS / run, tmp_path / run)
+    results = folder / "corpus_tvar"
+    grids = folder / "corpus" if run == "in_place" else results
+    users = [grids / "corrected.TextGrid", *folder.rglob("*.bak"), *folder.rglob("*.flac")]
+    before = {path: path.read_bytes() for path in users}
+    old_tables = {path.name: pd.read_csv(path, sep="\t") for path in results.glob("*.tsv")}
+
+    result = command("annotate", folder / "corpus", "--jobs", 1, *FLAGS[run].split())
+
+    assert result.exit_code == 0, result.stderr
+    assert {path: path.read_bytes() for path in users} == before
+    assert not list(folder.rglob("*.part")) and not list(results.glob("*.bak"))
+    cycles = pd.read_csv(results / "glottal_cycles.tsv", sep="\t")
+    for name in "done", "unfinished":
+        grid = tv.read_textgrid(grids / f"{name}.TextGrid")
+        closures = cycles.closure[cycles.file == f"{name}.flac"].tolist()
+        assert grid.tier(1).labels == ("a", "i") and len(closures) > 20
+        assert grid.tier("glottal closures").times == pytest.approx(closures, abs=1e-7)
+    for name, old in old_tables.items():
+        new = pd.read_csv(results / name, sep="\t")
+        assert set(old) <= set(new) and sorted(set(new.file)) == NAMES
+    record = json.loads((results / "record.json").read_bytes())
+    assert record["finished"] and [entry["file"] for entry in record["recordings"]] == NAMES
