@@ -17,10 +17,10 @@ import soxr
 from scipy.signal import butter, fftconvolve, find_peaks, lfilter, sosfilt, stft
 
 import tvar_nb as tv
-from tvar_nb.core.arrays import Floats
 from tvar_nb.speech import boundaries
 from tvar_nb.speech.boundaries import RATE, Candidates, find_boundaries, threshold
 from tvar_nb.speech.scoring import BoundaryScore, score_boundaries
+from tvar_nb.support.arrays import Floats
 
 ABLATIONS = {  # a constant of the detector, and the value that takes its ingredient out
     "the floor under speech": ("SPEECH_FLOOR", 0.0),

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import signal
 
 import tvar_nb as tv
-from tvar_nb.core.arrays import Floats
+from tvar_nb.support.arrays import Floats
 
 TRIALS = 1000
 RATE = 16000

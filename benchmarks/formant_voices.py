@@ -7,8 +7,8 @@ import soxr
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 
-from tvar_nb.core.arrays import Bools, Floats
 from tvar_nb.speech.synthesis import resonate
+from tvar_nb.support.arrays import Bools, Floats
 
 RATE = 16000
 STEP = 0.001  # seconds between the points of the true tracks

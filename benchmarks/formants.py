@@ -19,9 +19,9 @@ import soundfile
 import soxr
 from formant_voices import RATE, STEP, VOICES, utterance
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.speech.formants import joining, labelling, pole_kernels, poles, tracker
 from tvar_nb.speech.formants.ceiling import choose_ceiling
+from tvar_nb.support.arrays import Floats
 
 UNDEFINED = 500.0  # Hz: the error counted where a tracker gives no value
 CONDITIONS: dict[str, dict[str, Any]] = {"clean": {}, "nasal": {"nasal": 0.6}, "20 dB noise": {"snr": 20}}

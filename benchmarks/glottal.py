@@ -4,7 +4,7 @@
 
 CORPUS holds GROUP/TALKER/*.flac with the speech on channel 1. Beside each is a .tsv with a header
 and two columns, each closure and the opening after it, in seconds. The shipped weights have heard
-the ARCTIC talkers; to score them as strangers, pass the folder from `glottal_fit.py --leave-out`.
+the ARCTIC talkers; to score them as strangers, pass the folder from a fit with --leave-out.
 """
 
 import argparse
@@ -15,14 +15,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import parselmouth
-from glottal_material import read_takes
-from glottal_voices import Take
 from parselmouth.praat import call
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.speech.glottal import detector, network
 from tvar_nb.speech.glottal.detector import RATE, Cycles
+from tvar_nb.speech.glottal.fitting.material import read_takes
+from tvar_nb.speech.glottal.fitting.voices import Take
 from tvar_nb.speech.scoring import PRECISE, score_instants
+from tvar_nb.support.arrays import Floats
 
 Group = list[list[Take]]  # the takes of each talker
 Method = Callable[[Floats, Floats], tuple[Floats, Floats]]  # speech and reference in; closures, openings out

@@ -14,14 +14,14 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 from glottal import Group, cycles_with, measure, noisy, ours, read_group
-from glottal_fit import SYNTHETIC, fit, gather_material
-from glottal_material import whispered
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.core.sliding import sliding_glrt
 from tvar_nb.speech.glottal import detector
 from tvar_nb.speech.glottal.features import CHANNELS, RATE, features
+from tvar_nb.speech.glottal.fitting.fit import SYNTHETIC, fit, gather_material
+from tvar_nb.speech.glottal.fitting.material import whispered
 from tvar_nb.speech.glottal.network import PATCH, Weights
+from tvar_nb.support.arrays import Floats
 
 UNSEEN = "arctic_slt"
 SECONDS, STEPS = 900, 1200
@@ -34,8 +34,8 @@ INPUTS = {
 }
 SETTINGS = {
     "no pull to residual and source": {"PEAK_PULL": 0.0, "DIP_PULL": 0.0},
-    "no doubt of aperiodic sound": {"DOUBT": 1.0, "ANCHOR": 0.0},
-    "no costs of linking": {"ONSET": 0.0, "STIFFNESS": 0.0, "LEAP": 0.0},
+    "no doubt of aperiodic sound": {"APERIODIC_EXPONENT": 1.0, "SURE_CHANCE": 0.0},
+    "no costs of linking": {"TRAIN_COST": 0.0, "IRREGULARITY_COST": 0.0, "IRREGULARITY_CAP": 0.0},
 }
 
 

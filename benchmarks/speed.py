@@ -22,7 +22,7 @@ import soxr
 from threadpoolctl import threadpool_limits
 
 import tvar_nb as tv
-from tvar_nb.core.arrays import Floats
+from tvar_nb.support.arrays import Floats
 
 RATE = 16000
 COMMAND = [sys.executable, "-m", "tvar_nb.cli.main"]

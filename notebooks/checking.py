@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from tvar_nb.core import checks
-from tvar_nb.errors import TvarError
+from tvar_nb.support import checks
+from tvar_nb.support.errors import TvarError
 
 from .exercises import EXERCISES
 

@@ -8,10 +8,9 @@ from IPython.display import Audio, display
 from matplotlib import pyplot
 
 from tvar_nb.analysis.figures import overview
-from tvar_nb.cli.fresh import fresh_folder
+from tvar_nb.analysis.inputs import as_textgrid, open_recording
 from tvar_nb.plot.colours import SERIES
-from tvar_nb.praat.recording import open_recording
-from tvar_nb.praat.textgrid import as_textgrid
+from tvar_nb.support.files import unused_folder
 
 _RATE = 22050
 
@@ -42,6 +41,6 @@ def panels(count: int = 1, **labels: Any) -> Any:
 
 def workspace(name: str) -> Path:
     """A new, empty folder under ``results``, so that running a lesson again replaces nothing."""
-    folder = fresh_folder(None, str(Path(os.environ.get("TVAR_NB_RESULTS", "results"), name)), ["*"])
+    folder = unused_folder(None, str(Path(os.environ.get("TVAR_NB_RESULTS", "results"), name)), ["*"])
     folder.mkdir(parents=True, exist_ok=True)
     return folder

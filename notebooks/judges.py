@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from math import isclose
 from typing import Any, TypeAlias
 
-from tvar_nb.core import checks
+from tvar_nb.support import checks
 
 Judge: TypeAlias = Callable[[Any], str | None]
 

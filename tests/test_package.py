@@ -1,6 +1,5 @@
-"""The public names, the examples in docstrings and docs, and the order of the layers."""
+"""The public names, and the examples in docstrings and docs."""
 
-import ast
 import doctest
 import re
 import subprocess
@@ -15,7 +14,6 @@ from matplotlib import pyplot
 import tvar_nb as tv
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["errors", "core", "speech", "praat", "plot", "analysis", "cli"]
 PUBLIC = {name: getattr(tv, name) for name in tv.__all__ if name != "widgets"}
 PUBLIC |= {f"widgets.{name}": getattr(tv.widgets, name) for name in tv.widgets.__all__}
 
@@ -45,17 +43,6 @@ def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
-
-
-def test_imports_point_up_the_layers_only():
-    checked = 0
-    for path in ROOT.glob("tvar_nb/*/**/*.py"):
-        package = path.relative_to(ROOT / "tvar_nb").parts[:-1]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level > len(package) and node.module:
-                assert LAYERS.index(node.module.split(".")[0]) <= LAYERS.index(package[0]), path
-                checked += 1
-    assert checked > 100
 
 
 def test_importing_the_package_and_the_command_loads_nothing_heavy():

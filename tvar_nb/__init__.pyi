@@ -1,18 +1,18 @@
-from .errors import TvarError as TvarError
-from .errors import TvarWarning as TvarWarning
+from .support.errors import TvarError as TvarError
+from .support.errors import TvarWarning as TvarWarning
 
 __version__: str
 from . import widgets as widgets  # type: ignore[attr-defined]
 from .analysis.boundaries import detect_boundaries as detect_boundaries
 from .analysis.changes import detect_formant_changes as detect_formant_changes
+from .analysis.egg import detect_egg_instants as detect_egg_instants
 from .analysis.examples import example as example
 from .analysis.formants import track_formants as track_formants
-from .analysis.glottal import detect_egg_instants as detect_egg_instants
 from .analysis.glottal import detect_glottal_instants as detect_glottal_instants
 from .analysis.intervals import glrt_intervals as glrt_intervals
 from .analysis.samples import read_samples as read_samples
 from .analysis.synthetic import synthesize as synthesize
-from .cli.run import annotate as annotate
+from .batch.annotate import annotate as annotate
 from .core.basis import basis_functions as basis_functions
 from .core.brandt import brandt as brandt
 from .core.calibration import cfar_threshold as cfar_threshold
@@ -28,7 +28,7 @@ from .core.process import resonator as resonator
 from .core.process import simulate as simulate
 from .core.roc import roc as roc
 from .core.sliding import sliding_glrt as sliding_glrt
-from .praat.textgrid import TextGrid as TextGrid
-from .praat.textgrid import read_textgrid as read_textgrid
 from .speech.scoring import score_boundaries as score_boundaries
 from .speech.scoring import score_instants as score_instants
+from .textgrid.grid import TextGrid as TextGrid
+from .textgrid.grid import read_textgrid as read_textgrid

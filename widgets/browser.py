@@ -7,7 +7,7 @@ import anywidget
 import soundfile
 import traitlets
 
-from tvar_nb.core.arrays import Floats
+from tvar_nb.support.arrays import Floats
 
 _HERE = Path(__file__).parent
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axis import Axis
 from scipy import special
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.plot import colours, curves
+from tvar_nb.support.arrays import Floats
 
 from .canvas import key
 from .cfar_state import MOST_JUMP, CfarState

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.core.glrt import glrt
 from tvar_nb.core.power import noncentrality, power
 from tvar_nb.core.process import resonator, simulate
 from tvar_nb.core.roc import Roc, roc
-from tvar_nb.errors import TvarError
+from tvar_nb.support.arrays import Floats
+from tvar_nb.support.errors import TvarError
 
 from .state import Setting, State, call, false_alarm_setting
 

@@ -5,7 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from tvar_nb.analysis.result import Marks, counted
+from tvar_nb.analysis.result import Marks
+from tvar_nb.support.wording import counted
 
 M = TypeVar("M", bound=Marks)
 Edit = tuple[float, float | None]  # A mark, and where it went; None if it was deleted.

@@ -11,8 +11,9 @@ from typing import Any, Generic, TypeVar
 
 import ipywidgets as widgets
 
-from tvar_nb.core.blocks import plain_blas, reporting
-from tvar_nb.errors import TvarError, TvarWarning
+from tvar_nb.support.blocks import plain_blas
+from tvar_nb.support.errors import TvarError, TvarWarning
+from tvar_nb.support.progress import progress_listener
 
 from . import controls
 from .browser import Picture
@@ -98,7 +99,7 @@ class Dashboard(ABC, Generic[S]):
         with (
             self._lock,
             plain_blas(),
-            reporting(self._progress),
+            progress_listener(self._progress),
             warnings.catch_warnings(record=True) as caught,
         ):
             warnings.simplefilter("always", TvarWarning)

@@ -9,8 +9,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
 from tvar_nb.analysis.examples import example
-from tvar_nb.core.arrays import Floats
 from tvar_nb.plot import colours, marks, signals
+from tvar_nb.support.arrays import Floats
 
 from .canvas import key
 from .glottal_state import CLOSE, METHODS, GlottalState

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tvar_nb.analysis.figures import close_up
-from tvar_nb.analysis.glottal import detect_egg_instants, detect_glottal_instants, method_settings
+from tvar_nb.analysis.egg import detect_egg_instants
+from tvar_nb.analysis.glottal import detect_glottal_instants, method_settings
 from tvar_nb.analysis.instants import Flow, GlottalInstants
-from tvar_nb.core.arrays import Floats
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.speech.glottal import classical, published
 from tvar_nb.speech.glottal.detector import Cycles
 from tvar_nb.speech.scoring import score_instants
+from tvar_nb.support.arrays import Floats
 
 from .source import Source
 from .speech_state import RATE, SpeechState
@@ -92,7 +92,7 @@ class GlottalState(SpeechState):
         super()._load(source)
         marks = self.detected()
         first = float(marks.closures[0]) if len(marks.closures) else self.timeline.xmin
-        self.timeline.show(*close_up(marks, (first, first + self.timeline.width)) or self.timeline.view)
+        self.timeline.show(*marks._close_up((first, first + self.timeline.width)) or self.timeline.view)
 
     def detected(self, whole: bool = False) -> GlottalInstants:
         return self.cached(

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axis import Axis
 
 from tvar_nb.analysis.examples import example
-from tvar_nb.core.arrays import Floats
+from tvar_nb.analysis.inputs import open_recording
 from tvar_nb.plot import colours, curves, marks, signals
-from tvar_nb.praat.recording import open_recording
+from tvar_nb.support.arrays import Floats
 
 from . import controls
 from .canvas import key

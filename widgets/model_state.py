@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tvar_nb.core.arrays import Floats
 from tvar_nb.core.basis import BASES
 from tvar_nb.core.design import Model
 from tvar_nb.core.fit import Fit, fit
 from tvar_nb.core.glrt import statistics
 from tvar_nb.core.process import excite
-from tvar_nb.errors import TvarError
+from tvar_nb.support.arrays import Floats
+from tvar_nb.support.errors import TvarError
 
 from .source import Source
 from .state import Setting, State, call

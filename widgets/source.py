@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from tvar_nb.analysis.examples import Example
+from tvar_nb.analysis.inputs import as_textgrid, open_recording
 from tvar_nb.analysis.synthetic import Synthetic
-from tvar_nb.errors import TvarError, warn
-from tvar_nb.praat.files import as_path
-from tvar_nb.praat.pairing import check_belongs, partner, textgrids_in
-from tvar_nb.praat.recording import Recording, open_recording
-from tvar_nb.praat.textgrid import TextGrid, as_textgrid
+from tvar_nb.audio.recording import Recording
+from tvar_nb.support.errors import TvarError, warn
+from tvar_nb.support.files import as_path
+from tvar_nb.textgrid.grid import TextGrid
+from tvar_nb.textgrid.pairing import check_belongs, partner, textgrids_in
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from tvar_nb.analysis.figures import MOST_TIERS, draw_tiers, name_tiers
 from tvar_nb.analysis.selection import time_range
-from tvar_nb.errors import TvarError
 from tvar_nb.plot import colours, marks
-from tvar_nb.praat.tiers import IntervalTier
+from tvar_nb.support.errors import TvarError
+from tvar_nb.textgrid.tiers import IntervalTier
 
 from . import controls
 from .browser import Uploader

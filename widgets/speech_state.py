@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from tvar_nb.analysis.result import Marks
-from tvar_nb.core.arrays import Floats
-from tvar_nb.errors import TvarError
-from tvar_nb.praat.files import as_path, back_up, write_atomically
-from tvar_nb.praat.textgrid import TextGrid
+from tvar_nb.support.arrays import Floats
+from tvar_nb.support.errors import TvarError
+from tvar_nb.support.files import as_path, back_up, write_atomically
+from tvar_nb.textgrid.grid import TextGrid
 
 from .corrections import Corrections, Edit, apply
 from .source import Source, grid_for

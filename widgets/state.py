@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tvar_nb.core import checks
-from tvar_nb.core.blocks import report
-from tvar_nb.errors import TvarError
+from tvar_nb.support import checks
+from tvar_nb.support.errors import TvarError
+from tvar_nb.support.progress import tell_progress
 
 Value = TypeVar("Value")
 _NOTICEABLE = 0.03  # Seconds. Announcing quicker work would only slow it down.
@@ -87,7 +87,7 @@ class State(ABC):
             value = results.pop(key)
         else:
             if self._seconds.get(task, _NOTICEABLE) >= _NOTICEABLE:
-                report(task, 0, 2)
+                tell_progress(task, 0, 2)
             start = perf_counter()
             value = compute()
             self._seconds[task] = perf_counter() - start

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tvar_nb.errors import TvarError
-from tvar_nb.praat.tiers import IntervalTier
+from tvar_nb.support.errors import TvarError
+from tvar_nb.textgrid.tiers import IntervalTier
 
 WIDEST, NARROWEST = 10.0, 0.005  # Seconds. Praat also stops analysing beyond ten.
 Span = tuple[float, float]

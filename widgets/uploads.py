@@ -3,8 +3,8 @@
 from itertools import count
 from pathlib import Path, PureWindowsPath
 
-from tvar_nb.errors import TvarError
-from tvar_nb.praat.files import write_atomically
+from tvar_nb.support.errors import TvarError
+from tvar_nb.support.files import write_atomically
 
 FOLDER = Path("uploads")
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from tvar_nb.errors import TvarError
 from tvar_nb.speech import boundaries
 from tvar_nb.speech.boundaries import RATE, find_boundaries, threshold
 from tvar_nb.speech.scoring import BoundaryScore, score_boundaries
+from tvar_nb.support.errors import TvarError
 
 VOWELS = [(700, 1200, 2500), (300, 2250, 3000), (350, 850, 2300), (550, 1800, 2500)]
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from tvar_nb.errors import TvarError
 from tvar_nb.speech.scoring import score_boundaries, score_instants
+from tvar_nb.support.errors import TvarError
 
 milliseconds = st.lists(st.integers(0, 300), min_size=1, max_size=20).map(np.array)
 

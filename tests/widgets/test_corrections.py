@@ -7,6 +7,7 @@ import pytest
 import soundfile
 
 import tvar_nb as tv
+from tvar_nb.widgets.corrections import apply
 from tvar_nb.widgets.formant_state import FormantState
 from tvar_nb.widgets.source import open_source
 from tvar_nb.widgets.uploads import Uploads
@@ -105,3 +106,24 @@ def test_an_upload_never_replaces_a_different_file(state):
         stored.append(uploads.store()[0])
     assert stored == [Path("uploads/take.wav"), Path("uploads/take.wav"), Path("uploads/2/take.wav")]
     assert stored[0].read_bytes() == b"abc"
+
+
+def test_a_move_waits_while_other_settings_put_a_mark_in_its_way(state):
+    state.set(detector="changes", false_alarm=0.5)
+    crowded = state.result.times
+    state.set(false_alarm=0.001)
+    sparse = state.result.times
+    shared = np.intersect1d(crowded, sparse)[-1]
+    beyond = crowded[crowded > shared][0] + 0.002
+    state.move_mark(shared, beyond)
+    state.set(false_alarm=0.5)
+    np.testing.assert_array_equal(state.result.times, crowded)
+    assert "1 waiting" in state.summary()
+    state.set(false_alarm=0.001)
+    assert abs(state.result.times - beyond).min() < 1e-6
+
+
+def test_a_deletion_never_takes_a_mark_that_only_lies_near():
+    marks = tv.detect_boundaries(tv.synthesize("a i u"))
+    kept, applied = apply(marks, [(marks.times[0] + 0.001, None)])
+    assert not applied and kept.times.tolist() == marks.times.tolist()

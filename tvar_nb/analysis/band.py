@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from ..core import checks
-from ..core.arrays import Floats
+from ..audio.recording import Recording
 from ..core.order import rule_of_thumb
-from ..errors import TvarError
-from ..praat.recording import Recording
 from ..speech.subband import shift_down
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 from .selection import Selection
 
 _TOP = 4000.0

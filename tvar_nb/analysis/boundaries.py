@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
-from ..core import checks
-from ..core.arrays import Floats
+from ..audio.recording import Recording
 from ..plot import colours
 from ..speech.boundaries import RATE, find_boundaries, threshold
-from .result import Marks, counted, edit_rows
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.wording import counted
+from .findings import Findings
+from .inputs import open_recording
+from .parameters import shared_parameters
+from .result import Marks, edit_rows
 from .selection import Labels, select
 
 if TYPE_CHECKING:
@@ -43,13 +48,16 @@ class Boundaries(Marks):
     def _with_sensitivity(self, sensitivity: float) -> Self:
         return replace(self, settings={"sensitivity": checks.number("sensitivity", sensitivity, 0, 1)})
 
+    def _table_name(self) -> str:
+        return "boundaries"
+
     def _summary(self) -> str:
         return counted(len(self.times), "boundary", "boundaries")
 
     def _columns(self) -> dict[str, Any]:
         return {"time": self.times, "strength": self.strengths}
 
-    def _tiers(self) -> dict[str, Floats]:
+    def _instants(self) -> dict[str, Floats]:
         return {"boundaries": self.times}
 
     def _edited(self, mark: float, to: float | None) -> Self:
@@ -71,6 +79,7 @@ class Boundaries(Marks):
         ax.set_ylim(0, top)
 
 
+@shared_parameters
 def detect_boundaries(
     sound: Any,
     *,
@@ -100,8 +109,16 @@ def detect_boundaries(
     [0.3, 0.6]
     """
     sensitivity = checks.number("sensitivity", sensitivity, 0, 1)
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
     x, origin = selection.read(RATE)
     times, strengths = find_boundaries(x)
     kept = selection.holds(origin + times)
     return Boundaries(selection, {"sensitivity": sensitivity}, origin + times[kept], strengths[kept])
+
+
+def findings(recording: Recording, **arguments: Any) -> Findings:
+    """For ``--find boundaries``."""
+    return detect_boundaries(recording, **arguments).findings()

@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Floats
+from ..audio.recording import Recording
 from ..core.calibration import cfar_threshold, chi2_length, warn_once
 from ..core.design import shortest
 from ..core.sequential import merge_segments, run_threshold
-from ..errors import TvarError
 from ..plot import colours
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
+from ..support.wording import counted
 from .band import band_order, band_stretches, check_band
-from .result import Marks, counted, edit_rows
+from .findings import Findings
+from .inputs import open_recording
+from .parameters import shared_parameters
+from .result import Marks, edit_rows
 from .selection import Labels, select
 
 if TYPE_CHECKING:
@@ -41,13 +46,16 @@ class FormantChanges(Marks):
 
     _panel = "Statistic T"
 
+    def _table_name(self) -> str:
+        return "formant_changes"
+
     def _summary(self) -> str:
         return counted(len(self.times), "change")
 
     def _columns(self) -> dict[str, Any]:
         return {"time": self.times, "strength": self.strengths}
 
-    def _tiers(self) -> dict[str, Floats]:
+    def _instants(self) -> dict[str, Floats]:
         return {"formant changes": self.times}
 
     def _edited(self, mark: float, to: float | None) -> Self:
@@ -72,6 +80,7 @@ class FormantChanges(Marks):
         ax.set_ylim(0, top)
 
 
+@shared_parameters
 def detect_formant_changes(
     sound: Any,
     *,
@@ -122,8 +131,11 @@ def detect_formant_changes(
         checks.probability("false_alarm", false_alarm),
         checks.choice("per", per, ("test", "second")),
     )
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
-    low, high = band = check_band(selection.recording, band)
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
+    low, high = band = check_band(recording, band)
     p, q, rate = band_order(band, p), checks.whole("q", q, 1, _MOST_Q), 2 * (high - low)
     window = round(rate * checks.number("window_length", window_length, 0.001, 0.5))
     _check_window(window, p, q, rate)
@@ -139,7 +151,7 @@ def detect_formant_changes(
     starts, ends, statistic = np.hstack(runs)
     if not len(statistic):
         raise TvarError(
-            f"What is chosen of {selection.recording.name} is too short to test: that takes two segments "
+            f"What is chosen of {recording.name} is too short to test: that takes two segments "
             f"of {1000 * step:.0f} ms. Choose a longer stretch or a shorter window_length."
         )
     marked = statistic > threshold
@@ -161,3 +173,8 @@ def _check_window(window: int, p: int, q: int, rate: float) -> None:
             f"{1000 * chi2_length(p, q) / rate:.0f} ms can give more false alarms than promised. "
             "A longer window_length avoids them."
         )
+
+
+def findings(recording: Recording, **arguments: Any) -> Findings:
+    """For ``--find changes``."""
+    return detect_formant_changes(recording, **arguments).findings()

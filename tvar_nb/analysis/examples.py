@@ -5,8 +5,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ..core import checks
-from ..praat.textgrid import TextGrid, read_textgrid
+from ..support import checks
+from ..textgrid.grid import TextGrid, read_textgrid
 from .synthetic import synthesize
 
 # For each example: the name of phonlab's recording, if it has a fitting one, and how to synthesise one.

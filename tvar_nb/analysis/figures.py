@@ -6,23 +6,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..audio.recording import Recording
 from ..plot import colours, marks, signals
-from ..praat.recording import Recording
-from ..praat.textgrid import TextGrid
-from .instants import GlottalInstants
-from .result import Result
+from ..textgrid.grid import TextGrid
+from .drawable import Drawable
 from .selection import time_range
 
 LONGEST = 10.0  # Seconds shown unless more are asked for.
 _RATE = 16000
 _TOP = 5000.0
 MOST_TIERS = 5
-_CLOSE_UP = 0.04  # Seconds in the panel that shows single glottal cycles.
 
 
 def shown_range(
     recording: Recording,
-    results: Sequence[Result],
+    results: Sequence[Drawable],
     from_time: float | None = None,
     to_time: float | None = None,
 ) -> tuple[float, float]:
@@ -39,7 +37,7 @@ def shown_range(
 
 def overview(
     recording: Recording,
-    results: Sequence[Result],
+    results: Sequence[Drawable],
     grid: TextGrid | None = None,
     figure: Figure | None = None,
 ) -> Figure:
@@ -52,16 +50,16 @@ def overview(
 def draw_overview(
     figure: Figure,
     recording: Recording,
-    results: Sequence[Result],
+    results: Sequence[Drawable],
     grid: TextGrid | None,
     span: tuple[float, float],
 ) -> Axes:
     """Fill an empty figure, and return the axes that hold the first result."""
-    glottal = [result for result in results if isinstance(result, GlottalInstants)]
+    glottal = [result for result in results if result._on_waveform]
     panels = [result for result in results if result._panel and result not in glottal[1:]]
     tiers = min(len(grid.tiers), MOST_TIERS) if grid else 0
     heights = [1.2, 2.2] + [1.1] * len(panels) + ([0.32 * tiers] if tiers else [])
-    detail = close_up(glottal[0], span) if glottal else None
+    detail = glottal[0]._close_up(span) if glottal else None
     extra = [1.3] if detail else []
     figure.set_size_inches(10, sum(heights + extra) + 0.33 * len(heights + extra) + 0.8)
     figure.set_layout_engine("constrained")
@@ -125,13 +123,3 @@ def _title(recording: Recording, span: tuple[float, float]) -> str:
     duration = recording.xmax - recording.xmin
     part = f" ({span[1] - span[0]:.3g} of {duration:.4g} s)" if span[1] - span[0] < 0.999 * duration else ""
     return recording.name + which + part
-
-
-def close_up(instants: GlottalInstants, span: tuple[float, float]) -> tuple[float, float] | None:
-    """A few cycles where the detector is surest, if the view is too wide to show them."""
-    shown = (instants.closures > span[0]) & (instants.closures < span[1])
-    if not shown.any() or span[1] - span[0] < 5 * _CLOSE_UP:
-        return None
-    merit = np.where(np.isnan(instants.periods), 0, np.nan_to_num(instants.confidence, nan=1))[shown]
-    middle = instants.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
-    return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2

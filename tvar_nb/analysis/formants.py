@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
-from ..core import checks
-from ..core.arrays import Floats
-from ..errors import TvarError
+from ..audio.recording import Recording
 from ..praat.objects import formant
 from ..speech.formants.ceiling import choose_ceiling
 from ..speech.formants.tracker import track
-from .result import Result, counted
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
+from ..support.wording import counted
+from .findings import Findings
+from .inputs import open_recording
+from .parameters import shared_parameters
+from .result import Result
 from .selection import Labels, select
 
 if TYPE_CHECKING:
@@ -23,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _CEILING_RATE = 16000
+_SHARES = (0.2, 0.5, 0.8)
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
 
@@ -63,7 +70,7 @@ class FormantTracks(Result):
         tier: str | int,
         *,
         labels: Labels = None,
-        shares: Sequence[float] = (0.2, 0.5, 0.8),
+        shares: Sequence[float] = _SHARES,
     ) -> pd.DataFrame:
         """A table with one row for each share of each labelled interval; 0.5 is the middle.
 
@@ -72,7 +79,7 @@ class FormantTracks(Result):
         import pandas as pd
 
         parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
-        chosen = select(self._recording, None, None, None, None, textgrid, tier, labels)
+        chosen = select(self._recording, textgrid=textgrid, tier=tier, labels=labels)
         starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
         share = np.tile(parts, len(chosen.starts))
         times = starts + share * (ends - starts)
@@ -91,6 +98,9 @@ class FormantTracks(Result):
         nearby = np.fmax(values[right], values[np.maximum(right - 1, 0)])
         between = np.interp(times, self.times, values)
         return np.where(np.isnan(between), nearby, between)
+
+    def _table_name(self) -> str:
+        return "formant_tracks"
 
     def _summary(self) -> str:
         frames, formants = self.frequencies.shape
@@ -116,6 +126,7 @@ class FormantTracks(Result):
         )
 
 
+@shared_parameters
 def track_formants(
     sound: Any,
     *,
@@ -152,7 +163,10 @@ def track_formants(
     """
     time_step = checks.number("time_step", time_step, 0.001, 0.05)
     ceiling = None if ceiling is None else checks.number("ceiling", ceiling, 3000, 12000)
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
     if ceiling is None:
         ceiling = float(choose_ceiling(selection.read(_CEILING_RATE)[0], _CEILING_RATE))
     x, origin = selection.read(2 * ceiling)
@@ -160,9 +174,7 @@ def track_formants(
     times = origin + tracks.times
     held = selection.holds(times)
     if not held.any():
-        raise TvarError(
-            f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
-        )
+        raise TvarError(f"What is chosen of {recording.name} is too short to hold a frame. Choose more.")
     part = slice(held.argmax(), len(held) - held[::-1].argmax())
     arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
     for array in arrays:
@@ -172,3 +184,15 @@ def track_formants(
     return FormantTracks(
         selection, settings, times[part], frequencies, bandwidths, errors, slopes, tracks.intensity[part]
     )
+
+
+def findings(recording: Recording, *, shares: Sequence[float] = _SHARES, **arguments: Any) -> Findings:
+    """For ``--find formants``: the tracks, a Formant file and, given a tier, the table of its vowels."""
+    tracks = track_formants(recording, **arguments)
+    found = tracks.findings()
+    tables = dict(found.tables)
+    if "tier" in arguments:
+        chosen = {name: arguments[name] for name in ("textgrid", "tier", "labels")}
+        tables["vowels"] = partial(tracks.sample, **chosen, shares=shares)
+    files = {".Formant": lambda path: tracks.to_formant().save_as_binary_file(str(path))}
+    return replace(found, tables=tables, files=files)

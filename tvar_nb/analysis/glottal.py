@@ -1,22 +1,25 @@
-"""Glottal closures and openings, from the microphone or from an electroglottograph."""
+"""Glottal closures and openings, from the microphone alone."""
 
 from typing import Any
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Floats
+from ..audio.recording import Recording
 from ..core.design import specify
-from ..errors import TvarError
-from ..speech import egg
 from ..speech.glottal import published
 from ..speech.glottal.detector import RATE, find_cycles
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
+from .catalogue import GLOTTAL_METHODS
+from .findings import Findings
+from .inputs import open_recording
 from .instants import GlottalInstants
+from .parameters import shared_parameters
 from .selection import Labels, Selection, select
 
-METHODS = ("default", *published.METHODS)
 
-
+@shared_parameters
 def detect_glottal_instants(
     sound: Any,
     *,
@@ -62,11 +65,14 @@ def detect_glottal_instants(
     >>> round(1 / np.nanmedian(instants.periods))
     125
     """
-    method = checks.choice("method", method, METHODS)
+    method = checks.choice("method", method, GLOTTAL_METHODS)
     floor = checks.number("pitch_floor", pitch_floor, 20, 500)
     ceiling = checks.number("pitch_ceiling", pitch_ceiling, 1.25 * floor, 1000)
     chosen = method_settings(method, window_length, p, false_alarm, threshold)
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
     x, origin = selection.read(RATE)
     given = None if closures is None else _own_closures(closures, selection)
     relative = None if given is None else given - origin
@@ -128,54 +134,6 @@ def _own_closures(closures: Any, selection: Selection) -> Floats:
     return times[selection.holds(times)]
 
 
-def detect_egg_instants(
-    sound: Any,
-    *,
-    egg_channel: int | None = None,
-    sampling_frequency: float | None = None,
-    channel: int | None = None,
-    from_time: float | None = None,
-    to_time: float | None = None,
-    textgrid: Any = None,
-    tier: str | int | None = None,
-    labels: Labels = None,
-) -> GlottalInstants:
-    """Find closures and openings in an electroglottogram (EGG), as a reference for `score_instants`.
-
-    Where another channel holds speech, the marks are moved by the time that sound takes from the
-    larynx to the microphone. `.settings` gives that delay and the EGG's polarity.
-
-    Parameters
-    ----------
-    egg_channel : from 1. By default the channel that looks like an EGG.
-    the others : as in `detect_formant_changes`; `channel` is the speech.
-
-    Returns
-    -------
-    What `detect_glottal_instants` returns.
-
-    Examples
-    --------
-    >>> speech = tv.synthesize("a", egg=True)
-    >>> reference = tv.detect_egg_instants(speech.sound)
-    >>> tv.score_instants(speech.closures, reference.closures).identification_rate
-    1.0
-    """
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
-    recording = selection.recording
-    egg_channel = recording.egg_channel if egg_channel is None else egg_channel
-    if egg_channel is None:
-        raise TvarError(
-            f"{recording.name} has no channel that looks like an EGG beside the speech. "
-            "If it holds one, name it with egg_channel=."
-        )
-    signal, origin = selection.read(egg.RATE, egg_channel)
-    speech = None if egg_channel == recording.channel else selection.read(egg.RATE)[0]
-    cycles, polarity, delay = egg.egg_cycles(signal, speech)
-    settings = {
-        "method": "egg",
-        "egg_channel": int(egg_channel),
-        "polarity": int(polarity),
-        "delay": float(delay),
-    }
-    return GlottalInstants._of(selection, settings, cycles, origin)
+def findings(recording: Recording, **arguments: Any) -> Findings:
+    """For ``--find glottal``."""
+    return detect_glottal_instants(recording, **arguments).findings()

@@ -7,18 +7,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
-from ..core.arrays import Floats
 from ..plot import colours
-from ..praat.pairing import inside_grid
-from ..praat.textgrid import TextGrid
 from ..speech.glottal.detector import RATE, Cycles
 from ..speech.glottal.flow import glottal_flow
-from .result import Marks, counted
+from ..support.arrays import Floats
+from ..support.wording import counted
+from ..textgrid.pairing import NewTier
+from .result import Marks
 from .selection import Selection, time_range
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_CLOSE_UP = 0.04  # Seconds in the panel that shows single cycles.
 _MOST_LINES = 60  # With more closures in view, lines across the waveform would hide it.
 
 
@@ -48,6 +49,7 @@ class GlottalInstants(Marks):
     confidence: Floats
 
     _panel = "Pitch (Hz)"
+    _on_waveform = True
 
     @classmethod
     def _of(cls, selection: Selection, settings: dict[str, Any], cycles: Cycles, origin: float) -> Self:
@@ -93,6 +95,9 @@ class GlottalInstants(Marks):
         wanted = (times >= start) & (times <= end)
         return Flow(times[wanted], flow[wanted], derivative[wanted])
 
+    def _table_name(self) -> str:
+        return f"{self._source.lower()}_cycles"
+
     def _summary(self) -> str:
         missed = f" ({self.missed_openings} missed)" if self.missed_openings else ""
         return f"{counted(len(self.closures), 'closure')}, {counted(len(self.openings), 'opening')}{missed}"
@@ -110,15 +115,14 @@ class GlottalInstants(Marks):
     def _source(self) -> str:
         return "EGG" if self.settings["method"] == "egg" else "glottal"
 
-    def _tiers(self) -> dict[str, Floats]:
+    def _instants(self) -> dict[str, Floats]:
         return {f"{self._source} closures": self.closures, f"{self._source} openings": self.openings}
 
-    def _add_tiers(self, grid: TextGrid, replace: bool) -> TextGrid:
-        name, whole = f"{self._source} phases", np.flatnonzero(np.isfinite(self.cycle_openings))
+    def _new_tiers(self) -> list[NewTier]:
+        whole = np.flatnonzero(np.isfinite(self.cycle_openings))
         edges = np.column_stack([self.closures[whole], self.cycle_openings[whole], self.closures[whole + 1]])
-        edges = edges[inside_grid(grid, name, edges[:, 0], edges[:, 2])]
         starts, ends, labels = edges[:, :2].ravel(), edges[:, 1:].ravel(), ["closed", "open"] * len(edges)
-        return super()._add_tiers(grid, replace).with_intervals(name, starts, ends, labels, replace=replace)
+        return [*super()._new_tiers(), NewTier(f"{self._source} phases", starts, ends, labels)]
 
     def _edited(self, mark: float, to: float | None) -> Self:
         openings = np.where(self.cycle_openings == mark, np.nan if to is None else to, self.cycle_openings)
@@ -162,3 +166,12 @@ class GlottalInstants(Marks):
         pitch = 1 / self.periods[part]
         ax.plot(self.closures[part], pitch, ".", color=colours.CLOSURE, markersize=4, label="1 / period")
         ax.set_ylim(0, 1.15 * np.nanmax(pitch, initial=100))
+
+    def _close_up(self, span: tuple[float, float]) -> tuple[float, float] | None:
+        """A few cycles where the detector is surest, if the view is too wide to show them."""
+        shown = (self.closures > span[0]) & (self.closures < span[1])
+        if not shown.any() or span[1] - span[0] < 5 * _CLOSE_UP:
+            return None
+        merit = np.where(np.isnan(self.periods), 0, np.nan_to_num(self.confidence, nan=1))[shown]
+        middle = self.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
+        return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2

@@ -7,20 +7,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core import checks
+from ..audio.recording import Recording
 from ..core.basis import BASES
-from ..core.blocks import report
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
 from ..core.glrt import glrt
-from ..errors import TvarError
+from ..support import checks
+from ..support.errors import TvarError
+from ..support.progress import tell_progress
 from .band import band_order, band_stretches, check_band
+from .findings import Findings
+from .inputs import open_recording
+from .parameters import shared_parameters
 from .selection import Labels, select
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@shared_parameters
 def glrt_intervals(
     sound: Any,
     textgrid: Any,
@@ -65,8 +70,11 @@ def glrt_intervals(
 
     if textgrid is None:
         raise TvarError("glrt_intervals needs a TextGrid. To test one stretch of samples, use glrt.")
-    selection = select(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
-    band = check_band(selection.recording, band)
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
+    band = check_band(recording, band)
     p, q = band_order(band, p), checks.whole("q", q, 1)
     checks.choice("basis", basis, BASES)
     checks.choice("calibration", calibration, CALIBRATIONS)
@@ -87,11 +95,19 @@ def glrt_intervals(
         statistic[k], pvalue[k] = test.statistic, test.pvalue
         doubtful = calibration == "chi2" and len(x) < chi2_length(p, q)
         notes.append("short: the chi-squared p-value may be too small" if doubtful else "")
-        report("Testing intervals", k + 1, len(statistic))
+        tell_progress("Testing intervals", k + 1, len(statistic))
     tested, adjusted = np.isfinite(pvalue), pvalue.copy()
     adjusted[tested] = false_discovery_control(pvalue[tested])
     where = {"label": selection.labels, "start": selection.starts, "end": selection.ends}
     table = pd.DataFrame({**where, "statistic": statistic, "df": p * q, "pvalue": pvalue})
     table["pvalue_fdr"], table["note"] = adjusted, notes
-    table.attrs = {"band": band, **options, "seed": seed, "channel": selection.recording.channel}
+    table.attrs = {"band": band, **options, "seed": seed, "channel": recording.channel}
     return table
+
+
+def findings(recording: Recording, **arguments: Any) -> Findings:
+    """For ``--find intervals``."""
+    tests = glrt_intervals(recording, **arguments)
+    changing = int((tests["pvalue_fdr"] < 0.05).sum())
+    summary = f"intervals: {changing} of {len(tests)} not stationary (5 % false discoveries)"
+    return Findings([summary], tests.attrs, tables={"intervals": lambda: tests})

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Floats
-from ..errors import TvarError
+from ..audio.recording import Recording
 from ..praat.objects import point_process
-from ..praat.pairing import check_belongs, inside_grid
-from ..praat.recording import Recording
-from ..praat.textgrid import TextGrid, as_textgrid
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
+from ..textgrid.grid import TextGrid
+from ..textgrid.pairing import NewTier, check_belongs, with_tiers
+from .drawable import Drawable
+from .findings import Findings
+from .inputs import as_textgrid
 from .selection import Selection, time_range
 
 if TYPE_CHECKING:
@@ -26,14 +29,11 @@ _LONGEST_PLAYED = 60.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(ABC):
+class Result(Drawable):
     """Arrays, and the `settings` that made them."""
 
     _selection: Selection
     settings: dict[str, Any]
-
-    # How a figure labels this result's own panel; None for no such panel.
-    _panel: ClassVar[str | None] = None
 
     @property
     def _recording(self) -> Recording:
@@ -56,6 +56,12 @@ class Result(ABC):
 
         return pd.DataFrame(self._columns())
 
+    def findings(self) -> Findings:
+        """This result as a corpus run and the plugin take it. Not for use in programs."""
+        summary = f"{self._table_name().replace('_', ' ').replace('egg', 'EGG')}: {self._summary()}"
+        tables = {self._table_name(): self.to_dataframe}
+        return Findings([summary], self.settings, self._new_tiers(), tables, result=self)
+
     def plot(
         self,
         ax: Axes | None = None,
@@ -74,10 +80,7 @@ class Result(ABC):
         if ax is None:
             from matplotlib import pyplot
 
-            grid = None if textgrid is None else as_textgrid(textgrid)
-            if grid is not None:
-                check_belongs(grid, self._recording)
-            span = shown_range(self._recording, [self], from_time, to_time)
+            grid, span = self._own_grid(textgrid), shown_range(self._recording, [self], from_time, to_time)
             return draw_overview(pyplot.figure(), self._recording, [self], grid, span)
         if not hasattr(ax, "set_xlim"):
             raise TvarError(f"ax must be one matplotlib Axes, not {ax!r:.60}. Give a TextGrid as textgrid=.")
@@ -88,18 +91,24 @@ class Result(ABC):
         self._draw(ax)
         return ax
 
+    def _own_grid(self, textgrid: Any) -> TextGrid | None:
+        if textgrid is None:
+            return None
+        grid = as_textgrid(textgrid)
+        check_belongs(grid, self._recording)
+        return grid
+
+    def _new_tiers(self) -> list[NewTier]:
+        return []
+
+    @abstractmethod
+    def _table_name(self) -> str: ...
+
     @abstractmethod
     def _summary(self) -> str: ...
 
     @abstractmethod
     def _columns(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def _draw(self, ax: Axes) -> None:
-        """Draw the marks or tracks, within the axes' limits."""
-
-    def _draw_panel(self, ax: Axes) -> None:  # noqa: B027
-        """Draw the evidence behind the marks, if `_panel` names it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,10 +120,7 @@ class Marks(Result):
 
         Tiers of the same names may hold corrections, so they give way only with ``replace=True``.
         """
-        recording = self._recording
-        grid = TextGrid.empty(recording.xmin, recording.xmax) if textgrid is None else as_textgrid(textgrid)
-        check_belongs(grid, recording)
-        return self._add_tiers(grid, replace)
+        return with_tiers(self._own_grid(textgrid), self._new_tiers(), self._recording, replace=replace)
 
     def to_textgrid(self, textgrid: Any = None, *, replace: bool = False) -> Any:
         """`add_to` as a parselmouth TextGrid. To save, prefer `add_to`: Praat changes a file's layout."""
@@ -122,7 +128,9 @@ class Marks(Result):
 
     def to_point_process(self) -> Any:
         """The marks (for glottal instants, the closures) as a Praat PointProcess."""
-        return point_process(next(iter(self._tiers().values())), self._recording.xmin, self._recording.xmax)
+        return point_process(
+            next(iter(self._instants().values())), self._recording.xmin, self._recording.xmax
+        )
 
     def play(self, *, from_time: float | None = None, to_time: float | None = None) -> Any:
         """A notebook player for the sound (a minute at most) with a click at each mark."""
@@ -131,7 +139,7 @@ class Marks(Result):
         start, end = time_range(self._recording, from_time, to_time)
         rate = 22050
         x, origin = self._recording.read(rate, start=start, end=min(end, start + _LONGEST_PLAYED))
-        places = np.rint((next(iter(self._tiers().values())) - origin) * rate).astype(int)
+        places = np.rint((next(iter(self._instants().values())) - origin) * rate).astype(int)
         x = x / (2 * abs(x).max() or 1)
         x[places[(places >= 0) & (places < len(x))]] = 1
         return Audio(x, rate=rate, normalize=False)
@@ -152,7 +160,7 @@ class Marks(Result):
         return self._edited(mark, float(to))
 
     def _all_marks(self) -> Floats:
-        return np.concatenate(list(self._tiers().values()))
+        return np.concatenate(list(self._instants().values()))
 
     def _mark_at(self, time: float) -> float:
         marks = self._all_marks()
@@ -162,14 +170,12 @@ class Marks(Result):
             raise TvarError(f"There is no mark at {time:.4f} s.{nearest}")
         return float(marks[distances.argmin()])
 
-    def _add_tiers(self, grid: TextGrid, replace: bool) -> TextGrid:
-        for name, times in self._tiers().items():
-            grid = grid.with_points(name, times[inside_grid(grid, name, times)], replace=replace)
-        return grid
+    def _new_tiers(self) -> list[NewTier]:
+        return [NewTier(name, times) for name, times in self._instants().items()]
 
     @abstractmethod
-    def _tiers(self) -> dict[str, Floats]:
-        """The point tiers by name, the main one first."""
+    def _instants(self) -> dict[str, Floats]:
+        """The marks of each kind by the name of their tier, the main ones first."""
 
     @abstractmethod
     def _edited(self, mark: float, to: float | None) -> Self: ...
@@ -180,8 +186,3 @@ def edit_rows(times: Floats, mark: float, to: float | None, *others: Floats) -> 
     if to is not None:
         return np.where(times == mark, to, times), *others
     return tuple(column[times != mark] for column in (times, *others))
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """Such as "1 change" or "2 changes"."""
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"

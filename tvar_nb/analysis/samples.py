@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from ..core.arrays import Floats
-from ..praat.recording import open_recording
+from ..support.arrays import Floats
+from .inputs import open_recording
+from .parameters import shared_parameters
 from .selection import time_range
 
 
+@shared_parameters
 def read_samples(
     sound: Any,
     *,

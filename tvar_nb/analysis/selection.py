@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Bools, Floats
-from ..errors import TvarError
-from ..praat.pairing import check_belongs
-from ..praat.recording import Recording, open_recording
-from ..praat.textgrid import as_textgrid
-from ..praat.tiers import IntervalTier
+from ..audio.recording import Recording
+from ..support import checks
+from ..support.arrays import Bools, Floats
+from ..support.errors import TvarError
+from ..textgrid.pairing import check_belongs
+from ..textgrid.tiers import IntervalTier
+from .inputs import as_textgrid
 
 Labels: TypeAlias = str | Iterable[str] | re.Pattern[str] | None
 
@@ -45,17 +45,15 @@ class Selection:
 
 
 def select(
-    sound: Any,
-    sampling_frequency: float | None,
-    channel: int | None,
-    from_time: float | None,
-    to_time: float | None,
-    textgrid: Any,
-    tier: str | int | None,
-    labels: Labels,
+    recording: Recording,
+    *,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
 ) -> Selection:
-    """Check the arguments that all analyses share."""
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    """The stretches that these arguments, which all analyses share, choose."""
     start, end = time_range(recording, from_time, to_time)
     if textgrid is None:
         if tier is not None or labels is not None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..praat.textgrid import TextGrid
 from ..speech.utterance import Utterance, speak
+from ..textgrid.grid import TextGrid
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,1 +1,1 @@
-"""The ``tvar-nb`` command and corpus runs."""
+"""The command: arguments in, messages out. Nothing imports it."""

@@ -1,67 +1,63 @@
 """The command ``tvar-nb annotate``."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 from click import option
 
+from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
+
 if TYPE_CHECKING:
-    from .report import Report
+    from ..batch.outcomes import Report
+
+_HELP = """Write a TextGrid with formant changes and glottal instants for each recording.
+
+If a TextGrid has the recording's name, the tiers are added to a copy of it. A folder is searched
+at every depth; run the same command again to resume.
+
+\b
+  tvar-nb annotate take.wav --figure
+  tvar-nb annotate corpus -o results
+  tvar-nb annotate corpus --find formants --tier phones --label i --label u
+
+\b
+--find takes:
+""" + "\n".join(f"  {name:<12}{analysis.help}" for name, analysis in ANALYSES.items())
 
 
-@click.command(short_help="Mark formant changes and glottal instants in a TextGrid.")
+def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
+    for each in reversed(OPTIONS.values()):
+        users = ", ".join(analyses_using(each))
+        command = option(
+            each.flag,
+            each.name,
+            type=each.kind,
+            nargs=len(each.metavar.split()),
+            multiple=bool(each.repeated_as),
+            metavar=each.metavar,
+            help=(f"({users}) " if users else "")
+            + each.help
+            + (" Repeat it for each." if each.repeated_as else ""),
+        )(command)
+    return command
+
+
+@click.command(help=_HELP, short_help="Mark formant changes and glottal instants in a TextGrid.")
 @click.argument("sounds", nargs=-1, required=True, metavar="SOUND_OR_FOLDER...")
 @option("-o", "--output", metavar="OUT", help="A file for one sound, else a folder.  [default: NAME_tvar]")
 @option("--textgrid", metavar="FILE", help="A TextGrid, or a folder of them.  [default: NAME.TextGrid]")
-@option("--find", multiple=True, metavar="LIST", help="Analyses, with commas.  [default: changes,glottal]")
+@option("--find", multiple=True, metavar="LIST", help=f"Analyses.  [default: {','.join(DEFAULT_ANALYSES)}]")
 @option("--figure", is_flag=True, help="Also draw the first ten seconds as a PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")
 @option("--in-place", is_flag=True, help="Add the tiers to the TextGrid itself, and keep a backup.")
 @option("--replace", is_flag=True, help="Let tiers and outputs of an earlier run give way.")
-@option("--channel", type=int, metavar="N", help="From 1.  [default: the one with speech]")
-@option("--tier", metavar="NAME", help="Analyse only this tier's labelled intervals; or its number.")
-@option("--label", "labels", multiple=True, metavar="TEXT", help="Only those with this label; repeatable.")
-@option("--from-time", type=float, metavar="S", help="Start here.")
-@option("--to-time", type=float, metavar="S", help="Stop here.")
-@option("--encoding", metavar="NAME", help="Of TextGrids that are not Unicode, such as mac-roman.")
-@option("--false-alarm", type=float, metavar="RATE", help="changes: the chance of a false mark.")
-@option("--per", metavar="test|second", help="changes: what that chance applies to.")
-@option("--window-length", type=float, metavar="S", help="changes: the length of one segment.")
-@option("--band", type=float, nargs=2, metavar="LOW HIGH", help="changes, intervals: the band in Hz.")
-@option("-p", type=int, metavar="N", help="changes, intervals: the order of prediction.")
-@option("-q", type=int, metavar="N", help="changes, intervals: the order of variation in time.")
-@option("--sensitivity", type=float, metavar="0..1", help="boundaries: higher marks more.")
-@option("--method", metavar="NAME", help="glottal: default, published, wmg, lred or dypsa.")
-@option("--pitch-floor", type=float, metavar="HZ", help="glottal: the lowest pitch.")
-@option("--pitch-ceiling", type=float, metavar="HZ", help="glottal: the highest pitch.")
-@option("--egg-channel", type=int, metavar="N", help="egg: its channel, if that is not found.")
-@option("--ceiling", type=float, metavar="HZ", help="formants: as in Praat.  [default: suits the speaker]")
-@option("--share", "shares", type=float, multiple=True, metavar="0..1", help="formants: where to measure.")
+@_catalogue_options
 @option("--jobs", type=int, metavar="N", help="Processes for a corpus.  [default: one for each core]")
 @option("--scheduler", metavar="ADDRESS", help="Send a corpus to this Dask cluster.")
 @option("--quiet", is_flag=True, help="Print only warnings and errors.")
 def annotate(sounds: tuple[str, ...], find: tuple[str, ...], quiet: bool, **options: Any) -> None:
-    """Write a TextGrid with formant changes and glottal instants for each recording.
-
-    If a TextGrid has the recording's name, the tiers are added to a copy of it. A folder is searched
-    at every depth; run the same command again to resume.
-
-    \b
-      tvar-nb annotate take.wav --figure
-      tvar-nb annotate corpus -o results
-      tvar-nb annotate corpus --find formants --tier phones --label i --label u
-
-    \b
-    --find takes:
-      changes     formant changes, by the paper's Algorithm 1
-      boundaries  boundaries between sounds
-      glottal     closures, openings and phases of the glottis
-      egg         the same from an EGG channel, and scores against it
-      flow        the glottal flow, as a WAV file
-      formants    formant tracks; with --tier, a table of the vowels
-      intervals   a test of stationarity for each interval of --tier
-    """
-    from .run import annotate as run
+    from ..batch.annotate import annotate as run
 
     given = {name: value for name, value in options.items() if value != ()}
     if find:

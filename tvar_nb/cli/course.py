@@ -4,8 +4,8 @@ import json
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import TvarError
-from ..praat.files import write_atomically
+from ..support.errors import TvarError
+from ..support.files import write_atomically
 
 _SOLUTION = "solution"  # The tag of the cells that a class's copy lacks.
 

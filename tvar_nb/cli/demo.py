@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .fresh import fresh_folder
+from ..support.files import unused_folder
 
 _FILES = ["demo.wav", "demo.TextGrid", "demo_tvar.TextGrid", "demo.png"]
 
@@ -20,12 +20,12 @@ def demo(output: Path | None) -> None:
     from ..analysis.changes import detect_formant_changes
     from ..analysis.figures import overview
     from ..analysis.glottal import detect_glottal_instants
+    from ..analysis.inputs import open_recording
     from ..analysis.synthetic import synthesize
-    from ..praat.files import replacing
-    from ..praat.recording import open_recording
     from ..speech.scoring import score_instants
+    from ..support.files import replacing
 
-    folder = fresh_folder(output, "tvar-nb-demo", _FILES)
+    folder = unused_folder(output, "tvar-nb-demo", _FILES)
     sound, phones, marked, picture = (folder / name for name in _FILES)
     speech = synthesize("_ a ai t u _", pitch=(135, 95), duration=0.25, snr=50)
     with replacing(sound) as scratch:

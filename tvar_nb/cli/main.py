@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .. import __version__
-from ..errors import TvarError
+from ..support.errors import TvarError
 
 COMMANDS = ("annotate", "demo", "lab", "plugin", "reproduce")  # each in the module of its name
 INTERRUPTED = 130  # the exit code that shells use for Ctrl-C

@@ -20,9 +20,9 @@ def plugin() -> None:
 @_folder
 def install(folder: Path | None) -> None:
     """Add the button. Do this again after moving or upgrading tvar-nb."""
-    from ..praat import plugin
+    from ..plugin.install import install_plugin
 
-    for place in plugin.install(folder):
+    for place in install_plugin(folder):
         click.echo(f"Installed {place}")
     click.echo('Restart Praat, select a Sound, and press "Annotate with tvar-nb...".')
 
@@ -31,15 +31,15 @@ def install(folder: Path | None) -> None:
 @_folder
 def uninstall(folder: Path | None) -> None:
     """Remove the button."""
-    from ..praat import plugin
+    from ..plugin.install import uninstall_plugin
 
-    click.echo("\n".join(f"Removed {place}" for place in plugin.uninstall(folder)) or "No plugin was found.")
+    click.echo("\n".join(f"Removed {place}" for place in uninstall_plugin(folder)) or "No plugin was found.")
 
 
 @plugin.command(hidden=True)
 @click.argument("stem")
 def run(stem: str) -> None:
     """Answer the button. The files that Praat has written start with STEM."""
-    from .plugin_request import answer
+    from ..plugin.request import answer
 
     answer(stem)

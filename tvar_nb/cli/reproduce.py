@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .fresh import fresh_folder
+from ..support.files import unused_folder
 
 
 @click.command()
@@ -20,9 +20,9 @@ from .fresh import fresh_folder
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Seeds the simulations.")
 def reproduce(output: Path | None, corpus: Path | None, seed: int) -> None:
     """Redraw every figure and table of the paper."""
-    from .paper.report import write_report
+    from ..paper.page import write_page
 
-    folder = fresh_folder(output, "tvar-nb-paper", ["results.md", "figure_??.png"])
-    for name in write_report(folder, corpus, seed):
+    folder = unused_folder(output, "tvar-nb-paper", ["results.md", "figure_??.png"])
+    for name in write_page(folder, corpus, seed):
         click.echo(f"{name} done")
     click.echo(f"See {folder / 'results.md'} and the pictures beside it.")

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 from .design import Model
 
 METHODS = ("covariance", "autocorrelation")

@@ -10,9 +10,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 
 Basis: TypeAlias = str | ArrayLike
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats, Ints
+from ..support import checks
+from ..support.arrays import Floats, Ints
+from ..support.errors import TvarError
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short
-from .design import rounding_floor, unit_peak
+from .design import unit_peak
+from .rounding import rounding_floor
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..errors import TvarError, warn
-from . import checks
-from .arrays import Floats
-from .blocks import spans
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.blocks import spans
+from ..support.errors import TvarError, warn
 from .design import lags
+from .poles import find_poles
 from .process import excite
 
 CALIBRATIONS = ("chi2", "bootstrap")
@@ -60,7 +61,7 @@ def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicat
     a = np.linalg.lstsq(past, x[p:])[0]
     deviation = np.linalg.norm(x[p:] - past @ a) / np.sqrt(rows - p)
     # A fit may be unstable. Poles that would grow more than tenfold over the segment are drawn in.
-    poles, limit = np.roots(np.r_[1, -a]), 10 ** (1 / rows)
+    poles, limit = find_poles(a[None])[0], 10 ** (1 / rows)
     a = -np.poly(poles * limit / np.maximum(abs(poles), limit)).real[1:]
     values = []
     for start, stop in spans(replicates, max(1, 2**20 // rows)):

@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 from .basis import Basis, basis_functions
-
-# What keeps less than this share of its energy (-200 dB) after projection is rounding error.
-NEGLIGIBLE = 1e-20
+from .rounding import rounding_floor
 
 
 class Model(NamedTuple):
@@ -73,11 +71,6 @@ def residual_energies(segments: Floats, model: Model) -> Floats:
 
     starts = np.arange(0, segments.size, segments.shape[-1])
     return window_energies(segments.flatten(), starts, np.ascontiguousarray(model.functions.T), model.p)
-
-
-def rounding_floor(energy: Floats) -> Floats:
-    """The least residual energy that is more than rounding error in a signal of this energy. Never 0."""
-    return NEGLIGIBLE * energy + np.finfo(float).tiny
 
 
 def log_ratio(rows: ArrayLike, signal: Floats, before: Floats, after: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The recursion of equation (2)."""
 
-from .arrays import Floats
-from .jit import kernel
+from ..support.arrays import Floats
+from ..support.jit import kernel
 
 
 @kernel

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..errors import TvarError
-from . import autocorrelation, checks
-from .arrays import Complexes, Floats
+from ..support import checks
+from ..support.arrays import Complexes, Floats
+from ..support.errors import TvarError
+from . import autocorrelation
 from .basis import Basis
 from .design import regressors, specify, unit_peak
 from .poles import Resonances, angle_gradients, find_poles, power_spectrum, upper_poles

@@ -5,11 +5,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import autocorrelation, checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
+from . import autocorrelation
 from .basis import Basis
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short, warn_once
-from .design import NEGLIGIBLE, Model, log_ratio, residual_energies, specify, unit_peak
+from .design import Model, log_ratio, residual_energies, specify, unit_peak
+from .rounding import NEGLIGIBLE
 
 
 def statistics(

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
 from .basis import BASES, basis_functions
-from .design import Model, residual_energies, rounding_floor, specify, unit_peak
+from .design import Model, residual_energies, specify, unit_peak
+from .rounding import rounding_floor
 
 
 @dataclass(frozen=True, eq=False, repr=False)

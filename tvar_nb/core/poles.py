@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Complexes, Floats
+from ..support.arrays import Complexes, Floats
 
 
 class Resonances(NamedTuple):

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..errors import TvarError
-from . import checks
+from ..support import checks
+from ..support.errors import TvarError
 from .basis import Basis
 from .calibration import cfar_threshold
 from .design import shortest, specify

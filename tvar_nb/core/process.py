@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 
 
 def check_trajectories(trajectories: ArrayLike) -> Floats:

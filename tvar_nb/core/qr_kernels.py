@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .design import NEGLIGIBLE
-from .jit import kernel
+from ..support.arrays import Floats, Ints
+from ..support.jit import kernel
+from .rounding import NEGLIGIBLE
 
 
 @kernel

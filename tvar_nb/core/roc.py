@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .arrays import Floats, Ints
+from ..support import checks
+from ..support.arrays import Floats, Ints
 from .basis import Basis
 from .brandt import allowed_splits, profiles
 from .design import specify

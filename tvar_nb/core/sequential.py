@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .arrays import Floats, Ints
-from .blocks import map_blocks, spans
+from ..support.arrays import Floats, Ints
+from ..support.blocks import map_blocks, spans
 
 _TRIALS = 10_000
 _RAREST = 0.02  # Below this rate the simulation has too few hits, and its tail is extended.

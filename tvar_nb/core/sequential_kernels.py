@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .design import NEGLIGIBLE
-from .jit import kernel
+from ..support.arrays import Floats, Ints
+from ..support.jit import kernel
 from .qr_kernels import grow
+from .rounding import NEGLIGIBLE
 
 
 @kernel

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import TvarError
-from . import checks
-from .arrays import Floats, Ints
+from ..support import checks
+from ..support.arrays import Floats, Ints
+from ..support.blocks import map_blocks, spans
+from ..support.errors import TvarError
 from .basis import Basis
-from .blocks import map_blocks, spans
 from .calibration import chi2_pvalue, warn_if_short
 from .design import Model, log_ratio, specify, unit_peak
 

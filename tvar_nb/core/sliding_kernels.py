@@ -10,8 +10,8 @@ compiler use vector instructions and saves stores.
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .jit import kernel
+from ..support.arrays import Floats, Ints
+from ..support.jit import kernel
 
 LANES = 128  # Windows side by side.
 

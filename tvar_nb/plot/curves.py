@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from ..core.arrays import Complexes, Floats
+from ..support.arrays import Complexes, Floats
 from .colours import GREY, SERIES
 
 

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from ..core.arrays import Floats, true_runs
+from ..support.arrays import Floats, true_runs
 from .colours import FORMANT, GREY, INK
 
 _LETTER = 0.075  # Inches that a letter of a label needs.

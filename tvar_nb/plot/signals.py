@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from scipy.fft import rfft
 
-from ..core.arrays import Floats
+from ..support.arrays import Floats
 from .colours import INK
 
 _COLUMNS = 800

@@ -1,1 +1,1 @@
-"""Parselmouth adapters, audio and TextGrid files, and the Praat plugin."""
+"""parselmouth objects in and out."""

@@ -1,18 +1,18 @@
 """Praat objects from arrays. They go through a file, since a call for each value takes 0.1 ms."""
 
 import struct
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Floats
-from ..errors import TvarError
-from .textgrid_binary import MAGIC
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
+from ..support.files import scratch_folder
+from ..support.wording import quoted
+from ..textgrid.binary import MAGIC
+from ..textgrid.into_praat import read_object
 
 
 def point_process(times: Floats, xmin: float, xmax: float) -> Any:
@@ -54,28 +54,22 @@ def formant(
     return read_object([header, *frames])
 
 
-def read_object(pieces: Iterable[bytes]) -> Any:
-    """The object that Praat makes of a file with this content."""
-    import parselmouth
+def table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Any:
+    """A Praat Table whose cells hold these texts."""
 
-    with _scratch_file() as path:
-        with path.open("wb") as file:
-            file.writelines(pieces)
-        return parselmouth.read(str(path))
+    def line(cells: Sequence[str]) -> str:
+        return " ".join([str(len(cells)), *map(quoted, cells)])
+
+    lines = ['"ooTextFile"', '"Table"', line(columns), str(len(rows)), *map(line, rows), ""]
+    return read_object(["\n".join(lines).encode("utf-16", "backslashreplace")])
 
 
 def object_bytes(thing: Any) -> bytes:
     """The text file that Praat writes for an object."""
-    with _scratch_file() as path:
-        thing.save_as_text_file(str(path))
-        return path.read_bytes()
+    with scratch_folder() as folder:
+        thing.save_as_text_file(str(folder / "object"))
+        return (folder / "object").read_bytes()
 
 
 def _header(praat_class: str, form: str, *values: float) -> bytes:
     return MAGIC + bytes([len(praat_class)]) + praat_class.encode("ascii") + struct.pack(form, *values)
-
-
-@contextmanager
-def _scratch_file() -> Iterator[Path]:
-    with TemporaryDirectory(prefix="tvar-nb-") as folder:
-        yield Path(folder, "object")

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core import checks
-from ..core.arrays import Floats, Ints
-from ..core.blocks import map_blocks, spans
+from ..support import checks
+from ..support.arrays import Floats, Ints
+from ..support.blocks import map_blocks, spans
 from .excerpts import excerpt
 
 RATE = 16000

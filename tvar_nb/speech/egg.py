@@ -8,11 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.blocks import map_blocks, spans
-from ..errors import TvarError
+from ..support.arrays import Floats
+from ..support.blocks import map_blocks, spans
+from ..support.errors import TvarError
+from .excerpts import padded
 from .glottal.detector import BLOCK, Cycles, period_range, periods_of
-from .glottal.features import CHANNELS, RATE, features, padded
+from .glottal.features import CHANNELS, RATE, features
 
 __all__ = ["RATE", "egg_cycles"]
 

@@ -1,13 +1,19 @@
-"""Blocks cut from a long signal, at a level that suits the arithmetic."""
+"""Blocks cut from a long signal."""
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..support.arrays import Floats
+
+
+def padded(x: Floats, start: int, stop: int) -> Floats:
+    """``x[start:stop]``, with the first and last samples held where the range passes the ends."""
+    inside = x[max(min(start, len(x) - 1), 0) : max(stop, 1)] if len(x) else np.zeros(1)
+    before = min(max(-start, 0), stop - start - len(inside))
+    return np.pad(inside, (before, stop - start - before - len(inside)), "edge")
 
 
 def excerpt(x: Floats, start: int, stop: int) -> tuple[Floats, float]:
-    """x[start:stop] over its peak, and that peak. The first and last samples go on beyond the ends."""
-    inside = x[max(min(start, len(x) - 1), 0) : stop] if len(x) else np.zeros(1)
-    peak = float(abs(inside).max()) or 1.0
-    before = max(-start, 0)
-    return np.pad(inside.astype(float) / peak, (before, stop - start - before - len(inside)), "edge"), peak
+    """The `padded` block over its peak, a level that suits the arithmetic, and that peak."""
+    block = padded(x, start, stop).astype(float, copy=False)
+    peak = float(abs(block).max()) or 1.0
+    return block / peak, peak

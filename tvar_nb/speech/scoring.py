@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Floats
-from ..errors import TvarError
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 
 PRECISE = 0.00025  # seconds: the field's usual limit for an accurate glottal mark
 _ROUNDING = 1e-9  # seconds: keeps a mark that lies exactly on a limit inside it

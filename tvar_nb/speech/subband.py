@@ -3,8 +3,8 @@
 import numpy as np
 import soxr
 
-from ..core.arrays import Floats
-from ..core.blocks import spans
+from ..support.arrays import Floats
+from ..support.blocks import spans
 
 _BLOCK = 1 << 18
 

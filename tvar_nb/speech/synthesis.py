@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from ..core.arrays import Floats, true_runs
 from ..core.process import excite
+from ..support.arrays import Floats, true_runs
 
 # The voice source is drawn at this multiple of the sampling frequency, so that closures can fall
 # between samples without aliasing.

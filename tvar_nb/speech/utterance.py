@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from ..core import checks
-from ..core.arrays import Floats
-from ..errors import TvarError
+from ..support import checks
+from ..support.arrays import Floats
+from ..support.errors import TvarError
 from .synthesis import glottal_source, resonate, voice
 
 # F1 to F3 of a man's vowels, in round numbers.

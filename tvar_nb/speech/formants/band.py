@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...support.arrays import Floats
 
 FRAME = 256  # samples
 FRAMES = 400  # how many are taken, evenly spread, however long the recording

@@ -3,7 +3,7 @@
 import numpy as np
 import soxr
 
-from ...core.arrays import Floats
+from ...support.arrays import Floats
 from .labelling import NEUTRAL
 from .tracker import STANDARD_CEILING, track
 

@@ -5,7 +5,7 @@ Frequencies are those of the standard speaker, and time is counted in frames.
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...support.arrays import Floats
 from .labelling import NEUTRAL
 from .poles import Poles
 
@@ -28,17 +28,17 @@ NO_BANDWIDTH = 1000.0  # Hz: what a formant gets where it has no poles
 BANDWIDTH_SPREAD = 1.5  # frames over which bandwidths are averaged
 
 
-def join(chosen: Poles, witnesses: Poles, trust: Floats) -> Floats:
+def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Floats:
     """Frequencies, bandwidths, standard errors and slopes: 4 × frames × formants.
 
-    A first pass through the `chosen` poles shows which of them are outliers, and which of the
-    `witnesses`, the poles of a smaller model, measure the same formants. A second pass uses both.
+    A first pass through the `chosen` poles shows which of them are outliers, and which poles of the
+    `smaller_model` measure the same formants. A second pass uses both.
     """
     weights = _weights(chosen, trust)
     rough = _smooth([chosen], [weights])[0]
-    apart = abs(witnesses.frequencies[:, None] - rough[:, :, None])
-    apart += WIDTH_ERROR * witnesses.bandwidths[:, None]
-    second = witnesses.pick(_known(apart, np.inf).argmin(axis=2))
+    apart = abs(smaller_model.frequencies[:, None] - rough[:, :, None])
+    apart += WIDTH_ERROR * smaller_model.bandwidths[:, None]
+    second = smaller_model.pick(_known(apart, np.inf).argmin(axis=2))
     near = [_known(1 / (1 + ((poles.frequencies - rough) / OUTLIER) ** 2)) for poles in (chosen, second)]
     weights *= near[0]
     frequencies, slopes, variances = _smooth(

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints
 from .poles import Poles
 
 NEUTRAL = np.array([510.0, 1530.0, 2500.0, 3500.0])  # Hz: F1 to F4 of a plain tube
@@ -42,10 +42,10 @@ def _labellings(poles: int) -> Ints:
     return np.array(rows[::-1], np.uint8)
 
 
-def label(poles: Poles, witnesses: Poles, trust: Floats) -> Poles:
+def label(poles: Poles, smaller_model: Poles, trust: Floats) -> Poles:
     """The poles that are F1 to F4, frames × 4, NaN where a formant has none.
 
-    `witnesses` are the poles of a smaller model, which has none to spare for a strong harmonic or a
+    The `smaller_model` has no poles to spare for a strong harmonic or a
     nasal resonance. `trust`, from 0 to 1, says how much each frame counts.
     """
     from .path_kernels import best_path
@@ -53,7 +53,7 @@ def label(poles: Poles, witnesses: Poles, trust: Floats) -> Poles:
     frequencies, bandwidths = poles.frequencies, poles.bandwidths
     frames, count = frequencies.shape
     passing = np.nan_to_num(PASSED_OVER / (1 + (bandwidths / (SHARP + SHARP_RISE * frequencies)) ** 2))
-    apart = np.fmin.reduce(abs(frequencies - witnesses.frequencies.T[:, :, None]), axis=0)
+    apart = np.fmin.reduce(abs(frequencies - smaller_model.frequencies.T[:, :, None]), axis=0)
     unseen = np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
     passing *= 1 - unseen / 2
     taking = UNSEEN * unseen + np.log(bandwidths / (WIDE + WIDE_RISE * frequencies) + NARROW)

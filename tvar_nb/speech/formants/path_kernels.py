@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
+from ...support.arrays import Floats, Ints
+from ...support.jit import kernel
 
 FORMANTS = 4  # a constant, so that the loops over them are unrolled
 BEAM = 12  # labellings kept in each frame

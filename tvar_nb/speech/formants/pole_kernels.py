@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import Complexes, Floats
-from ...core.jit import kernel
+from ...support.arrays import Complexes, Floats
+from ...support.jit import kernel
 
 _NEXT_FORMANT = 0.85 + 0.5j  # turns a pole to about where the next one lies
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints
 
 SPREAD = 1.4  # frames: the standard deviation of the Gaussian window
 REACH = 4  # frames on either side that the window covers

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.arrays import Floats
-from ...core.blocks import map_blocks, spans
+from ...support import checks
+from ...support.arrays import Floats
+from ...support.blocks import map_blocks, spans
 from ..excerpts import excerpt
 from .band import filled_share
 from .joining import join
@@ -75,9 +75,9 @@ def _track_frames(x: Floats, first: int, last: int, hop: int, ceiling: float) ->
 
     lead = margin(hop, max(ORDERS))
     piece, peak = excerpt(x, first * hop - lead, (last - 1) * hop + lead + hop)
-    (poles, witnesses), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
+    (poles, smaller_model), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
     loudest = maximum_filter1d(power, 2 * LOUDNESS_REACH + 1) + 1e-100
     trust = (power / loudest + 1e-9) ** TRUST
     # A weak frame may still help to keep a label, but should hardly bend a track.
-    tracks = join(label(poles, witnesses, trust), witnesses, trust**2)
+    tracks = join(label(poles, smaller_model, trust), smaller_model, trust**2)
     return tracks * (ceiling / STANDARD_CEILING), power * peak**2

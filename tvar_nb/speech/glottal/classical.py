@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats, true_runs
-from ...core.design import Model, log_ratio, rounding_floor, specify
+from ...core.design import Model, log_ratio, specify
+from ...core.rounding import rounding_floor
 from ...core.sliding import sliding_energies
+from ...support.arrays import Floats, true_runs
 
 _FRAME, _HOP, _ORDER = 320, 160, 16  # The linear prediction behind the group delay, in samples at 16 kHz.
 _PROJECTED = 0.4  # The cost of a candidate that no zero crossing marks (Naylor and others 2007).

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core import checks
-from ...core.arrays import Floats, Ints
-from ...core.blocks import map_blocks, spans
-from ...errors import TvarError
+from ...support import checks
+from ...support.arrays import Floats, Ints
+from ...support.blocks import map_blocks, spans
+from ...support.errors import TvarError
+from ..excerpts import padded
 from . import network
-from .features import CHANNELS, HOP, RATE, REACH, features, padded
+from .features import CHANNELS, HOP, RATE, REACH, features
 
 __all__ = ["RATE", "Cycles", "find_cycles"]
 
@@ -27,14 +28,14 @@ SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
 
 SUPPORT = 8  # steps of HOP on each side in which periodic sound vouches for a candidate
 APERIODIC_TO_PERIODIC = (-0.3, 0.2)  # of the periodicity feature; noise stays under the first
-DOUBT = 5.0
+APERIODIC_EXPONENT = 5.0  # the power to which a candidate's chance is raised where nothing repeats
 
 # Costs of linking, in the natural logarithm of a candidate's chance.
 BREAK_EVEN = 0.15  # the chance at which a candidate neither earns nor costs
-ONSET = 2.0
-STIFFNESS = 2.0
-LEAP = 0.8
-ANCHOR = 0.7  # a train needs one candidate this sure; mains hum gives long trains of doubtful ones
+TRAIN_COST = 2.0  # of starting a train
+IRREGULARITY_COST = 2.0  # times the log ratio of successive periods ...
+IRREGULARITY_CAP = 0.8  # ... but no more than this
+SURE_CHANCE = 0.7  # a train needs one candidate this sure; mains hum gives long trains of doubtful ones
 
 FULL = 255  # the byte that stands for a certainly closed glottis
 LEAD = 1.5 * network.PHASE_STEP  # samples before a closure from which its closed phase is summed
@@ -116,7 +117,7 @@ def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Eviden
     count = candidates(bumps[searched], pull[searched], np.sqrt(2 * np.pi) * network.BUMP, found)
     positions, chances, confidence = found[:count].T.copy()
     positions = np.clip(positions + (start - EDGE), 0, len(x) - 1)
-    chances = chances.clip(max=1) ** _doubt(periodicity, positions - first)
+    chances = chances.clip(max=1) ** _chance_exponent(periodicity, positions - first)
     closed = closed[OVERLAP // network.PHASE_STEP : -OVERLAP // network.PHASE_STEP]
     return Evidence(positions, chances, confidence, np.rint(FULL * closed).astype(np.uint8))
 
@@ -134,10 +135,10 @@ def _pull(rows: Floats) -> Floats:
     return PEAK_PULL * (residual + echo) - DIP_PULL * np.roll(source, 2)
 
 
-def _doubt(periodicity: Floats, positions: Floats) -> Floats:
+def _chance_exponent(periodicity: Floats, positions: Floats) -> Floats:
     """The power to which chances are raised: where nothing nearby repeats, only sure pulses should count."""
     nearby = sliding_window_view(np.pad(periodicity, SUPPORT, "edge"), 2 * SUPPORT + 1).max(axis=1)
-    return np.interp(nearby[(positions // HOP).astype(int)], APERIODIC_TO_PERIODIC, (DOUBT, 1))
+    return np.interp(nearby[(positions // HOP).astype(int)], APERIODIC_TO_PERIODIC, (APERIODIC_EXPONENT, 1))
 
 
 def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floats:
@@ -146,10 +147,19 @@ def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floa
 
     gains = np.log(evidence.chances / BREAK_EVEN)
     chosen = np.zeros(len(gains), np.int8)
-    link(evidence.positions, gains, shortest * RATE, longest * RATE, ONSET, STIFFNESS, LEAP, chosen)
+    link(
+        evidence.positions,
+        gains,
+        shortest * RATE,
+        longest * RATE,
+        TRAIN_COST,
+        IRREGULARITY_COST,
+        IRREGULARITY_CAP,
+        chosen,
+    )
     closures, chances = evidence.positions[chosen == 1] / RATE, evidence.chances[chosen == 1]
     trains = np.cumsum(np.diff(closures, prepend=-np.inf) > CREAK * longest)
-    return closures[np.isin(trains, trains[chances >= ANCHOR])]
+    return closures[np.isin(trains, trains[chances >= SURE_CHANCE])]
 
 
 def complete(evidence: Evidence, closures: Floats, longest: float) -> Cycles:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.jit import kernel
+from ...support.arrays import Floats
+from ...support.jit import kernel
 
 ORDER = 18
 EMPHASIS = 0.97

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats
+from ...support.arrays import Floats
+from ..excerpts import padded
 
 RATE = 16000
 CHANNELS = ("waveform", "source", "residual", "echo", "periodicity", "level")
@@ -13,11 +14,6 @@ DRIFT = 400  # samples; a moving average of this length removes what lies under 
 NEIGHBOURS = 100  # frames on each side that set the reference level and the polarity
 QUIETEST = 1e-7  # the least power that is told from silence, relative to the reference level
 REACH = NEIGHBOURS * HOP + 4 * WINDOW + DRIFT  # no sample further away than this affects a feature
-
-
-def padded(x: Floats, start: int, stop: int) -> Floats:
-    """``x[start:stop]``, with the first and last samples held where the range passes the ends."""
-    return np.pad(x[max(start, 0) : stop], (max(-start, 0), max(stop - len(x), 0)), mode="edge")
 
 
 def features(x: Floats) -> Floats:

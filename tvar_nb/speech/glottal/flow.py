@@ -10,10 +10,12 @@ from functools import partial
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats, true_runs
-from ...core.blocks import map_blocks, spans
+from ...core.poles import find_poles
+from ...support.arrays import Floats, true_runs
+from ...support.blocks import map_blocks, spans
+from ..excerpts import padded
 from .detector import Cycles
-from .features import HOP, RATE, padded
+from .features import HOP, RATE
 
 ORDER = 18
 WINDOW = 4 * HOP
@@ -95,9 +97,7 @@ def _inverse_filter(x: Floats, weights: Floats) -> Floats:
 def _tract_filters(covariances: Floats) -> Floats:
     """Inverse filters (frames × ORDER + 1) that hold only formants, with unit gain at 0 Hz."""
     ridge = (1e-6 * covariances[:, :1, :1] + 1e-30) * np.eye(ORDER)
-    companion = np.tile(np.eye(ORDER, k=-1), (len(covariances), 1, 1))
-    companion[:, 0] = np.linalg.solve(covariances[:, 1:, 1:] + ridge, covariances[:, 1:, :1])[..., 0]
-    poles = np.linalg.eigvals(companion).astype(complex)
+    poles = find_poles(np.linalg.solve(covariances[:, 1:, 1:] + ridge, covariances[:, 1:, :1])[..., 0])
     poles /= np.maximum(abs(poles), 1) ** 2  # mirror the unstable ones
     poles[abs(np.angle(poles)) < 2 * np.pi * LOWEST_FORMANT / RATE] = 0
     filters = np.zeros((len(poles), ORDER + 1), complex)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
+from ...support.arrays import Floats, Ints
+from ...support.jit import kernel
 
 APART = 12  # samples; a candidate is the highest point this far to each side
 EDGE = APART + 1
@@ -59,16 +59,16 @@ def link(
     gains: Floats,
     shortest: float,
     longest: float,
-    onset: float,
-    stiffness: float,
-    leap: float,
+    train_cost: float,
+    irregularity_cost: float,
+    irregularity_cap: float,
     chosen: Ints,
 ) -> None:
     """Set `chosen` to 1 for the candidates that make the best trains of two or more closures.
 
-    A train earns the `gains` of its members. It pays `onset` once, and for each pair of successive
-    periods `stiffness` times their log ratio, but at most `leap`, which lets creak through.
-    A gap over `longest` costs another `leap`.
+    A train earns the `gains` of its members. It pays `train_cost` once, and for each pair of successive
+    periods `irregularity_cost` times their log ratio, but at most `irregularity_cap`, which lets creak
+    through. A gap over `longest` costs that cap once more.
     State (j, k) is a train whose last two members are j - k and j; (j, 0) is one that begins at j.
     """
     size = HISTORY + 1
@@ -82,7 +82,7 @@ def link(
         while positions[j] - positions[before] >= shortest:
             before += 1
         free[j], row = before, j % size
-        scores[row, 0] = best[before] + gains[j] - onset
+        scores[row, 0] = best[before] + gains[j] - train_cost
         best[j + 1], ending[j] = best[j], 0
         for k in range(1, size):
             scores[row, k], periods[row, k] = -np.inf, 0.0
@@ -92,10 +92,15 @@ def link(
             period, last = np.log(gap), (j - k) % size
             top, came_from[j, k] = scores[last, 0], 0
             for m in range(1, size):
-                score = scores[last, m] - min(stiffness * abs(period - periods[last, m]), leap)
+                score = scores[last, m] - min(
+                    irregularity_cost * abs(period - periods[last, m]), irregularity_cap
+                )
                 if score > top:
                     top, came_from[j, k] = score, m
-            scores[row, k], periods[row, k] = top + gains[j] - (leap if gap > longest else 0), period
+            scores[row, k], periods[row, k] = (
+                top + gains[j] - (irregularity_cap if gap > longest else 0),
+                period,
+            )
             if scores[row, k] > best[j + 1]:
                 best[j + 1], ending[j] = scores[row, k], k
     j = len(positions) - 1

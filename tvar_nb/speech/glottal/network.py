@@ -1,7 +1,7 @@
 """A small convolutional network that tells, from features, where the glottis closes and stays closed.
 
 Each STRIDE samples become one vector. Residual layers mix each vector with two others, ever further
-away, and a last layer spreads it back over its samples. ``benchmarks/glottal_fit.py`` fits the weights.
+away, and a last layer spreads it back over its samples. ``fitting/`` fits the weights.
 """
 
 from functools import cache
@@ -11,8 +11,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Floats
-from ...core.blocks import spans
+from ...support.arrays import Floats
+from ...support.blocks import spans
 
 Weights: TypeAlias = dict[str, Floats]
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.blocks import map_blocks
 from ...core.calibration import cfar_threshold
 from ...core.design import unit_peak
+from ...support.arrays import Floats
+from ...support.blocks import map_blocks
 from . import classical
 from .detector import RATE, Cycles
 

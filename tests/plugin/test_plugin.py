@@ -1,0 +1,91 @@
+"""The plugin, run by Praat itself."""
+
+import numpy as np
+import parselmouth
+import pytest
+from parselmouth.praat import call
+
+import tvar_nb as tv
+from tvar_nb.plugin.form import BUTTON_SCRIPT, button_form
+from tvar_nb.plugin.install import NAME, preferences_folders
+
+FORM = {field.key: "" if field.ticked is None else 0 for field in button_form() if field.key} | {"changes": 1}
+
+
+@pytest.fixture
+def press(home, command, run_in_praat):
+    command("plugin", "install", "--folder", home)
+    return lambda before, **fields: run_in_praat(before, f"{NAME}/{BUTTON_SCRIPT}", *(FORM | fields).values())
+
+
+def test_objects_appear_on_the_sounds_own_time_axis(press, home, save_take, speech):
+    save_take(home / "my ə.wav", ["a", 'i, "ʃ" x', "u"])
+    before = """sound = Read from file: "my ə.wav"
+        Shift times by: 10
+        Multiply: 5
+        Read from file: "my ə.TextGrid"
+        Shift times by: 10
+        plusObject: sound"""
+    run, made = press(before, formants=1, closures=1, ceiling="5000", tier="phones", labels='"i, ""ʃ"" x", u')
+    assert set(made) == {"TextGrid my_ə_tvar", "Formant my_ə_tvar", "PointProcess my_ə_tvar"}, run.stderr
+    grid = tv.read_textgrid(made["TextGrid my_ə_tvar"])
+    assert [tier.name for tier in grid.tiers] == ["phones", "formant changes"]
+    assert grid.tier(1).labels[1] == 'i, "ʃ" x'
+    closures = call(parselmouth.read(str(made["PointProcess my_ə_tvar"])), "To Matrix").values[0] - 10
+    assert closures.min() >= speech.edges[1]
+    assert (
+        tv.score_instants(speech.closures[speech.closures > speech.edges[1]], closures).identification_rate
+        > 0.9
+    )
+    second = parselmouth.read(str(made["Formant my_ə_tvar"])).get_value_at_time(2, 10.45)
+    np.testing.assert_allclose(second, speech.formants[int(0.45 * speech.sampling_frequency), 1], rtol=0.1)
+
+
+def test_a_sound_alone_gets_a_new_textgrid_and_warnings_show(press, home, save_take):
+    save_take(home / "take.wav")
+    two_talkers = (
+        'a = Read from file: "take.wav"\nFormula: "self * (x < 0.4)"\nCopy: "b"\nReverse\nplusObject: a'
+    )
+    run, made = press(f"{two_talkers}\nCombine to stereo")
+    (path,) = made.values()
+    assert [tier.name for tier in tv.read_textgrid(path).tiers] == ["formant changes"]
+    assert "different speech on channels 1 and 2" in run.stdout
+
+
+def test_files_and_tables_become_objects(press, home, save_take, speech):
+    save_take(home / "take.wav", egg=True)
+    run, made = press('Read from file: "take.wav"\nShift times by: 10', changes=0, egg=1, flow=1, tables=1)
+    names = [
+        "TextGrid take_tvar",
+        "Table take_tvar_egg_cycles",
+        "Table take_tvar_egg_scores",
+        "Sound take_tvar_flow",
+    ]
+    assert list(made) == names, run.stderr
+    _, cycles, _, flow = (parselmouth.read(str(path)) for path in made.values())
+    assert call(cycles, "Get minimum", "closure") == pytest.approx(10 + speech.closures[0], abs=0.001)
+    assert flow.xmin == 10 and np.corrcoef(flow.values[0, 1000:4000], speech.flow[1000:4000])[0, 1] > 0.7
+
+
+def test_a_failure_shows_our_message(press, home, save_take):
+    save_take(home / "take.wav", ["a", "i", "u"])
+    run, made = press('Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all', tier="fonəm")
+    assert run.returncode and not made and "has no tier 'fonəm'" in run.stderr
+
+
+def test_install_and_uninstall(command, home):
+    assert command("plugin", "install").exit_code == 0
+    plugins = [folder / NAME for folder in preferences_folders()]
+    assert all((plugin / "setup.praat").is_file() for plugin in plugins)
+    (plugins[0] / "mine.praat").touch()
+    assert command("plugin", "uninstall").stdout.count("Removed") == 2
+    assert [path.name for path in home.rglob("*.praat")] == ["mine.praat"] and not plugins[1].exists()
+    assert "No plugin" in command("plugin", "uninstall").stdout
+
+
+@pytest.mark.parametrize(
+    ("platform", "folder"),
+    [("linux", ".praat-dir"), ("darwin", "Library/Preferences/Praat Prefs"), ("win32", "Praat")],
+)
+def test_each_system_has_its_folder(home, platform, folder):
+    assert preferences_folders(platform)[0] == home / folder

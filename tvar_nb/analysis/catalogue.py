@@ -1,0 +1,225 @@
+"""One declaration for each analysis.
+
+The command's flags, the checks and help of `tv.annotate`, and the plugin's form are all made from
+it. It imports nothing slow, so that ``--help`` is quick; an analysis is imported when it is run.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from ..support import checks
+from ..textgrid.encoding import checked_encoding
+
+GLOTTAL_METHODS = ("default", "published", "wmg", "lred", "dypsa")
+FLOW_ENDING = ".flow.wav"  # of a glottal flow's file, which is no recording to analyse
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting: a keyword of `tv.annotate`, a flag of the command, and perhaps a field in Praat."""
+
+    name: str
+    help: str
+    check: Callable[[str, Any], Any]
+    """Takes the name and one value; returns it in a plain type, or raises TvarError."""
+    metavar: str
+    """Stands for the value in ``--help``. Two words make an option of two values."""
+    kind: type = float
+    """What a typed word is turned into."""
+    repeated_as: str | None = None
+    """The flag of an option that holds a list, which is given once for each item."""
+    field: str | None = None
+    """Its label in the plugin's form, which has room for the most used only."""
+    needs_tier: bool = False
+
+    @property
+    def flag(self) -> str:
+        """As typed on the command line."""
+        return self.repeated_as or ("-" if len(self.name) == 1 else "--") + self.name.replace("_", "-")
+
+    @property
+    def is_list(self) -> bool:
+        """Whether it holds several values."""
+        return bool(self.repeated_as) or " " in self.metavar
+
+    def checked(self, value: Any) -> Any:
+        """The value in a plain type; a tuple if there are several."""
+        if self.is_list:
+            return tuple(self.check(self.name, item) for item in checks.several(self.name, value))
+        return self.check(self.name, value)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Something that ``--find`` can name."""
+
+    name: str
+    help: str
+    module: str
+    """In this folder. Its function ``findings`` takes the recording, the keywords that choose a part of
+    it, the `options` that were given, and the result of each analysis that it `needs`, by that name."""
+    box: str
+    """Its label in the plugin's form."""
+    options: tuple[Option, ...] = ()
+    needs: tuple[str, ...] = ()
+    needs_tier: bool = False
+    by_default: bool = False
+    always_tables: bool = False
+    """Whether its tables are the point of it, and so are written unasked."""
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        """Gives the `Findings` of one recording."""
+        return import_module(f".{self.module}", __package__).findings
+
+
+def _name_or_number(name: str, value: Any) -> str | int:
+    return value if isinstance(value, str) else checks.whole(name, value, 1)
+
+
+def _between(least: float, most: float = float("inf")) -> Callable[[str, Any], float]:
+    return partial(checks.number, least=least, most=most)
+
+
+def _one_of(*words: str) -> Callable[[str, Any], str]:
+    return partial(checks.choice, options=words)
+
+
+_from_one = partial(checks.whole, least=1)
+
+# What to analyse, for all analyses.
+SELECTION = (
+    Option("channel", "From 1. By default the one with speech.", _from_one, "N", int, field="Channel"),
+    Option(
+        "tier",
+        "Analyse only the labelled intervals of the tier with this name or number.",
+        _name_or_number,
+        "NAME",
+        str,
+        field="Tier",
+    ),
+    Option(
+        "labels",
+        "Analyse only the intervals with these labels.",
+        lambda name, label: str(label),
+        "TEXT",
+        str,
+        repeated_as="--label",
+        field="Labels",
+        needs_tier=True,
+    ),
+    Option("from_time", "Start at this time in seconds.", checks.number, "S"),
+    Option("to_time", "Stop at this time in seconds.", checks.number, "S"),
+    Option(
+        "encoding",
+        "Of TextGrids that are not Unicode, such as mac-roman.",
+        lambda name, encoding: checked_encoding(encoding),
+        "NAME",
+        str,
+    ),
+)
+
+_FALSE_ALARM = Option(
+    "false_alarm", "The chance of a false mark.", checks.probability, "RATE", field="False alarm rate"
+)
+_CEILING = Option(
+    "ceiling",
+    "The formant ceiling in Hz, as in Praat. By default it suits the speaker.",
+    checks.positive,
+    "HZ",
+    field="Formant ceiling (Hz)",
+)
+_MODEL = (
+    Option("band", "The low and high edge of the band in Hz.", _between(0), "LOW HIGH"),
+    Option("p", "The order of prediction.", _from_one, "N", int),
+    Option("q", "The order of variation in time.", _from_one, "N", int),
+)
+
+# In the order of their tiers, and each after those that it needs. A new one goes last.
+_DECLARED = (
+    Analysis(
+        "changes",
+        "formant changes, by the paper's Algorithm 1",
+        module="changes",
+        box="Formant changes",
+        options=(
+            _FALSE_ALARM,
+            Option("per", "What that chance applies to.", _one_of("test", "second"), "test|second", str),
+            *_MODEL,
+            Option("window_length", "The length of one segment in seconds.", checks.positive, "S"),
+        ),
+        by_default=True,
+    ),
+    Analysis(
+        "boundaries",
+        "boundaries between sounds",
+        module="boundaries",
+        box="Boundaries",
+        options=(Option("sensitivity", "From 0 to 1; higher marks more.", _between(0, 1), "0..1"),),
+    ),
+    Analysis(
+        "glottal",
+        "closures, openings and phases of the glottis",
+        module="glottal",
+        box="Glottal instants",
+        options=(
+            Option("method", f"One of {', '.join(GLOTTAL_METHODS)}.", _one_of(*GLOTTAL_METHODS), "NAME", str),
+            Option("pitch_floor", "The lowest pitch in Hz.", checks.positive, "HZ"),
+            Option("pitch_ceiling", "The highest pitch in Hz.", checks.positive, "HZ"),
+        ),
+        by_default=True,
+    ),
+    Analysis(
+        "egg",
+        "the same from an EGG channel, and scores against it",
+        module="egg",
+        box="Instants from an EGG",
+        options=(Option("egg_channel", "The EGG's channel, if it is not found.", _from_one, "N", int),),
+        needs=("glottal",),
+        always_tables=True,
+    ),
+    Analysis(
+        "flow", "the glottal flow, as a WAV file", module="flow", box="Glottal flow", needs=("glottal",)
+    ),
+    Analysis(
+        "formants",
+        "formant tracks; with a tier, a table of the vowels",
+        module="formants",
+        box="Formant tracks",
+        options=(
+            _CEILING,
+            Option(
+                "shares",
+                "Where in each interval to measure, from 0 to 1.",
+                _between(0, 1),
+                "0..1",
+                repeated_as="--share",
+                needs_tier=True,
+            ),
+        ),
+        always_tables=True,
+    ),
+    Analysis(
+        "intervals",
+        "the paper's test of stationarity for each interval of a tier",
+        module="intervals",
+        box="Stationarity of intervals",
+        options=_MODEL,
+        needs_tier=True,
+        always_tables=True,
+    ),
+)
+
+ANALYSES = {analysis.name: analysis for analysis in _DECLARED}
+DEFAULT_ANALYSES = tuple(analysis.name for analysis in _DECLARED if analysis.by_default)
+OPTIONS = {option.name: option for option in SELECTION} | {
+    option.name: option for analysis in _DECLARED for option in analysis.options
+}
+
+
+def analyses_using(option: Option) -> list[str]:
+    """The names of the analyses that take this option; none if it belongs to the selection."""
+    return [analysis.name for analysis in _DECLARED if option in analysis.options]

@@ -1,0 +1,90 @@
+"""Glottal closures and openings from an electroglottograph, and the microphone's scored against them."""
+
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from ..audio.recording import Recording
+from ..speech import egg
+from ..speech.scoring import score_instants
+from ..support.errors import TvarError
+from ..support.wording import counted
+from .findings import Findings
+from .inputs import open_recording
+from .instants import GlottalInstants
+from .parameters import shared_parameters
+from .selection import Labels, select
+
+
+@shared_parameters
+def detect_egg_instants(
+    sound: Any,
+    *,
+    egg_channel: int | None = None,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> GlottalInstants:
+    """Find closures and openings in an electroglottogram (EGG), as a reference for `score_instants`.
+
+    Where another channel holds speech, the marks are moved by the time that sound takes from the
+    larynx to the microphone. `.settings` gives that delay and the EGG's polarity.
+
+    Parameters
+    ----------
+    egg_channel : from 1. By default the channel that looks like an EGG.
+    the others : as in `detect_formant_changes`; `channel` is the speech.
+
+    Returns
+    -------
+    What `detect_glottal_instants` returns.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a", egg=True)
+    >>> reference = tv.detect_egg_instants(speech.sound)
+    >>> tv.score_instants(speech.closures, reference.closures).identification_rate
+    1.0
+    """
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    )
+    egg_channel = recording.egg_channel if egg_channel is None else egg_channel
+    if egg_channel is None:
+        raise TvarError(
+            f"{recording.name} has no channel that looks like an EGG beside the speech. "
+            "If it holds one, name it with egg_channel=."
+        )
+    signal, origin = selection.read(egg.RATE, egg_channel)
+    speech = None if egg_channel == recording.channel else selection.read(egg.RATE)[0]
+    cycles, polarity, delay = egg.egg_cycles(signal, speech)
+    settings = {
+        "method": "egg",
+        "egg_channel": int(egg_channel),
+        "polarity": int(polarity),
+        "delay": float(delay),
+    }
+    return GlottalInstants._of(selection, settings, cycles, origin)
+
+
+def findings(recording: Recording, *, glottal: GlottalInstants, **arguments: Any) -> Findings:
+    """For ``--find egg``: the EGG's instants, and how well the `glottal` ones match them."""
+    import pandas as pd
+
+    reference = detect_egg_instants(recording, **arguments)
+    found = reference.findings()
+    rows, summary = [], list(found.summary)
+    for kind in ("closures", "openings"):
+        score = score_instants(getattr(reference, kind), getattr(glottal, kind))
+        rows.append({"instants": kind, **{k: value for k, value in asdict(score).items() if k != "errors"}})
+        if len(score.errors):
+            summary.append(
+                f"{kind} against the EGG: {100 * score.identification_rate:.1f} % of "
+                f"{counted(score.cycles, 'cycle')} identified, RMSE {1000 * score.rmse:.2f} ms"
+            )
+    return replace(found, summary=summary, tables={**found.tables, "egg_scores": partial(pd.DataFrame, rows)})

@@ -1,0 +1,1 @@
+"""Recordings: decoding, resampling and channels."""

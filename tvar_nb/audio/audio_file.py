@@ -1,0 +1,146 @@
+"""Audio files through libsndfile: what they hold, what is wrong with them, and their samples."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from ..support.arrays import Floats
+from ..support.errors import TvarError, warn
+from ..support.files import PathLike, existing_file
+
+SUFFIXES = frozenset(
+    {".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".sph", ".nist"}
+    | {".ogg", ".oga", ".opus", ".mp3", ".au", ".caf"}
+)
+BLOCK = 1 << 18  # samples of each channel that are read at a time
+CAREFUL_BLOCK = 1 << 12  # the same in a damaged file, where the block that fails is lost
+HEAD = 4096  # bytes that hold any ordinary header
+MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
+UNKNOWN_SIZE = 0x7FFF0000  # bytes; programs that write to a pipe put this or more in the header
+
+
+class _Stream(soundfile.SoundFile):
+    """A file that is read straight on. soundfile otherwise seeks after each read, which garbles MP3."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(str(path) if os.name == "nt" else os.fsencode(path))
+
+    def seekable(self) -> bool:
+        return False
+
+    def skip_to(self, sample: int) -> None:
+        landing = sample - MP3_RUN_UP if self.format == "MP3" else sample
+        reached = self.seek(landing) if landing > 0 and super().seekable() else 0
+        while reached < sample and (read := len(self.read(min(BLOCK, sample - reached)))):
+            reached += read
+
+
+@dataclass(frozen=True)
+class AudioFile:
+    """A file that was readable when `inspect_audio` saw it. It is open only while being read."""
+
+    path: Path
+    sampling_frequency: float
+    n_channels: int
+    n_samples: int
+    size: int
+
+    def blocks(self, start: int, stop: int) -> Iterator[Floats]:
+        """Samples `start` to `stop`, as arrays of channels × samples."""
+        if existing_file(self.path).stat().st_size != self.size:
+            raise TvarError(f"{self.path} has changed since it was opened. Open it again.")
+        with suppress(soundfile.SoundFileError), _Stream(self.path) as stream:
+            stream.skip_to(start)
+            while start < stop and len(block := stream.read(min(BLOCK, stop - start), always_2d=True)):
+                if not np.isfinite(block).all():
+                    first = start + np.flatnonzero(~np.isfinite(block).all(axis=1))[0]
+                    raise TvarError(
+                        f"{self.path} holds NaN or infinite samples, the first at "
+                        f"{first / self.sampling_frequency:.3f} s. Export it again from its source."
+                    )
+                start += len(block)
+                yield block.T
+        if start < stop:
+            raise TvarError(
+                f"{self.path} is damaged: decoding fails after {start / self.sampling_frequency:.1f} s. "
+                "Copy or export it again from its source."
+            )
+
+
+def inspect_audio(path: PathLike) -> AudioFile:
+    """Read the header and the end of a file. Warns if it is cut short, and of MP3's timing."""
+    path = existing_file(path)
+    try:
+        with _Stream(path) as stream:
+            rate, channels, promised = stream.samplerate, stream.channels, stream.frames
+            kind, log = stream.format, stream.extra_info
+    except (soundfile.SoundFileError, TypeError):  # TypeError: a name that ends in .raw
+        raise TvarError(f"{path} {_why_unreadable(path)}") from None
+    length = promised if _reaches(path, promised) else _count_samples(path)
+    if length == 0 and path.stat().st_size > HEAD:
+        raise TvarError(
+            f"{path} has data, but its header says that it has no samples, as when a recorder is cut off. "
+            "Import it as raw data in a sound editor, and save it again."
+        )
+    if length == 0:
+        raise TvarError(f"{path} holds no samples. Copy or export it again from its source.")
+    # An MP3 file need not state its length, and then libsndfile's figure is an estimate.
+    short = length < promised < 1 << 62 and (kind != "MP3" or re.search(b"Xing|Info", _head(path)))
+    if short or _header_promises_more(path, kind, log, length):
+        warn(f"{path.name} is truncated: it breaks off after {length / rate:.3f} s. That much is used.")
+    if kind == "MP3":
+        warn(
+            f"{path.name} is an MP3 file, which Praat may place up to 70 ms later in time, so that marks "
+            "would not line up there. Convert it to WAV first, or use the Praat plugin."
+        )
+    return AudioFile(path.absolute(), float(rate), channels, length, path.stat().st_size)
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(HEAD)
+
+
+def _reaches(path: Path, length: int) -> bool:
+    """Whether the last sample that the header promises can be read."""
+    with suppress(soundfile.SoundFileError), _Stream(path) as stream:
+        stream.skip_to(max(length - 1, 0))
+        return len(stream.read(1)) == 1
+    return False
+
+
+def _count_samples(path: Path) -> int:
+    length = 0
+    with suppress(soundfile.SoundFileError), _Stream(path) as stream:
+        while read := len(stream.read(CAREFUL_BLOCK)):
+            length += read
+    return length
+
+
+def _header_promises_more(path: Path, kind: str, log: str, length: int) -> bool:
+    """libsndfile shortens most formats to the bytes that are there, and says so only in its log."""
+    if kind == "NIST":
+        stated = re.search(rb"sample_count -i (\d+)", _head(path))
+        return stated is not None and int(stated[1]) > length
+    if kind == "OGG":
+        return "end-of-stream" in log.lower() or "end of stream flag" in log.lower()
+    sizes = re.findall(r"^\s*(?:data|SSND|riff|Riff size|Data Size)\s*: (\d+) \(should be (\d+)\)", log, re.M)
+    slack = 8  # bytes; some writers count the header of the outermost chunk
+    return any(int(real) + slack < int(stated) < max(UNKNOWN_SIZE, 2 * int(real)) for stated, real in sizes)
+
+
+def _why_unreadable(path: Path) -> str:
+    head = _head(path)
+    if not head:
+        return "is empty (0 bytes). Copy or export it again from its source."
+    if head.startswith(b"NIST_1A") and b"shorten" in head:
+        return "is a compressed SPHERE file. Unpack it first, with sph2pipe for example."
+    if b"TextGrid" in head.replace(b"\0", b"")[:100]:
+        return "is a TextGrid, not a recording. Give the recording that it belongs to."
+    return "is not audio that can be read. Save it as WAV, FLAC, AIFF, SPHERE, Ogg or MP3."

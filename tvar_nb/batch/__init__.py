@@ -1,0 +1,1 @@
+"""`tv.annotate`: planning a run, doing it, and its record and tables."""

@@ -1,0 +1,118 @@
+"""`tvar-nb annotate` for Python."""
+
+from collections.abc import Iterable
+from inspect import Parameter, signature
+from textwrap import fill, indent
+from typing import Any
+
+from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, Option, analyses_using
+from ..support import checks
+from ..support.docstrings import sharing
+from ..support.errors import TvarError
+from ..support.files import PathLike
+from .bars import showing_progress
+from .outcomes import Report
+from .planning import plan_run
+from .settings import checked_settings
+
+
+def _explained(option: Option) -> str:
+    users = " and ".join(f'"{name}"' for name in analyses_using(option))
+    text = f"For {users}. {option.help}" if users else option.help
+    kind = f"{'list of ' if option.is_list else ''}{option.kind.__name__}"
+    return f"{option.name} : {kind}, optional\n{indent(fill(text, 100), '    ')}"
+
+
+@sharing(
+    {
+        "analyses": "\n".join(f'    - "{name}": {analysis.help}.' for name, analysis in ANALYSES.items()),
+        "options": "\n".join(map(_explained, OPTIONS.values())),
+    }
+)
+def annotate(
+    sounds: PathLike | Iterable[PathLike],
+    *,
+    output: PathLike | None = None,
+    textgrid: PathLike | None = None,
+    find: str | Iterable[str] = DEFAULT_ANALYSES,
+    figure: bool = False,
+    tables: bool = False,
+    in_place: bool = False,
+    replace: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> Report:
+    """Annotate a recording or a corpus, and write TextGrids and tables, as ``tvar-nb annotate`` does.
+
+    A problem with a lone recording raises TvarError. In a corpus it draws a warning, the recording is
+    skipped, and `.failed` lists it. Calling again resumes a corpus run.
+
+    Parameters
+    ----------
+    sounds : path or list of paths
+        A recording or a folder, or several.
+    output : path, optional
+        A file for one recording, else a folder. By default the input's name with "_tvar" added.
+    textgrid : path, optional
+        A TextGrid to add to, or a folder of them. By default the one named like each recording.
+    find : str or list of str
+        The analyses, as a list or with commas between them.
+
+        $analyses
+    figure : bool
+        Also write a PNG of each recording.
+    tables : bool
+        Also write tables for a lone recording. A corpus always gets them.
+    in_place : bool
+        Add the tiers to the TextGrid itself, and keep a backup.
+    replace : bool
+        Let tiers and outputs of an earlier run give way.
+    jobs : int, optional
+        The number of worker processes for a corpus. By default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler whose workers see the same files.
+    progress : bool
+        Show progress bars.
+    $options
+
+    Returns
+    -------
+    Report
+        `.outcomes`, one for each recording; those that `.failed`; the `.folder` and the paths of the
+        `.tables`.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     tv.synthesize("a i").sound.save(f"{folder}/take.wav", "WAV")
+    ...     tv.annotate(f"{folder}/take.wav").outcomes[0].files[0].name
+    'take_tvar.TextGrid'
+    """
+    signature(annotate).bind(sounds, **options)  # Refuses a keyword that the catalogue lacks.
+    settings = checked_settings(find or (), figure=figure, tables=tables, in_place=in_place, **options)
+    processes = None if jobs is None else checks.whole("jobs", jobs, 1)
+    if processes and scheduler:
+        raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")
+    paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
+    plans = plan_run(paths, output, textgrid, settings, replace)
+    if plans[0].folder is not None:
+        from .corpus import run_corpus
+
+        return run_corpus(plans, processes, scheduler, progress=progress)
+    if scheduler:
+        raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
+    from .running import run_alone
+
+    with showing_progress(shown=progress):
+        outcome = run_alone(plans[0])
+    return Report((outcome,), None, outcome.tables)
+
+
+# help() and a notebook's completion show each option of the catalogue in place of **options.
+*_own, _ = signature(annotate).parameters.values()
+annotate.__signature__ = signature(annotate).replace(  # type: ignore[attr-defined]
+    parameters=[*_own, *(Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in OPTIONS)]
+)

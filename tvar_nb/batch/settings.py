@@ -1,0 +1,66 @@
+"""The choices that decide what a run makes, checked before any recording is opened."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..analysis.catalogue import ANALYSES, OPTIONS, analyses_using
+from ..support import checks
+from ..support.errors import TvarError
+
+
+@dataclass(frozen=True)
+class Settings:
+    """See `annotate`. Made by `checked_settings`."""
+
+    find: tuple[str, ...]
+    options: Mapping[str, Any]
+    """Those of the catalogue that were given. The rest are left to the analyses."""
+    figure: bool = False
+    tables: bool = False
+    in_place: bool = False
+
+    def of(self, analysis: str) -> dict[str, Any]:
+        """The keyword arguments that were given for one analysis."""
+        names = {option.name for option in ANALYSES[analysis].options}
+        return {name: value for name, value in self.options.items() if name in names}
+
+    def stored(self) -> dict[str, Any]:
+        """What was chosen, as JSON holds it. Leaving out the rest lets later releases add settings."""
+        switches = {name: True for name in ("figure", "in_place") if getattr(self, name)}
+        chosen = {"find": self.find, **self.options, **switches}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
+
+
+def checked_settings(
+    find: str | Iterable[str],
+    *,
+    figure: bool = False,
+    tables: bool = False,
+    in_place: bool = False,
+    **given: Any,
+) -> Settings:
+    """Settings of plain types. An option that is None is left out; one that nothing would use is refused."""
+    words = [word.strip() for word in find.split(",")] if isinstance(find, str) else find
+    chosen = with_needed(checks.choice("find", word, ANALYSES) for word in checks.several("find", words))
+    options = {
+        name: option.checked(given[name]) for name, option in OPTIONS.items() if given.get(name) is not None
+    }
+    for name in options:
+        if (users := analyses_using(OPTIONS[name])) and not set(users) & set(chosen):
+            raise TvarError(f"{name} is a setting of {users[0]!r}. Add that to --find, or leave it out.")
+    tiered = [name for name in options if OPTIONS[name].needs_tier]
+    tiered += [name for name in chosen if ANALYSES[name].needs_tier]
+    if tiered and "tier" not in options:
+        raise TvarError(f"{tiered[0]!r} needs a tier of the TextGrid. Name one with --tier.")
+    tables = tables or any(ANALYSES[name].always_tables for name in chosen)
+    return Settings(chosen, options, bool(figure), bool(tables), bool(in_place))
+
+
+def with_needed(names: Iterable[str]) -> tuple[str, ...]:
+    """These analyses and all whose results they need, in the catalogue's order."""
+    wanted = set(names)
+    for analysis in reversed(ANALYSES.values()):
+        if analysis.name in wanted:
+            wanted.update(analysis.needs)
+    return tuple(name for name in ANALYSES if name in wanted)

@@ -1,0 +1,73 @@
+"""A recording's result files, written to a scratch folder until all of them are ready."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..audio.recording import Recording
+from ..textgrid.grid import read_textgrid
+from ..textgrid.pairing import with_tiers
+from .analysing import analyse
+from .planning import RecordingPlan
+from .tables import write_table
+from .workbook import write_workbook
+
+
+@dataclass
+class Staged:
+    """What was made of one recording. `files` maps each file's final path to its scratch copy."""
+
+    summary: list[str]
+    used: dict[str, Any]  # the settings of each analysis
+    tiers: list[str]  # the names of those that were added
+    files: dict[Path, Path] = field(default_factory=dict)
+    tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
+
+
+def stage(plan: RecordingPlan, recording: Recording, scratch: Path, *, replace_tiers: bool) -> Staged:
+    """Analyse, and write the results into `scratch`."""
+    settings = plan.settings
+    encoding = settings.options.get("encoding")
+    grid = read_textgrid(plan.textgrid, encoding=encoding) if plan.textgrid else None
+    found = analyse(recording, grid, settings)
+    tiers = [tier for each in found.values() for tier in each.tiers]
+    staged = Staged(
+        summary=[_describe(plan, recording), *(line for each in found.values() for line in each.summary)],
+        used={name: each.settings for name, each in found.items() if each.settings},
+        tiers=[tier.name for tier in tiers],
+    )
+
+    def place(final: Path) -> Path:
+        return staged.files.setdefault(final, scratch / str(len(staged.files)))
+
+    if tiers:
+        with_tiers(grid, tiers, recording, replace=replace_tiers).save(place(plan.target))
+    for each in found.values():
+        for ending, write in each.files.items():
+            write(place(plan.beside(ending)))
+    if settings.figure:
+        from ..analysis.figures import overview
+
+        figure = overview(recording, [each.result for each in found.values() if each.result], grid)
+        figure.savefig(place(plan.beside(".png")), format="png", dpi=150)
+    for each in found.values() if settings.tables or plan.folder else ():
+        for name, make in each.tables.items():
+            table, staged.tables[name] = make(), plan.table(name)
+            rows = ((plan.name, *row) for row in table.itertuples(index=False, name=None))
+            write_table(place(plan.table(name)), ["file", *table.columns], rows)
+    if staged.tables and not plan.folder:
+        write_workbook(
+            place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}
+        )
+    return staged
+
+
+def _describe(plan: RecordingPlan, recording: Recording) -> str:
+    facts = [f"{recording.xmax - recording.xmin:.2f} s at {recording.sampling_frequency:g} Hz"]
+    if recording.n_channels > 1:
+        facts.append(f"channel {recording.channel} of {recording.n_channels}")
+    if recording.egg_channel not in (None, recording.channel):
+        facts.append(f"EGG on channel {recording.egg_channel}")
+    if plan.textgrid:
+        facts.append(f"with {plan.textgrid.name}")
+    return f"{plan.name}: {', '.join(facts)}"

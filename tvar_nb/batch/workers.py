@@ -1,0 +1,169 @@
+"""Recordings in other processes, on this machine or on a Dask cluster.
+
+Each worker is a fresh Python that takes one recording at a time through a pipe. Unlike a pool from
+`multiprocessing`, it needs no main guard in the user's script, and its death points to one recording.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing, suppress
+from math import ceil
+from queue import SimpleQueue
+
+from .. import __version__
+from ..support.blocks import thread_count
+from ..support.errors import TvarError, warn
+from .outcomes import Outcome, failure
+from .planning import RecordingPlan
+
+THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+CONNECT_SECONDS = 10
+MOST_PER_TASK = 50  # recordings; a cluster's task starts one worker for all of them
+
+
+class Worker:
+    """A process that is started when first needed, and again after it has died."""
+
+    def __init__(self, threads: int, *, quiet: bool) -> None:
+        self._threads, self._quiet, self._closed = threads, quiet, False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def run(self, plan: RecordingPlan) -> Outcome:
+        with self._lock:
+            if self._closed:
+                return failure(plan.name, "The run was stopped.")
+            process = self._process = self._process or self._start()
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump(plan, process.stdin)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self._stop()
+            return failure(
+                plan.name,
+                f"The process that analysed it died (exit code {process.returncode}), perhaps for want of "
+                "memory. Run again, with fewer --jobs if it recurs.",
+            )
+
+    def close(self) -> None:
+        self._closed = True
+        self._stop()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        limits = dict.fromkeys(THREAD_LIMITS, str(self._threads))
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL if self._quiet else None,
+            env={**os.environ, **limits, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        )
+
+    def _stop(self) -> None:
+        with self._lock:
+            process, self._process = self._process, None
+        if process is not None:
+            with suppress(OSError), process:  # Leaving closes the pipes and waits.
+                process.kill()
+
+
+def serve() -> None:
+    """The life of a worker: plans in on standard input, outcomes out."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
+    threading.Thread(target=_leave_with, args=[os.getppid()], daemon=True).start()
+    from .running import run_in_corpus
+
+    with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError, BrokenPipeError):
+        os.dup2(2, 1)  # so that a stray print cannot spoil a reply
+        while True:
+            pickle.dump(run_in_corpus(pickle.load(sys.stdin.buffer)), replies)
+            replies.flush()
+
+
+def _leave_with(parent: int) -> None:
+    """A worker whose run was killed must not go on writing."""
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+def run_locally(
+    plans: Sequence[RecordingPlan], processes: int | None, *, quiet: bool
+) -> Generator[Outcome, None, None]:
+    """Outcomes as they come, from `processes` workers: by default one for each core."""
+    count = min(processes or thread_count(), len(plans))
+    # One worker's notice that it is compiling will do.
+    workers = [Worker(max(thread_count() // count, 1), quiet=quiet or number > 0) for number in range(count)]
+    idle: SimpleQueue[Worker] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def run(plan: RecordingPlan) -> Outcome:
+        worker = idle.get()
+        try:
+            return worker.run(plan)
+        finally:
+            idle.put(worker)
+
+    with ThreadPoolExecutor(count) as pool:
+        try:
+            yield from (
+                future.result() for future in as_completed([pool.submit(run, plan) for plan in plans])
+            )
+        finally:
+            for worker in workers:
+                worker.close()
+
+
+def run_on_cluster(plans: Sequence[RecordingPlan], address: str) -> Generator[Outcome, None, None]:
+    """Outcomes as they come from the Dask cluster whose scheduler is at `address`."""
+    try:
+        import distributed
+    except ImportError:
+        raise TvarError('A cluster needs Dask. Install it with: pip install "dask[distributed]"') from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise TvarError(
+            f"No Dask scheduler answers at {address}. Check that it runs; addresses look like tcp://HOST:8786."
+        ) from None
+    with client:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            warn(f"The cluster at {address} has no workers yet. The run waits for them.")
+        count = min(max(4 * threads, ceil(len(plans) / MOST_PER_TASK)), len(plans))
+        batches = {
+            client.submit(_run_batch, _Batch(plans[first::count]), pure=False): plans[first::count]
+            for first in range(count)
+        }
+        for future in distributed.as_completed(batches, loop=client.loop):
+            try:
+                outcomes = future.result()
+            except Exception as error:  # A machine was lost, or lacks the package.
+                reason = f"The cluster could not analyse it ({type(error).__name__}: {error}). Run again."
+                outcomes = [failure(plan.name, reason) for plan in batches[future]]
+            yield from outcomes
+
+
+class _Batch:
+    """Plans in a wrapping that Dask does not look into."""
+
+    def __init__(self, plans: Sequence[RecordingPlan]) -> None:
+        self.plans, self.version = plans, __version__
+
+
+def _run_batch(batch: _Batch) -> list[Outcome]:
+    """A Dask task. Its own process keeps a crash, and the warnings, apart from other tasks."""
+    if batch.version != __version__:
+        raise TvarError(f"it has tvar-nb {__version__}, not {batch.version}")
+    with closing(Worker(1, quiet=False)) as worker:
+        return [worker.run(plan) for plan in batch.plans]

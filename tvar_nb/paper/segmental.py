@@ -1,0 +1,113 @@
+"""Figures 6 to 8 and Table I: formant motion (Sections II-D and V)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from scipy import stats
+
+from ..analysis.changes import detect_formant_changes
+from ..analysis.intervals import glrt_intervals
+from ..analysis.synthetic import Synthetic, synthesize
+from ..core.calibration import cfar_threshold
+from ..core.glrt import glrt
+from ..plot import colours, marks, signals
+from ..textgrid.grid import TextGrid
+from .sheet import Sheet, panels
+
+# The paper's Table I, by TIMIT label.
+VOWELS = {"eh": 67.5, "ih": 60.5, "ae": 94.6, "ah": 63.8, "uh": 58.9, "ax": 32.1}
+DIPHTHONGS = {"ow": 134.1, "oy": 302.4, "ay": 187.4, "ey": 130.6, "aw": 161.6, "er": 133.0}
+_MARKS = ["Signal", "Marks (s)"]
+
+
+def _changes(ax: Axes, speech: Synthetic, title: str, wave: Axes | None = None, **settings: Any) -> list[str]:
+    """Algorithm 1 over the spectrogram and the true formants; returns a row of the marks."""
+    changes, rate = detect_formant_changes(speech.sound, **settings), speech.sampling_frequency
+    signals.spectrogram(ax, speech.samples, rate, 0, changes.settings["band"][1])
+    ax.plot(np.arange(len(speech.samples)) / rate, speech.formants, color=colours.FORMANT, linewidth=1)
+    ax.set(title=title, ylabel="Frequency (Hz)", ylim=changes.settings["band"], xlim=speech.edges[[0, -1]])
+    changes.plot(ax)
+    if wave is not None:
+        signals.waveform(wave, speech.samples, rate, 0)
+        wave.set(xlim=ax.get_xlim(), xlabel="Time (s)", ylabel="Amplitude")
+        changes.plot(wave)
+    return [title, ", ".join(f"{time:.2f}" for time in changes.times) or "none"]
+
+
+def figure_6(seed: int) -> Sheet:
+    """A whispered vowel and diphthong, band by band."""
+    speech = synthesize("a ai", whispered=True, duration=0.5, seed=seed)
+    figure, ax = panels("a;b;c;d", 8)
+    table = [
+        _MARKS,
+        _changes(ax["a"], speech, "0 to 1 kHz", band=(0, 1000), p=4),
+        _changes(ax["b"], speech, "1 to 2 kHz", band=(1000, 2000), p=4),
+        _changes(ax["c"], speech, "0 to 2 kHz", ax["d"], band=(0, 2000), p=4),
+    ]
+    caption = "Algorithm 1 (blue) on synthetic whispered /a ai/, whose formants (red) move from 0.52 s on."
+    return Sheet(caption, figure, table)
+
+
+def figure_7(seed: int) -> Sheet:
+    """A whispered vowel and a plosive."""
+    speech = synthesize("i t", whispered=True, duration=0.4, snr=40, seed=seed)
+    figure, ax = panels("a;a;b", 5)
+    row = _changes(ax["a"], speech, "Whispered /i t/", ax["b"], band=(0, 5000), p=10, q=4)
+    caption = "Algorithm 1 on synthetic /i t/. The vowel ends at 0.40 s, and the burst comes at 0.60 s."
+    return Sheet(caption, figure, [_MARKS, row])
+
+
+def figure_8(seed: int) -> Sheet:
+    """Voicing."""
+    figure, ax = panels("a;a;b;c;d;d", 9.5)
+    row = _changes(ax["a"], synthesize("a ai", duration=0.5, seed=seed), "Voiced /a ai/", ax["b"], p=6)
+    voiced, whispered = (synthesize("a", whispered=kind, duration=0.5, seed=seed) for kind in (False, True))
+    start, lengths = round(16000 * voiced.openings[5]), np.arange(5, 36)
+    signals.waveform(ax["c"], voiced.samples[start : start + 16 * lengths[-1]], 16, 0)
+    ax["c"].set(title="A steady voiced /a/ at 110 Hz", ylabel="Amplitude", xlim=(0, lengths[-1]))
+    table = [_MARKS, row]
+    draws = {
+        "voiced": [voiced.samples[start:]],
+        "whispered (median of 9)": np.array_split(whispered.samples, 9),
+    }
+    for name, pieces in draws.items():
+        values = [np.median([glrt(x[: 16 * ms], p=6, q=3).statistic for x in pieces]) for ms in lengths]
+        ax["d"].plot(lengths, values, ".-", label=name)
+    for rate, line in (0.01, "-"), (0.5, "--"):
+        ax["d"].axhline(cfar_threshold(rate, p=6, q=3), color="k", linestyle=line, label=f"{rate:.0%} CFAR")
+    ax["d"].set(xlabel="Window length (ms)", ylabel="T", xlim=(0, lengths[-1]), ylim=(0, None))
+    marks.legend(ax["d"])
+    return Sheet(
+        "Algorithm 1 on synthetic voiced /a ai/, and T against the length of the window.", figure, table
+    )
+
+
+def table_1(labelled: Iterable[tuple[Any, TextGrid]], seed: int) -> Sheet:
+    """Mean T of vowels and diphthongs: in the recordings if they have TIMIT's labels, else synthetic."""
+    printed = VOWELS | DIPHTHONGS
+    pairs = [(sound, grid) for sound, grid in labelled if set(grid.tier("phones").labels) & set(printed)]
+    source, vowels, diphthongs = f"{len(pairs)} recordings", list(VOWELS), list(DIPHTHONGS)
+    if not pairs:
+        source, vowels, diphthongs = "synthetic speech", list("aeiouə"), ["ou", "oi", "ai", "ei", "au", "iə"]
+        voices = [
+            synthesize(phone, pitch=90 + 15 * k, duration=0.15, seed=seed + k)
+            for phone in vowels + diphthongs
+            for k in range(10)
+        ]
+        pairs = [(speech.sound, speech.textgrid) for speech in voices]
+    rows = pd.concat([glrt_intervals(*pair, "phones", labels=vowels + diphthongs) for pair in pairs]).dropna()
+    groups = rows.groupby("label").statistic
+    means, counts = groups.mean(), groups.count()
+    labels = [label for label in vowels + diphthongs if label in means]
+    table = [["", *labels], ["Mean T", *(f"{means[label]:.1f}" for label in labels)]]
+    table.append(["Tokens", *(str(counts[label]) for label in labels)])
+    if set(labels) <= set(printed):
+        table.append(["The paper", *(str(printed[label]) for label in labels)])
+    steady = rows.label.isin(vowels)
+    pvalue = stats.ttest_ind(rows.statistic[steady], rows.statistic[~steady], equal_var=False).pvalue
+    return Sheet(
+        f"Vowels and diphthongs in {source}; p = 10, q = 4. Welch's t test: p = {pvalue:.1g}.", None, table
+    )

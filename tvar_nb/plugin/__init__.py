@@ -1,0 +1,1 @@
+"""The button in Praat: installing it, its form, and answering it."""

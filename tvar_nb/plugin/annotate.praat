@@ -1,0 +1,92 @@
+# Hands the selected Sound (and TextGrid) to tvar-nb, and reads back what it makes.
+# Everything travels in files, so that no name or label passes through a command line.
+
+form Annotate with tvar-nb
+@FORM@
+endform
+
+python$ = @PYTHON@
+
+if numberOfSelected ("Sound") <> 1 or numberOfSelected ("TextGrid") > 1
+    exitScript: "Select one Sound, or one Sound and its TextGrid."
+endif
+if not fileReadable (python$)
+    exitScript: "tvar-nb has moved from ", python$, ". Run ""tvar-nb plugin install"" again."
+endif
+sound = selected ("Sound")
+name$ = selected$ ("Sound")
+grid = 0
+if numberOfSelected ("TextGrid")
+    grid = selected ("TextGrid")
+endif
+
+stem$ = temporaryDirectory$ + "/tvar-nb-" + string$ (randomInteger (1, 1e15))
+writeFile: stem$ + ".form", "name=", name$, newline$,
+@VALUES@
+# Praat's own binary format keeps the time axis, and samples beyond 1.
+selectObject: sound
+start = Get start time
+Save as binary file: stem$ + ".Sound"
+if grid
+    selectObject: grid
+    Save as text file: stem$ + ".given"
+    plusObject: sound
+endif
+
+# Some versions of Praat ignore the exit code, so the files say how it went.
+if windows
+    # There, older versions' runSubprocess does nothing. cmd.exe takes off the outer quotes.
+    q$ = """"
+    nocheck runSystem: q$, q$, python$, q$, " -P -m tvar_nb.cli.main plugin run ", q$, stem$, q$, q$
+else
+    nocheck runSubprocess: python$, "-P", "-m", "tvar_nb.cli.main", "plugin", "run", stem$
+endif
+deleteFile: stem$ + ".form"
+deleteFile: stem$ + ".Sound"
+deleteFile: stem$ + ".given"
+
+if fileReadable (stem$ + ".error")
+    message$ = readFile$ (stem$ + ".error")
+    deleteFile: stem$ + ".error"
+    exitScript: "tvar-nb: ", message$, newline$
+elsif not fileReadable (stem$ + ".done")
+    exitScript: "tvar-nb stopped without a result. Save the Sound, and run ",
+    ... """tvar-nb annotate"" on it in a terminal to see why.", newline$
+endif
+
+warnings$ = readFile$ (stem$ + ".done")
+deleteFile: stem$ + ".done"
+
+made = 0
+@fetch: "TextGrid", ""
+@fetch: "Formant", ""
+@fetch: "PointProcess", ""
+# Any other file is named STEM.WHAT.ENDING.
+others = Create Strings as file list: "others", stem$ + ".*"
+count = Get number of strings
+for k to count
+    selectObject: others
+    file$ = Get string: k
+    ending$ = right$ (file$, length (file$) - index (file$, "."))
+    @fetch: ending$, "_" + left$ (ending$, index (ending$, ".") - 1)
+endfor
+removeObject: others
+selectObject: made [1]
+for k from 2 to made
+    plusObject: made [k]
+endfor
+if index (warnings$, "Warning")
+    appendInfo: warnings$
+endif
+
+procedure fetch: .ending$, .what$
+    if fileReadable (stem$ + "." + .ending$)
+        made += 1
+        made [made] = Read from file: stem$ + "." + .ending$
+        Rename: name$ + "_tvar" + .what$
+        if numberOfSelected ("Sound")
+            Shift times to: "start time", start
+        endif
+        deleteFile: stem$ + "." + .ending$
+    endif
+endproc

@@ -1,0 +1,106 @@
+"""Python's side of the Praat plugin.
+
+Praat writes STEM.form, STEM.Sound and perhaps STEM.given (a TextGrid). The answer is either
+STEM.error, or a file for each object and then STEM.done, which holds any warnings. Scripts that earlier
+releases installed make the same request with fewer keys, and read STEM.TextGrid, STEM.Formant and
+STEM.PointProcess only.
+"""
+
+import csv
+import warnings
+from pathlib import Path
+from typing import Any
+
+import parselmouth
+
+from ..analysis.catalogue import ANALYSES, SELECTION, Option
+from ..analysis.findings import Findings
+from ..analysis.inputs import open_recording
+from ..batch.analysing import analyse
+from ..batch.settings import Settings, checked_settings, with_needed
+from ..batch.tables import plain_text
+from ..praat.objects import table
+from ..support.errors import TvarError
+from ..support.files import write_atomically
+from ..textgrid.grid import parse_textgrid
+from ..textgrid.pairing import with_tiers
+from .form import for_praat
+
+
+def answer(stem: str) -> None:
+    """Do what the form asks. Praat shows only what is in the files, so every failure goes there."""
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            _make_objects(stem)
+        except Exception as error:
+            message = str(error) if isinstance(error, TvarError) else f"{type(error).__name__}: {error}"
+            message = message.replace("(replace=True, --replace)", '(tick "Replace earlier tiers")')
+            message = message.replace("Name one with --tier", "Fill in its name or number")
+            for made in Path(stem).parent.glob(f"{Path(stem).name}.*"):
+                made.unlink()
+            write_atomically(f"{stem}.error", for_praat(message))
+            return
+    notes = "".join(f"Warning from tvar-nb: {warning.message}\n" for warning in caught)
+    write_atomically(f"{stem}.done", for_praat(notes or "Done.\n"))
+
+
+def _read_form(path: Path) -> dict[str, str]:
+    """Praat writes text as its preferences say: UTF-16 with a mark, UTF-8 or Latin-1."""
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xfe\xff", b"\xff\xfe") else "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("latin-1")
+    return {key: value.strip() for key, _, value in (line.partition("=") for line in text.split("\n"))}
+
+
+def _typed(option: Option, text: str) -> Any:
+    """What a field holds, or None if it is empty. Commas part the items of a list."""
+    if not text:
+        return None
+    try:
+        if option.is_list:
+            return [option.kind(item) for item in next(csv.reader([text], skipinitialspace=True))]
+        return option.kind(text)
+    except ValueError:
+        raise TvarError(f"{option.field} must be a number or empty, not {text!r}.") from None
+
+
+def _settings(form: dict[str, str], find: tuple[str, ...]) -> Settings:
+    if not find:
+        raise TvarError("Nothing is ticked. Tick at least one tier or object.")
+    if form["labels"] and not form["tier"]:
+        raise TvarError("Labels are looked for in a tier. Fill in its name or number.")
+    # A form remembers its fields, so those of analyses that are not ticked are passed over.
+    options = [*SELECTION, *(option for name in find for option in ANALYSES[name].options)]
+    return checked_settings(find, **{each.name: _typed(each, form.get(each.name, "")) for each in options})
+
+
+def _make_objects(stem: str) -> None:
+    form = _read_form(Path(f"{stem}.form"))
+    ticked = [name for name in ANALYSES if form.get(name) == "1"]
+    wants_closures = form["closures"] == "1"
+    settings = _settings(form, with_needed([*ticked, "glottal"] if wants_closures else ticked))
+    sound = parselmouth.read(f"{stem}.Sound")
+    sound.name = form["name"]
+    recording = open_recording(sound, channel=settings.options.get("channel"))
+    given = Path(f"{stem}.given")
+    grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
+
+    found = analyse(recording, grid, settings)
+    if tiers := [tier for name in ticked for tier in found[name].tiers]:
+        with_tiers(grid, tiers, recording, replace=form["replace"] == "1").save(f"{stem}.TextGrid")
+    for name in ticked:
+        _save_files(stem, found[name], with_tables=form.get("tables") == "1")
+    if wants_closures:
+        found["glottal"].result.to_point_process().save_as_binary_file(f"{stem}.PointProcess")
+
+
+def _save_files(stem: str, found: Findings, *, with_tables: bool) -> None:
+    """An analysis that gives nothing but tables gives them unasked."""
+    for ending, write in found.files.items():
+        write(Path(stem + ending))
+    for name, make in found.tables.items() if with_tables or not (found.tiers or found.files) else ():
+        frame = make()
+        rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
+        table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")

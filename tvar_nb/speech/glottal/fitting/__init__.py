@@ -1,0 +1,1 @@
+"""Fitting the weights of the glottal network. Needs the extra "refit"."""

@@ -1,0 +1,1 @@
+"""Errors, argument checks, progress and safe file writes. Nothing here knows of speech."""

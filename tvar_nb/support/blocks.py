@@ -1,0 +1,52 @@
+"""Long work in blocks: on all cores."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack
+from functools import cache
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from .progress import tell_progress
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+
+_libraries = cache(ThreadpoolController)  # Finding them takes milliseconds.
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or OMP_NUM_THREADS where that is set."""
+    wanted = os.environ.get("OMP_NUM_THREADS", "")
+    if wanted.isdigit() and int(wanted) > 0:
+        return int(wanted)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def plain_blas() -> AbstractContextManager[object]:
+    """Keep the linear algebra library to one thread: its own threads would compete with ours."""
+    return _libraries().limit(limits=1)
+
+
+def spans(length: int, size: int) -> list[tuple[int, int]]:
+    """(start, stop) pairs that cover ``range(length)`` in steps of `size`."""
+    return [(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def map_blocks(function: Callable[[Item], Out], items: Sequence[Item], task: str) -> list[Out]:
+    """``[function(item) for item in items]`` on all cores. It pays where `function` releases the GIL."""
+    threads = min(thread_count(), len(items))
+    results: list[Out] = []
+    with ExitStack() as stack:
+        outputs: Iterator[Out] = map(function, items)
+        if threads > 1:
+            stack.enter_context(plain_blas())
+            pool = ThreadPoolExecutor(threads)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            outputs = pool.map(function, items)
+        for output in outputs:
+            results.append(output)
+            tell_progress(task, len(results), len(items))
+    return results

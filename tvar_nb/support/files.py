@@ -1,0 +1,109 @@
+"""Reading and writing the user's files, so that a failure leaves nothing half done."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias
+
+from .errors import TvarError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+UNFINISHED = ".tvar-nb-*.part"  # what a process killed while writing leaves behind
+
+
+def as_path(path: Any) -> Path:
+    """A Path, with ``~`` spelt out."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise TvarError(f"Expected the path of a file, not {path!r:.60}.")
+    return Path(os.path.expanduser(os.fsdecode(path)))  # noqa: PTH111 (Path's raises on "~take.wav")
+
+
+def existing_file(path: PathLike) -> Path:
+    """The path of an ordinary file that can be read."""
+    path = as_path(path)
+    try:
+        if path.is_dir():
+            raise TvarError(f"{path} is a folder. Name a file in it.")
+        if not path.exists():
+            raise TvarError(f"{path}: no such file. Check the spelling and the folder.")
+        if not path.is_file():
+            raise TvarError(f"{path} is not an ordinary file. Save its content to one first.")
+        path.open("rb").close()
+    except OSError as error:
+        raise TvarError(f"Cannot read {path}: {error.strerror}.") from None
+    return path
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Give a scratch path to write to, which takes the place of `path` if the block succeeds.
+
+    Missing folders are made. A file that is replaced keeps its permissions, and a link its target.
+    """
+    path = as_path(path)
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / UNFINISHED.replace("*", secrets.token_hex(6))
+    try:
+        if target.exists() and not target.is_file():
+            raise TvarError(f"Cannot write {path}: it is a folder or a device. Give the name of a file.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise TvarError(f"Cannot write {path}: it is read-only. Choose another name.")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        with scratch.open("r+b") as written:
+            os.fsync(written.fileno())
+        if target.exists():
+            with suppress(OSError):  # Memory sticks and network drives may have no permissions.
+                shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise TvarError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Close any program that has it open, or choose another folder."
+        ) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Write a file whole or not at all."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def back_up(path: PathLike) -> Path:
+    """Copy NAME to NAME.bak, or NAME.2.bak and so on: an earlier backup is never written over."""
+    path = existing_file(path)
+    data = path.read_bytes()
+    names = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
+    backup = next(name for name in names if not name.exists() or name.read_bytes() == data)
+    if not backup.exists():
+        write_atomically(backup, data)
+    return backup
+
+
+def unused_folder(wanted: Path | None, default: str, names: list[str]) -> Path:
+    """A folder in which no file matches `names`: the wanted one, or else default, default-2 and so on."""
+
+    def taken(folder: Path) -> list[Path]:
+        return [path for name in names for path in sorted(folder.glob(name))]
+
+    if wanted is None:
+        candidates = (Path(default if number == 1 else f"{default}-{number}") for number in count(1))
+        return next(folder for folder in candidates if not folder.is_file() and not taken(folder))
+    if taken(wanted):
+        raise TvarError(f"{taken(wanted)[0]} exists and may hold your work. Choose another folder with -o.")
+    return wanted
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """An empty folder that is removed, with all in it, after the block."""
+    with TemporaryDirectory(prefix="tvar-nb-") as folder:
+        yield Path(folder)

@@ -1,0 +1,1 @@
+"""The TextGrid, its four layouts and encodings, and pairing it with a recording."""

@@ -1,0 +1,215 @@
+"""TextGrids that can be added to and saved without losing anything of the file that they came from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from dataclasses import replace as changed
+from numbers import Integral
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..audio.audio_file import SUFFIXES
+from ..support import checks
+from ..support.errors import TvarError, warn
+from ..support.files import PathLike, as_path, existing_file, replacing
+from .binary import MAGIC, parse_binary
+from .encoding import decode, unicode_form
+from .into_praat import as_praat_holds, read_object
+from .source import MOST_BYTES, MOST_TIERS, Source
+from .text import CHRONOLOGICAL, parse_text
+from .tiers import Tier, new_interval_tier, new_point_tier
+from .writer import blank, encoded
+
+_HEAD = 1024  # bytes within which a TextGrid says what it is
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TextGrid:
+    """A TextGrid, from `read_textgrid` or `TextGrid.empty`. Its methods return new ones.
+
+    Attributes
+    ----------
+    xmin, xmax
+        Its start and end, in seconds.
+    tiers
+        Each has `name` and `labels`; interval tiers have `starts` and `ends`, point tiers `times`.
+    encoding
+        The codec in which it is saved, or "binary".
+    name
+        That of its file, for messages.
+
+    Examples
+    --------
+    >>> tv.TextGrid.empty(0, 2).with_points("bursts", [0.5, 1.25])
+    <TextGrid 0 to 2 s: 1 'bursts' (2 points)>
+    """
+
+    xmin: float
+    xmax: float
+    tiers: tuple[Tier, ...]
+    encoding: str
+    name: str
+    _source: Source
+
+    @classmethod
+    def empty(cls, xmin: float, xmax: float) -> "TextGrid":
+        """A TextGrid without tiers, which is saved in Praat's long layout as UTF-8."""
+        xmin, xmax = checks.number("xmin", xmin), checks.number("xmax", xmax)
+        if xmax <= xmin:
+            raise TvarError(f"A TextGrid must end after it starts, not run from {xmin:g} to {xmax:g} s.")
+        return parse_textgrid(blank(xmin, xmax).encode(), "the TextGrid")
+
+    def __repr__(self) -> str:
+        return f"<TextGrid {self.xmin:g} to {self.xmax:g} s: {self._listing(most=6)}>"
+
+    def tier(self, name_or_number: str | int) -> Tier:
+        """The one tier of this name, or that of this number (from 1, as in Praat).
+
+        Digits in a string count as a number if no tier has them as its name.
+        """
+        return self.tiers[self._index(name_or_number)]
+
+    def with_points(
+        self, name: str, times: ArrayLike, labels: Iterable[str] | str | None = None, *, replace: bool = False
+    ) -> "TextGrid":
+        """A copy with a point tier added at the bottom.
+
+        `times` are in seconds. `labels` has one text for each point, or one for all. A tier of the
+        same name may hold someone's corrections, so it gives way only with ``replace=True``.
+        """
+        return self._with(new_point_tier(name, self.xmin, self.xmax, times, labels), replace)
+
+    def with_intervals(
+        self,
+        name: str,
+        starts: ArrayLike,
+        ends: ArrayLike,
+        labels: Iterable[str] | str,
+        *,
+        replace: bool = False,
+    ) -> "TextGrid":
+        """A copy with an interval tier added, as in `with_points`. Gaps become empty intervals."""
+        return self._with(new_interval_tier(name, self.xmin, self.xmax, starts, ends, labels), replace)
+
+    def to_bytes(self) -> bytes:
+        """The content of the file that `save` writes."""
+        return b"".join(encoded(self._source, self.tiers, self.encoding))
+
+    def save(self, path: PathLike) -> None:
+        """Write the file, whole or not at all, in the layout, encoding and line ends that it had."""
+        if as_path(path).suffix.lower() in SUFFIXES:
+            raise TvarError(f"{path} is the name of a recording. Give one that ends in .TextGrid.")
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            file.writelines(encoded(self._source, self.tiers, self.encoding))
+
+    def to_praat(self) -> Any:
+        """A parselmouth TextGrid. Warns of items that Praat cannot hold, which `save` keeps."""
+        source = parse_text(blank(self.xmin, self.xmax, long=False), self.name)
+        return read_object(encoded(source, [as_praat_holds(tier) for tier in self.tiers], "utf-8"))
+
+    def _listing(self, most: int = 40) -> str:
+        listed = [
+            f"{number} {tier.name!r} ({len(tier.labels)} {'interval' if len(tier.columns) == 2 else 'point'}"
+            f"{'' if len(tier.labels) == 1 else 's'})"
+            for number, tier in enumerate(self.tiers[:most], 1)
+        ]
+        more = f" and {len(self.tiers) - most} more" if len(self.tiers) > most else ""
+        return ", ".join(listed) + more if listed else "no tiers"
+
+    def _index(self, key: str | int) -> int:
+        if isinstance(key, str):
+            found = [index for index, tier in enumerate(self.tiers) if tier.name == key]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise TvarError(
+                    f"{self.name} has {len(found)} tiers named {key!r}. Choose by number: {self._listing()}."
+                )
+            key = int(key) if key.isdecimal() else key
+        if isinstance(key, Integral) and not isinstance(key, bool) and 1 <= int(key) <= len(self.tiers):
+            return int(key) - 1
+        raise TvarError(f"{self.name} has no tier {key!r}. It has {self._listing()}.")
+
+    def _with(self, tier: Tier, replace: bool) -> "TextGrid":
+        tiers = list(self.tiers)
+        same = [index for index, old in enumerate(tiers) if old.name == tier.name]
+        if same and not replace:
+            raise TvarError(
+                f"{self.name} already has a tier {tier.name!r}, which may hold corrections. "
+                "Rename that tier, or ask to replace it (replace=True, --replace)."
+            )
+        if len(same) > 1:
+            raise TvarError(
+                f"{self.name} has {len(same)} tiers named {tier.name!r}, so it is unclear which to replace. "
+                f"Rename all but one: {self._listing()}."
+            )
+        if same:
+            tiers[same[0]] = tier
+        elif len(tiers) < MOST_TIERS:
+            tiers.append(tier)
+        else:
+            raise TvarError(f"{self.name} has reached the limit of {MOST_TIERS:,} tiers. Start another.")
+        return changed(self, tiers=tuple(tiers), encoding=self._encoding_for(tier))
+
+    def _encoding_for(self, tier: Tier) -> str:
+        try:
+            if self.encoding != "binary":
+                "".join((tier.name, *tier.labels)).encode(self.encoding)
+        except UnicodeEncodeError as error:
+            warn(
+                f"{self.name} is in {self.encoding}, which lacks the {error.object[error.start]!r} of tier "
+                f"{tier.name!r}. It will be saved as UTF-8."
+            )
+            return "utf-8"
+        return self.encoding
+
+
+def read_textgrid(path: PathLike, *, encoding: str | None = None) -> TextGrid:
+    """Read a TextGrid in any of Praat's layouts: long, short, chronological or binary.
+
+    Parameters
+    ----------
+    path
+        A file of at most 1 GiB and 10,000 tiers.
+    encoding
+        For a file that is not UTF-8 or UTF-16. Without it, the likeliest of Latin-1, Windows-1252
+        and MacRoman is taken, with a warning.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> grid = tv.TextGrid.empty(0, 2).with_intervals("words", [0.5], [1.5], ["hello"])
+    >>> with TemporaryDirectory() as folder:
+    ...     grid.save(f"{folder}/take.TextGrid")
+    ...     tv.read_textgrid(f"{folder}/take.TextGrid").tier("words").labels
+    ('', 'hello', '')
+    """
+    path = existing_file(path)
+    with path.open("rb") as file:
+        _check_kind(file.read(_HEAD), path.stat().st_size, str(path))
+    return parse_textgrid(path.read_bytes(), str(path), encoding=encoding)
+
+
+def parse_textgrid(data: bytes, name: str, *, encoding: str | None = None) -> TextGrid:
+    """`read_textgrid` for the content of a file, such as an upload. `name` stands in messages."""
+    data = bytes(data)
+    _check_kind(data[:_HEAD], len(data), name)
+    if data.startswith(MAGIC):
+        source, encoding = parse_binary(data, name), "binary"
+    else:
+        text, encoding = decode(data, name, encoding)
+        source = parse_text(text, name)
+    return TextGrid(source.xmin, source.xmax, source.tiers, encoding, name, source)
+
+
+def _check_kind(head: bytes, size: int, name: str) -> None:
+    if size > MOST_BYTES:
+        raise TvarError(f"{name} has {size:,} bytes; the limit for a TextGrid is {MOST_BYTES:,}. Split it.")
+    if not head:
+        raise TvarError(f"{name} is empty (0 bytes). Use an earlier copy of the file.")
+    text = head.decode(unicode_form(head), "replace")
+    if not (head.startswith(MAGIC) or '"ooTextFile' in text or f'"{CHRONOLOGICAL}"' in text):
+        raise TvarError(
+            f'{name}, line 1: not a TextGrid, which starts with File type = "ooTextFile" in UTF-8, UTF-16 '
+            "or an 8-bit encoding. Save it from Praat as a text file."
+        )

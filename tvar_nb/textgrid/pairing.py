@@ -1,0 +1,97 @@
+"""Which TextGrid belongs to a recording, and putting the recording's marks into it."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from pathlib import Path
+from typing import NamedTuple
+from unicodedata import normalize
+
+import numpy as np
+
+from ..audio.recording import Recording
+from ..support.arrays import Bools, Floats
+from ..support.errors import TvarError, warn
+from .grid import TextGrid
+from .tiers import ROUNDING
+
+SLACK = 0.1  # s; the ends of real pairs differ by up to 11 ms, and by an MP3's padding
+SLACK_SHARE = 1e-4  # of the duration, for long recordings whose times were rounded
+
+
+def textgrids_in(folder: Path) -> dict[str, list[Path]]:
+    """A folder's TextGrids, by their folded names."""
+    found: dict[str, list[Path]] = {}
+    for path in sorted(folder.glob("*.[Tt][Ee][Xx][Tt][Gg][Rr][Ii][Dd]")):
+        found.setdefault(folded(path.stem), []).append(path)
+    return found
+
+
+def partner(textgrids: dict[str, list[Path]], sound: Path, required_in: Path | None = None) -> Path | None:
+    """The TextGrid with the recording's name; failing that, with its name in another case."""
+    alike = textgrids.get(folded(sound.stem), [])
+    alike = [path for path in alike if path.stem == sound.stem] or alike
+    if len(alike) > 1:
+        raise TvarError(f"Both {alike[0].name} and {alike[1].name} could belong to {sound.name}. Rename one.")
+    if required_in is not None and not alike:
+        raise TvarError(f"{required_in} has no {sound.stem}.TextGrid in the place where {sound.name} lies.")
+    return alike[0] if alike else None
+
+
+def folded(name: str) -> str:
+    """A name as file systems that ignore case and the composition of accents see it."""
+    return normalize("NFC", name).casefold()
+
+
+def check_belongs(grid: TextGrid, recording: Recording) -> None:
+    """Refuse a TextGrid whose times show that it was made for another recording.
+
+    Both ends must nearly agree, unless one is a later part of the other, extracted with its times.
+    """
+    slack = max(SLACK, SLACK_SHARE * (recording.xmax - recording.xmin))
+    later, longer = grid.xmin - recording.xmin, grid.xmax - recording.xmax
+    same = abs(later) <= slack and abs(longer) <= slack
+    if not (same or (later > slack and longer <= slack) or (later < -slack and longer >= -slack)):
+        raise TvarError(
+            f"{grid.name} runs from {grid.xmin:g} to {grid.xmax:g} s but {recording.name} from "
+            f"{recording.xmin:g} to {recording.xmax:g} s, so they do not belong together. "
+            "Give the recording that the TextGrid was made for."
+        )
+
+
+def inside_grid(grid: TextGrid, name: str, times: Floats, ends: Floats | None = None) -> Bools:
+    """Which marks of tier `name` the grid has room for. Warns of the others.
+
+    The marks are points at `times`, or intervals from `times` to `ends`.
+    """
+    times = np.asarray(times)
+    inside = (times >= grid.xmin - ROUNDING) & ((times if ends is None else ends) <= grid.xmax + ROUNDING)
+    if not inside.all():
+        warn(
+            f"{np.count_nonzero(~inside)} mark(s) of tier {name!r}, the first at {times[~inside][0]:.4f} s, "
+            f"lie outside {grid.name} ({grid.xmin:g} to {grid.xmax:g} s) and are left out of it."
+        )
+    return inside
+
+
+class NewTier(NamedTuple):
+    """Marks that are to become a tier: intervals, or points where there are no `ends`."""
+
+    name: str
+    starts: Floats
+    ends: Floats | None = None
+    labels: Sequence[str] = ()
+
+
+def with_tiers(
+    grid: TextGrid | None, tiers: Iterable[NewTier], recording: Recording, *, replace: bool
+) -> TextGrid:
+    """A copy of the recording's `grid`, or a new one, with those marks added that it has room for."""
+    grid = grid or TextGrid.empty(recording.xmin, recording.xmax)
+    for name, starts, ends, labels in tiers:
+        inside = inside_grid(grid, name, starts, ends)
+        if ends is None:
+            grid = grid.with_points(name, starts[inside], replace=replace)
+        else:
+            texts = list(compress(labels, inside))
+            grid = grid.with_intervals(name, starts[inside], ends[inside], texts, replace=replace)
+    return grid
