@@ -20,15 +20,21 @@ def times(result):
     return result.to_dataframe().iloc[:, 0].to_numpy()
 
 
+def numbers(result, start=0):
+    """The whole table, with times counted from `start`."""
+    table = result.to_dataframe().select_dtypes("number")
+    return (table - start * table.columns.isin(["time", "closure", "opening", "start", "end"])).to_numpy()
+
+
 @pytest.mark.parametrize("analyse", ALL)
 def test_sound_path_and_array_agree_on_the_sounds_own_axis(analyse, tmp_path):
     soundfile.write(tmp_path / "é.wav", SPEECH.samples, 16000, "DOUBLE")
-    from_array = times(analyse(SPEECH.samples, sampling_frequency=16000))
+    from_array = numbers(analyse(SPEECH.samples, sampling_frequency=16000))
     assert len(from_array) > 2
-    np.testing.assert_allclose(times(analyse(tmp_path / "é.wav")), from_array)
+    np.testing.assert_allclose(numbers(analyse(tmp_path / "é.wav")), from_array)
     late = parselmouth.Sound(np.stack([0 * SPEECH.samples, SPEECH.samples]), 16000, start_time=100.25)
     found = pickle.loads(pickle.dumps(analyse(late)))
-    np.testing.assert_allclose(times(found), from_array + 100.25)
+    np.testing.assert_allclose(numbers(found, 100.25), from_array, atol=1e-9)
     assert "channel 2 of 2" in repr(found) and len(repr(found)) < 110
 
 

@@ -137,3 +137,13 @@ def test_algorithm_1_equals_a_refit_of_each_merged_segment(p, q, monkeypatch):
         assert value == pytest.approx(by_definition(x[64 * first : 64 * (k + 2)], p, q), abs=1e-4)
         first = k + 1 if value > threshold else first
     assert len(set(steps.first)) > 3
+
+
+@pytest.mark.parametrize("test", [tv.glrt, tv.brandt])
+def test_a_bootstrap_pvalue_counts_the_segment_among_its_replicates(test):
+    options = {"p": 2, "calibration": "bootstrap", "replicates": 19}
+    assert test(tv.simulate(tv.resonator(400, jump=1.0)), **options).pvalue == 1 / 20
+    for x in tv.simulate(tv.resonator(100), trials=5):
+        result = test(x, **options)
+        rank = stats.rankdata(-np.append(result.null, result.statistic), "max")[-1]
+        assert result.pvalue == rank / 20

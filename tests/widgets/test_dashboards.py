@@ -130,3 +130,33 @@ def test_the_glottal_comparison_near_the_view_is_that_of_the_whole():
     exec(dashboard.code, names)
     near, whole = dashboard._state.comparison().closures, names["comparison"].closures
     np.testing.assert_allclose(near[(near > 2.3) & (near < 2.4)], whole[(whole > 2.3) & (whole < 2.4)])
+
+
+def test_the_formant_dashboard_tracks_under_its_ceiling():
+    dashboard = FormantDashboard("take.wav")
+    for ceiling in 4500, 7000, None:
+        dashboard.set(ceiling=ceiling)
+        expected, names = tv.track_formants("take.wav", ceiling=ceiling), {}
+        exec(dashboard.code, names)
+        for tracks in dashboard.tracks, names["tracks"]:
+            np.testing.assert_array_equal(numbers(tracks), numbers(expected))
+        assert f"{expected.settings['ceiling']:g} Hz" in repr(dashboard)
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_control_changes_the_picture_or_the_sound(board):
+    dashboard = opened(board)
+    state = dashboard._state
+
+    def shown():
+        return dashboard._picture.image, board is ModelDashboard and state.resynthesis(True).tobytes()
+
+    for setting in state.settings:
+        mode = {"sensitivity": {"detector": "boundaries"}, "threshold": {"compare": "wmg"}}
+        dashboard.set(**mode.get(setting.name, {}))
+        now, before = state.values[setting.name], shown()
+        low, high = state.limits(setting)
+        others = [value for value in setting.options or (low, type(now)((low + high) / 2)) if value != now]
+        dashboard.set(**{setting.name: others[-1 if board is not ModelDashboard else 0]})
+        assert shown() != before, setting.name
+        dashboard.set(**{each.name: each.default for each in state.settings if each.name != "start"})

@@ -1,0 +1,91 @@
+"""What a run does when its inputs change, between runs or during one."""
+
+import json
+
+import pandas as pd
+import pytest
+import soundfile
+
+import tvar_nb as tv
+from tvar_nb.batch import running
+from tvar_nb.batch.planning import plan_run
+from tvar_nb.batch.settings import checked_settings
+
+OPTIONS = {"find": "boundaries,intervals", "tier": "phones"}
+
+
+@pytest.fixture
+def take(tmp_path, save_take):
+    return save_take(tmp_path / "corpus" / "take.wav", ["a", "i", "u"])
+
+
+def run(take, **settings):
+    """One recording of a corpus, in this process."""
+    (plan,) = plan_run([take.parent], None, None, checked_settings(**OPTIONS, **settings), False)
+    return running.run_in_corpus(plan)
+
+
+def relabel(take):
+    grid = take.with_suffix(".TextGrid")
+    grid.write_bytes(grid.read_bytes().replace(b'"i"', b'"I"'))
+
+
+def test_a_changed_recording_is_analysed_again(take, speech):
+    assert [run(take).resumed for _ in range(2)] == [False, True]
+    soundfile.write(take, tv.synthesize("a a u", pitch=100).samples, 16000)
+    outcome = run(take)
+    assert not outcome.resumed
+    assert tv.read_textgrid(outcome.files[0]).tier("boundaries").times.round(1).tolist() == [0.6]
+
+
+def test_changed_labels_reach_the_output_and_the_tables(take):
+    run(take)
+    relabel(take)
+    outcome = run(take)
+    assert pd.read_csv(outcome.tables["intervals"], sep="\t").label.tolist() == ["a", "I", "u"]
+    assert tv.read_textgrid(outcome.files[0]).tier(1).labels == ("a", "I", "u")
+
+
+def test_a_deleted_output_is_made_again(take):
+    (written,) = run(take).files
+    before = written.read_bytes()
+    written.unlink()
+    assert not run(take).resumed and written.read_bytes() == before
+
+
+@pytest.mark.parametrize("earlier", [{"version": "0.0.1"}, {"settings": {"find": ["boundaries"]}}])
+def test_work_of_another_version_or_other_settings_is_done_again(take, earlier, tmp_path):
+    run(take)
+    (receipt,) = tmp_path.glob("corpus_tvar/.tvar-nb/*.json")
+    receipt.write_text(json.dumps(json.loads(receipt.read_bytes()) | earlier), "utf-8")
+    assert [run(take).resumed for _ in range(2)] == [False, True]
+
+
+def test_a_later_format_is_refused(take, tmp_path):
+    run(take)
+    (receipt,) = tmp_path.glob("corpus_tvar/.tvar-nb/*.json")
+    receipt.write_text('{"format": 99}', "utf-8")
+    assert "from a later version" in run(take).error
+
+
+def test_a_corrected_output_outlasts_a_changed_recording(take):
+    (written,) = run(take).files
+    written.write_bytes(corrected := written.read_bytes().replace(b'"a"', b'"A"'))
+    soundfile.write(take, tv.synthesize("a a u").samples, 16000)
+    assert "may hold corrections" in run(take).error and written.read_bytes() == corrected
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_a_textgrid_saved_during_the_analysis_is_not_written_over(take, monkeypatch, in_place, tmp_path):
+    def stage_while_the_user_saves(*arguments, **keywords):
+        staged = stage(*arguments, **keywords)
+        grid.write_bytes(grid.read_bytes() + b"\n")
+        saved.append(grid.read_bytes())
+        return staged
+
+    stage, grid, saved = running.stage, take.with_suffix(".TextGrid"), []
+    monkeypatch.setattr(running, "stage", stage_while_the_user_saves)
+    assert "changed during the analysis" in run(take, in_place=in_place).error
+    with pytest.raises(tv.TvarError, match="changed during the analysis"):
+        tv.annotate(take, in_place=in_place, **OPTIONS)
+    assert [path.read_bytes() for path in tmp_path.rglob("*.TextGrid")] == saved[-1:]
