@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
+from .parameters import shared_parameters
 
 Basis: TypeAlias = str | ArrayLike
 
@@ -53,15 +54,21 @@ BASES: dict[str, Callable[[int, int], Floats]] = {
 }
 
 
+@shared_parameters
 def basis_functions(n: int, *, q: int | None = None, basis: Basis = "legendre") -> Floats:
-    """The basis as a matrix of n samples × (q + 1) functions, the constant first.
+    """The functions of time in which the coefficients are expanded, as a matrix.
 
     Parameters
     ----------
-    n : the number of samples.
-    q : the number of functions besides the constant: 4 by default, or as many as a matrix brings.
-    basis : "legendre", "fourier", "prolate", "wavelet" (Haar), or a matrix of your own with one row a
-        sample and one column a function. The constant is put first, whether or not it has one.
+    n : int
+        The number of samples: more than q + 1 for a named basis, unless q is 0.
+    $q
+    $basis
+
+    Returns
+    -------
+    ndarray
+        The basis, n samples × (q + 1) functions, with the constant first.
 
     Examples
     --------

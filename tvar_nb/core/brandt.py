@@ -10,12 +10,25 @@ from ..support.arrays import Floats, Ints
 from ..support.errors import TvarError
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short
 from .design import unit_peak
+from .parameters import shared_parameters
 from .rounding import rounding_floor
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class BrandtTest(Test):
-    """`split` is the first sample of the second part; `profile[k]` is the statistic for `splits[k]`."""
+    """The result of `brandt`: a test of one AR model against two, with its `pvalue` and `threshold`.
+
+    Attributes
+    ----------
+    $test_attributes
+    split : int
+        The first sample of the second part, counted from 0.
+    splits : ndarray of int
+        The candidates for `split` that were tried.
+    profile : ndarray
+        The statistic at each of `splits`. Its highest value is `statistic`.
+    """
 
     split: int
     splits: Ints
@@ -56,6 +69,7 @@ def profiles(segments: Floats, p: int, splits: Ints, shared_variance: bool) -> F
     return np.where(whole > floor, np.maximum(ratio, 0), 0.0)
 
 
+@shared_parameters
 def brandt(
     x: ArrayLike,
     *,
@@ -70,15 +84,25 @@ def brandt(
 
     Parameters
     ----------
-    x : a one-dimensional signal.
-    p : the order of each model.
-    split : the first sample after the change, where that is known. Otherwise the best one is sought.
-    shared_variance : whether both parts have one variance, so that a change of level alone does not count.
-    calibration, replicates, seed : as in `glrt`. "chi2" needs a known `split`.
+    $x
+    $p
+        Each model has this order, and the signal needs 4p + 2 samples.
+    split : int, optional
+        The first sample after the change, counted from 0, where that is known. Each part needs more than
+        2p samples. By default the best one is sought.
+    shared_variance : bool
+        Give both parts one variance, so that a change of level alone does not count. The first part may
+        then have just 2p samples.
+    $calibration
+        Here "chi2" needs a known `split`.
+    $replicates
+    $seed
 
     Returns
     -------
-    What `glrt` returns, with `.split`, and the statistic (`.profile`) at each candidate (`.splits`).
+    BrandtTest
+        `.statistic`, `.df`, `.pvalue`, `.calibration` and `.threshold(false_alarm)`; the change point
+        `.split`; and the statistic (`.profile`) at each candidate (`.splits`).
 
     Examples
     --------

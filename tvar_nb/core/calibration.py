@@ -13,6 +13,7 @@ from ..support.arrays import Floats
 from ..support.blocks import spans
 from ..support.errors import TvarError, warn
 from .design import lags
+from .parameters import shared_parameters
 from .poles import find_poles
 from .process import excite
 
@@ -26,8 +27,20 @@ def chi2_pvalue(statistic: ArrayLike, df: int) -> Floats:
     return np.asarray(special.chdtrc(df, statistic))
 
 
+@shared_parameters
 def cfar_threshold(false_alarm: float, *, p: int, q: int) -> float:
     """The threshold γ that T exceeds at the rate `false_alarm` in long stationary segments, equation (13).
+
+    Parameters
+    ----------
+    $false_alarm
+    $p
+    $given_q
+
+    Returns
+    -------
+    float
+        The value that χ² with p·q degrees of freedom exceeds at that rate.
 
     Examples
     --------
@@ -70,9 +83,15 @@ def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicat
     return np.sort(np.concatenate(values))
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class Test:
-    """A test of stationarity. `null` holds the bootstrap's sorted statistics, or None under χ²."""
+    """A test of stationarity, with its `pvalue` and `threshold`.
+
+    Attributes
+    ----------
+    $test_attributes
+    """
 
     statistic: float
     df: int
@@ -90,8 +109,20 @@ class Test:
             return float(chi2_pvalue(self.statistic, self.df))
         return float((1 + np.sum(self.null >= self.statistic)) / (1 + len(self.null)))
 
+    @shared_parameters
     def threshold(self, false_alarm: float) -> float:
-        """The value that the statistic must exceed at this false alarm rate."""
+        """The value that the statistic must exceed at this false alarm rate.
+
+        Parameters
+        ----------
+        $false_alarm
+            A bootstrap resolves no rate under 1 / (replicates + 1).
+
+        Returns
+        -------
+        float
+            The threshold, by this test's `calibration`.
+        """
         false_alarm = checks.probability("false_alarm", false_alarm)
         if self.null is None:
             return float(special.chdtri(self.df, false_alarm))

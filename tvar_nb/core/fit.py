@@ -13,20 +13,29 @@ from ..support.errors import TvarError
 from . import autocorrelation
 from .basis import Basis
 from .design import regressors, specify, unit_peak
+from .parameters import shared_parameters
 from .poles import Resonances, angle_gradients, find_poles, power_spectrum, upper_poles
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A fitted model: x[n] = Σ a_i[n]·x[n-i] + residual[n].
+    """A model fitted to N samples: x[n] = Σ a_i[n]·x[n-i] + residual[n].
 
     Attributes
     ----------
-    coefficients : α, (q + 1) × p. Row 0 is the AR part.
-    trajectories : the weight of x[n-i] at sample n, N × p.
-    variance : the estimate of σ².
-    residual : the N - p prediction errors from sample p on; the autocorrelation method has N + p.
-    functions : the basis, N × (q + 1).
+    coefficients : ndarray
+        The weights α of the basis functions, (q + 1) × p. Row 0 is the AR part.
+    trajectories : ndarray
+        The weight of x[n-i] at sample n, N × p.
+    variance : float
+        The estimate of σ², the variance of the prediction errors. With a taper it is that of the tapered
+        signal, and so lower.
+    residual : ndarray
+        The N - p prediction errors from sample p on; the autocorrelation method has N + p.
+    functions : ndarray
+        The basis, N × (q + 1).
+    method : str
+        How it was fitted: "covariance" or "autocorrelation".
     """
 
     coefficients: Floats
@@ -42,8 +51,21 @@ class Fit:
         """The poles of the filter frozen at each sample, N × p, sorted by angle."""
         return find_poles(self.trajectories)
 
+    @shared_parameters
     def spectrum(self, frequencies: ArrayLike, *, sampling_frequency: float = 1.0) -> Floats:
-        """The power spectrum of the filter frozen at each sample, N × len(frequencies)."""
+        """The power spectrum of the filter frozen at each sample.
+
+        Parameters
+        ----------
+        frequencies : array_like
+            Where to evaluate it: one dimension, in the unit of `sampling_frequency`.
+        $unit
+
+        Returns
+        -------
+        ndarray
+            The filter's squared gain times `variance`, N × len(frequencies). It is not in decibels.
+        """
         cycles = checks.vector("frequencies", frequencies) / checks.positive(
             "sampling_frequency", sampling_frequency
         )
@@ -51,22 +73,44 @@ class Fit:
 
     @property
     def standard_errors(self) -> Floats:
-        """Standard errors of `trajectories`, N × p."""
+        """Standard errors of `trajectories`, N × p. Only the covariance method has them."""
         return np.sqrt(np.einsum("nii->ni", self._lag_covariances()))
 
+    @shared_parameters
     def confidence_band(self, level: float = 0.95, *, simultaneous: bool = False) -> tuple[Floats, Floats]:
-        """Lower and upper confidence limits of `trajectories`.
+        """Confidence limits of `trajectories`. Only the covariance method has them.
 
-        They hold at each sample alone, or with `simultaneous` for a whole trajectory (Scheffé).
+        Parameters
+        ----------
+        $level
+        simultaneous : bool
+            Make the limits hold for a whole trajectory (Scheffé). Otherwise they hold at each sample alone.
+
+        Returns
+        -------
+        lower : ndarray
+            The lower limits, N × p.
+        upper : ndarray
+            The upper limits, likewise.
         """
         reach = self._quantile(level, len(self.coefficients) if simultaneous else 1) * self.standard_errors
         return self.trajectories - reach, self.trajectories + reach
 
+    @shared_parameters
     def resonances(self, level: float = 0.95, *, sampling_frequency: float = 1.0) -> Resonances:
-        """`.frequencies` and `.bandwidths` of the complex poles, with `.lower` and `.upper` limits.
+        """The frequencies and bandwidths of the complex poles at each sample.
 
-        The limits are those of the frequency at each sample alone, by the delta method. They are
-        NaN for the autocorrelation method.
+        Parameters
+        ----------
+        $level
+        $unit
+
+        Returns
+        -------
+        Resonances
+            `.frequencies` and `.bandwidths`, with `.lower` and `.upper` limits; each N × (p // 2). The limits
+            are those of the frequency at each sample alone, by the delta method. They are NaN for the
+            autocorrelation method.
         """
         hertz = checks.positive("sampling_frequency", sampling_frequency) / (2 * np.pi)
         poles, reach = upper_poles(self.poles), np.nan
@@ -97,6 +141,7 @@ class Fit:
         return f"<Fit: p = {p}, q = {q}, {n} samples, {self.method} method, variance {self.variance:.4g}>"
 
 
+@shared_parameters
 def fit(
     x: ArrayLike,
     *,
@@ -110,18 +155,19 @@ def fit(
 
     Parameters
     ----------
-    x : a one-dimensional signal.
-    p : the number of past samples that predict the next.
-    q : the number of basis functions besides the constant: 4 by default, or as many as a matrix
-        brings. With 0 this is ordinary linear prediction.
-    basis : "legendre", "fourier", "prolate", "wavelet", or a matrix; see `basis_functions`.
-    method : "covariance" (maximum likelihood) or "autocorrelation".
-    taper : the data window of the autocorrelation method: None, "hamming", "hann" or "blackman".
+    $x
+        N must exceed p·(q + 2).
+    $p
+    $q
+        With 0 this is ordinary linear prediction.
+    $basis
+    $method
 
     Returns
     -------
-    `.coefficients`, `.trajectories`, `.variance`, `.residual`, `.poles`, `.spectrum(frequencies)`,
-    `.standard_errors`, `.confidence_band()` and `.resonances()`.
+    Fit
+        `.coefficients`, `.trajectories`, `.variance`, `.residual`, `.poles`, `.spectrum(frequencies)`,
+        `.standard_errors`, `.confidence_band()` and `.resonances()`.
 
     Examples
     --------

@@ -11,6 +11,7 @@ from . import autocorrelation
 from .basis import Basis
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short, warn_once
 from .design import Model, log_ratio, residual_energies, specify, unit_peak
+from .parameters import shared_parameters
 from .rounding import NEGLIGIBLE
 
 
@@ -28,6 +29,7 @@ def statistics(
     return np.where(unexplained > NEGLIGIBLE * signal, log_ratio(len(functions) - p, signal, ar, tvar), 0.0)
 
 
+@shared_parameters
 def glrt(
     x: ArrayLike,
     *,
@@ -44,16 +46,22 @@ def glrt(
 
     Parameters
     ----------
-    x : a one-dimensional signal.
-    p, q, basis, method, taper : as in `fit`; q is at least 1.
-    calibration : "chi2" is the paper's limit, good for long segments. "bootstrap" simulates the
-        fitted AR model, and holds down to 50 samples and for the autocorrelation method.
-    replicates, seed : the number of signals that the bootstrap draws, and its seed.
+    $x
+        N must exceed p·(q + 2).
+    $p
+    $tested_q
+    $basis
+    $method
+    $calibration
+        Only "bootstrap" holds for the autocorrelation method.
+    $replicates
+    $seed
 
     Returns
     -------
-    `.statistic`, `.df`, `.pvalue`, `.calibration` and `.threshold(false_alarm)`. A segment with nothing
-    to model, such as digital silence or an exact sinusoid, has T = 0 and p = 1.
+    Test
+        `.statistic`, `.df`, `.pvalue`, `.calibration` and `.threshold(false_alarm)`. A segment with nothing
+        to model, such as digital silence or an exact sinusoid, has T = 0 and a p-value of 1.
 
     Examples
     --------

@@ -9,12 +9,25 @@ from ..support import checks
 from ..support.arrays import Floats
 from .basis import BASES, basis_functions
 from .design import Model, residual_energies, specify, unit_peak
+from .parameters import shared_parameters
 from .rounding import rounding_floor
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Order:
-    """The best orders. `scores[p - 1, q]` is the criterion of each candidate less the best one's."""
+    """The best orders for a segment.
+
+    Attributes
+    ----------
+    p : int
+        The order of prediction.
+    q : int
+        The number of basis functions besides the constant; 0 if a stationary model is best.
+    scores : ndarray
+        The criterion of each candidate less the best one's, max_p × (max_q + 1): ``scores[p - 1, q]``.
+    criterion : str
+        What chose them: "bic" or "aic".
+    """
 
     p: int
     q: int
@@ -26,7 +39,19 @@ class Order:
 
 
 def rule_of_thumb(bandwidth: float, *, voiced: bool = False) -> int:
-    """The usual p: two coefficients for each kilohertz of `bandwidth` (Hz), and two more for a voice source.
+    """The usual p: two coefficients for each kilohertz of `bandwidth`, and two more for a voice source.
+
+    Parameters
+    ----------
+    bandwidth : float
+        The width of the band in Hz, above 0. For a whole signal it is half the sampling frequency.
+    voiced : bool
+        Add the two for the voice source.
+
+    Returns
+    -------
+    int
+        The order of prediction: an even number, at least 2.
 
     Examples
     --------
@@ -36,16 +61,31 @@ def rule_of_thumb(bandwidth: float, *, voiced: bool = False) -> int:
     return 2 * max(1, round(checks.positive("bandwidth", bandwidth) / 1000)) + 2 * bool(voiced)
 
 
+@shared_parameters
 def select_order(
     x: ArrayLike, *, max_p: int = 12, max_q: int = 4, basis: str = "legendre", criterion: str = "bic"
 ) -> Order:
-    """Choose p and q by "bic" or "aic". Every candidate predicts the same samples, x[max_p:].
+    """Choose p and q by an information criterion. Every candidate predicts the same samples, x[max_p:].
 
     A p-value from `glrt` on the same segment is too small once q has been chosen this way.
 
+    Parameters
+    ----------
+    $x
+        N must exceed max_p·(max_q + 2).
+    max_p : int
+        The highest order of prediction to try, from 1 up.
+    max_q : int
+        The most basis functions to try besides the constant, from 0 up.
+    $named_basis
+    criterion : {"bic", "aic"}
+        The Bayesian criterion or Akaike's. A coefficient costs ln(N - max_p) in the first and 2 in the
+        second, which therefore tends to choose more.
+
     Returns
     -------
-    `.p`, `.q`, and `.scores[p - 1, q]`: each candidate's criterion less the best one's.
+    Order
+        `.p`, `.q`, and `.scores[p - 1, q]`: each candidate's criterion less the best one's.
 
     Examples
     --------

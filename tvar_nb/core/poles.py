@@ -8,7 +8,20 @@ from ..support.arrays import Complexes, Floats
 
 
 class Resonances(NamedTuple):
-    """Samples × p // 2 arrays, lowest first. NaN where a pair of poles is real."""
+    """The resonances of a fit, as arrays of samples × (p // 2), lowest first.
+
+    They are in the unit of the sampling frequency that was given. Each pair of real poles leaves a NaN at
+    the end of its row.
+
+    Attributes
+    ----------
+    frequencies : ndarray
+        The frequency of each pair of complex poles.
+    bandwidths : ndarray
+        Its bandwidth; negative where the poles lie outside the unit circle.
+    lower, upper : ndarray
+        Confidence limits of the frequency at each sample alone; NaN for the autocorrelation method.
+    """
 
     frequencies: Floats
     bandwidths: Floats

@@ -9,23 +9,34 @@ from ..support.errors import TvarError
 from .basis import Basis
 from .calibration import cfar_threshold
 from .design import shortest, specify
+from .parameters import shared_parameters
 from .process import check_trajectories, lag_covariance
 
 _LONGEST = 10**12
 
 
+@shared_parameters
 def noncentrality(
     trajectories: ArrayLike, *, q: int | None = None, basis: Basis = "legendre", form: str = "trace"
 ) -> float:
-    """λ, the amount by which a change raises the mean of T. It does not depend on σ².
+    """The noncentrality λ: the amount by which a change raises the mean of T. It does not depend on σ².
 
-    The formula is a limit for small changes; for large ones it is only a guide.
+    The formula is a limit for small changes; for large ones it is only a guide. The test sees only the
+    part of the change that the basis spans.
 
     Parameters
     ----------
-    trajectories : the true coefficients, samples × p. R is the autocorrelation of their mean.
-    q, basis : as in `fit`. The test sees only the part of the change that they span.
-    form : "schur" for equation (15), "trace" for equation (16). The two agree.
+    $trajectories
+        R in the equations is the autocorrelation of their mean, which must be stable.
+    $tested_q
+    $basis
+    form : {"trace", "schur"}
+        Compute by equation (16), "trace", or by equation (15), "schur". The two agree.
+
+    Returns
+    -------
+    float
+        The value of λ, which `power` takes.
 
     Examples
     --------
@@ -45,8 +56,22 @@ def noncentrality(
     return float(alpha[1:].ravel() @ schur @ alpha[1:].ravel())
 
 
+@shared_parameters
 def power(noncentrality: float, *, p: int, q: int, false_alarm: float = 0.05) -> float:
     """The chance that T, distributed as in equation (14), exceeds the CFAR threshold.
+
+    Parameters
+    ----------
+    noncentrality : float
+        The size λ of the change, 0 or more, which the function `noncentrality` gives.
+    $p
+    $given_q
+    $false_alarm
+
+    Returns
+    -------
+    float
+        The chance of finding the change, from `false_alarm` (at λ = 0) to 1.
 
     Examples
     --------
@@ -57,6 +82,7 @@ def power(noncentrality: float, *, p: int, q: int, false_alarm: float = 0.05) ->
     return float(1 - special.chndtr(threshold, p * q, checks.number("noncentrality", noncentrality, 0)))
 
 
+@shared_parameters
 def required_length(
     trajectories: ArrayLike,
     *,
@@ -66,6 +92,22 @@ def required_length(
     false_alarm: float = 0.05,
 ) -> int:
     """The samples over which the change in `trajectories` must be stretched to be found with this power.
+
+    It rests on `noncentrality`, so for large changes it is only a guide.
+
+    Parameters
+    ----------
+    $trajectories
+    power : float
+        The wanted chance of finding the change, between `false_alarm` and 1.
+    $tested_q
+    $basis
+    $false_alarm
+
+    Returns
+    -------
+    int
+        The length of the segment, in samples.
 
     Examples
     --------

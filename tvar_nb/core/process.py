@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
+from .parameters import shared_parameters
 
 
 def check_trajectories(trajectories: ArrayLike) -> Floats:
@@ -20,14 +21,25 @@ def check_trajectories(trajectories: ArrayLike) -> Floats:
 
 
 def resonator(n: int, *, jump: float = 0.0, centre: ArrayLike = np.pi / 4, radius: float = 0.95) -> Floats:
-    """Trajectories (n × 2) of the paper's formant-like resonator (Section II-D).
+    """Trajectories of the paper's formant-like resonator (Section II-D).
+
+    Frequencies are in radians a sample: f Hz is 2π·f / sampling frequency.
 
     Parameters
     ----------
-    n : the number of samples.
-    jump : radians a sample by which the frequency rises halfway through.
-    centre : the frequency in radians a sample: one value, or one for each sample.
-    radius : the radius of the poles, below 1.
+    n : int
+        The number of samples, at least 3.
+    jump : float
+        How far the frequency rises halfway through, at sample n // 2.
+    centre : float or array_like
+        The frequency before any jump is added: one value, or one for each sample. By default π / 4.
+    radius : float
+        The radius of the poles, from 0 to below 1. The nearer to 1, the narrower the resonance.
+
+    Returns
+    -------
+    ndarray
+        The weights of the last two samples at each sample, n × 2.
 
     Examples
     --------
@@ -42,8 +54,20 @@ def resonator(n: int, *, jump: float = 0.0, centre: ArrayLike = np.pi / 4, radiu
     return np.column_stack([2 * radius * np.cos(angle), np.full(n, -(radius**2))])
 
 
+@shared_parameters
 def ar_autocorrelation(coefficients: ArrayLike, *, variance: float = 1.0) -> Floats:
-    """The autocorrelation r[0], ..., r[p] of a stable AR(p) process, by the step-down recursion.
+    """The autocorrelation of a stable AR(p) process, by the step-down recursion.
+
+    Parameters
+    ----------
+    coefficients : array_like
+        The p weights of x[n-1] to x[n-p]. Every pole must lie inside the unit circle.
+    $variance
+
+    Returns
+    -------
+    ndarray
+        The p + 1 values r[0] to r[p]. They are not normalised: r[0] is the variance of the process.
 
     Examples
     --------
@@ -84,17 +108,27 @@ def excite(trajectories: Floats, excitation: Floats, past: Floats | float = 0.0)
     return signals[..., p:]
 
 
+@shared_parameters
 def simulate(
     trajectories: ArrayLike, *, variance: float = 1.0, trials: int | None = None, seed: int = 0
 ) -> Floats:
     """Draw from the TVAR process of equation (2), starting in the steady state of its first sample.
 
+    The excitation is Gaussian.
+
     Parameters
     ----------
-    trajectories : the coefficients a_i[n], samples × p.
-    variance : σ², the variance of the Gaussian excitation.
-    trials : with a number, the result has that many independent rows.
-    seed : the same seed gives the same signal.
+    $trajectories
+        The first row must be stable.
+    $variance
+    trials : int, optional
+        The number of independent signals, at least 1.
+    $seed
+
+    Returns
+    -------
+    ndarray
+        One signal, as long as `trajectories`; or with `trials`, trials × samples.
 
     Examples
     --------

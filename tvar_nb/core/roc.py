@@ -12,6 +12,7 @@ from .basis import Basis
 from .brandt import allowed_splits, profiles
 from .design import specify
 from .glrt import statistics
+from .parameters import shared_parameters
 from .process import check_trajectories, simulate
 
 TESTS = ("glrt", "autocorrelation", "windowed", "brandt", "brandt-shared", "brandt-known")
@@ -21,9 +22,18 @@ _RESAMPLES = 200
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Roc:
-    """Simulated statistics without (`null`) and with (`alternative`) the change, both sorted.
+    """A simulated receiver operating characteristic, with its `area` and `power`.
 
-    `detection` is the curve at the rates `false_alarm`, and `lower` and `upper` its 95 % limits.
+    Attributes
+    ----------
+    null, alternative : ndarray
+        The statistic of each trial without the change and with it, both sorted.
+    false_alarm : ndarray
+        The rates at which the curve is given, from 0.001 to 1.
+    detection : ndarray
+        The curve: the share of changes found at each of those rates.
+    lower, upper : ndarray
+        The 95 % confidence limits of `detection`.
     """
 
     null: Floats
@@ -38,8 +48,19 @@ class Roc:
         """The area under the curve: the chance that a changing signal scores above a stationary one."""
         return float(np.searchsorted(self.null, self.alternative).mean() / len(self.null))
 
+    @shared_parameters
     def power(self, false_alarm: float = 0.05) -> float:
-        """The share of changes found when the threshold is set for this true false alarm rate."""
+        """The share of changes found when the threshold is set for this true false alarm rate.
+
+        Parameters
+        ----------
+        $false_alarm
+
+        Returns
+        -------
+        float
+            The share, from 0 to 1.
+        """
         threshold = np.quantile(self.null, 1 - checks.probability("false_alarm", false_alarm))
         return float(np.mean(self.alternative > threshold))
 
@@ -47,6 +68,7 @@ class Roc:
         return f"<Roc: {len(self.null)} trials, area {self.area:.3f}, power {self.power():.2f} at 5 %>"
 
 
+@shared_parameters
 def roc(
     trajectories: ArrayLike,
     *,
@@ -61,17 +83,30 @@ def roc(
 
     Parameters
     ----------
-    trajectories : the true coefficients, samples × lags.
-    p : the order that the test fits; by default the true one.
-    q, basis : as in `fit`. Brandt's tests have neither.
-    test : "glrt"; "autocorrelation" or "windowed" (Hamming) for the autocorrelation method; "brandt";
-        "brandt-shared" with one variance; "brandt-known" with the change point given as the middle.
-    trials, seed : signals drawn under each hypothesis. With one seed, every test sees the same signals.
+    $trajectories
+    p : int, optional
+        The order that the test fits, at least 1. By default the true one.
+    $tested_q
+    $basis
+    test : str
+        Which test to run. Brandt's tests use neither `q` nor `basis`.
+
+        - "glrt": the GLRT by the covariance method.
+        - "autocorrelation": the GLRT by the autocorrelation method.
+        - "windowed": the same with a Hamming taper.
+        - "brandt": Brandt's test, with a variance for each part.
+        - "brandt-shared": Brandt's test with one variance.
+        - "brandt-known": Brandt's test with the change point given as the middle.
+    trials : int
+        The number of signals drawn under each hypothesis, at least 20.
+    $seed
+        With one seed, every test sees the same signals.
 
     Returns
     -------
-    `.detection` at each `.false_alarm` with 95 % limits `.lower` and `.upper`, `.power(false_alarm)`,
-    `.area`, and the statistics `.null` and `.alternative`.
+    Roc
+        `.detection` at each `.false_alarm` with 95 % limits `.lower` and `.upper`, `.power(false_alarm)`,
+        `.area`, and the statistics `.null` and `.alternative`.
 
     Examples
     --------

@@ -12,6 +12,7 @@ from ..support.errors import TvarError
 from .basis import Basis
 from .calibration import chi2_pvalue, warn_if_short
 from .design import Model, log_ratio, specify, unit_peak
+from .parameters import shared_parameters
 
 # Normal equations lose about as many digits as a column loses energy. A window in which one keeps
 # less than this share (upsampled audio, a DC offset, a jump in level) is solved again by QR.
@@ -22,7 +23,21 @@ _BLOCK = 32 * _GROUP
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SlidingTest:
-    """One value for each window start: index k is the window x[k : k + window]."""
+    """The GLRT at each window start: index k of the arrays is the window x[k : k + window].
+
+    Attributes
+    ----------
+    statistic : ndarray
+        T in each window.
+    ar_variance, tvar_variance : ndarray
+        The variance of the prediction errors in each window, of the stationary and of the changing model.
+    window : int
+        The window's length in samples.
+    p : int
+        The order of prediction.
+    q : int
+        The number of basis functions besides the constant.
+    """
 
     statistic: Floats
     ar_variance: Floats
@@ -38,7 +53,7 @@ class SlidingTest:
 
     @property
     def pvalue(self) -> Floats:
-        """χ² p-values, each for its own window alone."""
+        """The χ² p-values, each for its own window alone."""
         warn_if_short(self.window, self.p, self.q)
         return chi2_pvalue(self.statistic, self.df)
 
@@ -46,6 +61,7 @@ class SlidingTest:
         return f"<SlidingTest: {len(self.statistic)} windows of {self.window} samples, df = {self.df}>"
 
 
+@shared_parameters
 def sliding_glrt(
     x: ArrayLike, *, window: int = 50, p: int = 4, q: int | None = None, basis: Basis = "legendre"
 ) -> SlidingTest:
@@ -53,13 +69,20 @@ def sliding_glrt(
 
     Parameters
     ----------
-    x : a one-dimensional signal.
-    window : the window's length in samples.
-    p, q, basis : as in `fit`, except that q is 2 by default. A matrix has `window` rows.
+    $x
+    window : int
+        The window's length in samples: more than p·(q + 2), and at most N.
+    $p
+    q : int, optional
+        The number of basis functions besides the constant, at least 1. By default 2, or as many as a matrix
+        brings.
+    $basis
+        Here a matrix has `window` rows.
 
     Returns
     -------
-    `.statistic`, `.pvalue`, `.ar_variance` and `.tvar_variance`, with len(x) - window + 1 values, and `.df`.
+    SlidingTest
+        `.statistic`, `.pvalue`, `.ar_variance` and `.tvar_variance`, with N - window + 1 values, and `.df`.
 
     Examples
     --------
