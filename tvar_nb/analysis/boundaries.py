@@ -21,9 +21,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class Boundaries(Marks):
-    """The change points (`times`) whose `strengths` reach the threshold."""
+    """The change points (`times`) whose `strengths` reach the `threshold`.
+
+    Attributes
+    ----------
+    $settings_attribute
+    """
 
     _candidates: Floats
     _strengths: Floats
@@ -37,7 +43,7 @@ class Boundaries(Marks):
 
     @property
     def times(self) -> Floats:
-        """In seconds."""
+        """The time of each boundary, in seconds."""
         return self._candidates[self._strengths >= self.threshold]
 
     @property
@@ -96,12 +102,15 @@ def detect_boundaries(
 
     Parameters
     ----------
-    sensitivity : from 0 (only the clearest boundaries) to 1 (many).
-    the others : as in `detect_formant_changes`.
+    $sound
+    sensitivity : float
+        From 0 (only the clearest boundaries) to 1 (many).
+    $selection
 
     Returns
     -------
-    `.times`, their `.strengths`, and the `.threshold` that these reach.
+    Boundaries
+        `.times` in seconds, their `.strengths`, and the `.threshold` that these reach.
 
     Examples
     --------

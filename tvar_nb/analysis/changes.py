@@ -30,11 +30,24 @@ if TYPE_CHECKING:
 _MOST_Q = 10  # Beyond this, powers of time are too alike for the growing fit.
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class FormantChanges(Marks):
-    """The marks (`times`, with the T that set each off in `strengths`) and every test behind them.
+    """Marks where the spectrum has changed, and every test behind them.
 
-    Test k covered `test_starts[k]` to `test_ends[k]` and compared `statistic[k]` with `threshold`.
+    Attributes
+    ----------
+    $settings_attribute
+    times : ndarray
+        The time of each mark, in seconds.
+    strengths : ndarray
+        The T that set each mark off.
+    test_starts, test_ends : ndarray
+        The stretch that each test covered, in seconds.
+    statistic : ndarray
+        The T of each test.
+    threshold : float
+        The value that T had to exceed for a mark.
     """
 
     times: Floats
@@ -101,24 +114,31 @@ def detect_formant_changes(
     """Mark where the spectrum has changed, by Algorithm 1 of the paper.
 
     Segments are merged from left to right until the GLRT rejects stationarity. A mark goes at the
-    left edge of the last segment added, and merging starts again there.
+    left edge of the last segment added, and merging starts again there. The intervals of a tier are
+    analysed each by itself.
 
     Parameters
     ----------
-    sound : a parselmouth Sound, a path, or an array with `sampling_frequency`.
-    false_alarm, per : the chance of a mark in stationary sound, per "test" or per "second". With
-        "second", merging also starts again after each second without a mark.
-    band : (low, high) in Hz, to follow single formants. By default 0 to 4000.
-    p, q : the orders. By default p is two for each kilohertz of the band, plus two.
-    window_length : the length of one segment in seconds.
-    channel : from 1. By default the one that holds speech.
-    from_time, to_time : analyse only this range.
-    textgrid, tier, labels : analyse only these intervals of a tier, each by itself. `labels` is a label,
-        a list of them or a compiled regular expression; by default every labelled interval.
+    $sound
+    false_alarm : float
+        The chance of a mark in stationary sound, between 0 and 1 (0.01 is 1 %). Higher gives more marks.
+    per : {"test", "second"}
+        Whether that chance holds for each test or for each second. With "second", merging also starts
+        again after each second without a mark.
+    $band
+    q : int
+        The number of basis functions besides the constant, from 1 to 10. The more there are, the more
+        freely the coefficients may move.
+    window_length : float
+        The length of one segment in seconds, from 0.001 to 0.5. Two segments must hold more than
+        p·(q + 2) samples, at a rate of twice the band's width.
+    $selection
 
     Returns
     -------
-    `.times` and `.strengths`; each test's `.statistic`, `.test_starts` and `.test_ends`; `.threshold`.
+    FormantChanges
+        `.times` in seconds and their `.strengths`; each test's `.statistic`, `.test_starts` and
+        `.test_ends`; and the `.threshold`.
 
     Examples
     --------

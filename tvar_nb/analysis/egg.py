@@ -32,16 +32,20 @@ def detect_egg_instants(
     """Find closures and openings in an electroglottogram (EGG), as a reference for `score_instants`.
 
     Where another channel holds speech, the marks are moved by the time that sound takes from the
-    larynx to the microphone. `.settings` gives that delay and the EGG's polarity.
+    larynx to the microphone. Cycles are sought for pitches from 50 to 500 Hz.
 
     Parameters
     ----------
-    egg_channel : from 1. By default the channel that looks like an EGG.
-    the others : as in `detect_formant_changes`; `channel` is the speech.
+    $sound
+    egg_channel : int, optional
+        The channel of the EGG, from 1. By default the one that looks like an EGG.
+    $selection
 
     Returns
     -------
-    What `detect_glottal_instants` returns.
+    $cycles
+        `.settings` gives the "delay" to the microphone in seconds, and the EGG's "polarity": 1 where
+        contact is upward, else -1.
 
     Examples
     --------

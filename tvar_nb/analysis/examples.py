@@ -24,7 +24,19 @@ EXAMPLES: dict[str, tuple[str | None, dict[str, Any]]] = {
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A parselmouth `sound`, its `textgrid` if it has one, and whether a person spoke it."""
+    """A recording to try things on. The analyses and dashboards take it as their `sound`.
+
+    Attributes
+    ----------
+    name : str
+        The name that `example` was given.
+    sound : parselmouth.Sound
+        The recording.
+    textgrid : TextGrid or None
+        Its labels, if it has any.
+    real : bool
+        Whether a person spoke it. Otherwise it is synthetic.
+    """
 
     name: str
     sound: Any
@@ -38,11 +50,19 @@ class Example:
 
 
 def example(name: str = "sentence") -> Example:
-    """A `.sound` and its `.textgrid`, with no files or network needed.
+    """A sound and its TextGrid, with no files or network needed.
 
-    "sentence" and "words" have TextGrids, and "egg" has an electroglottogram as second channel. These
-    are real (`.real`) with the extra "examples", which installs the phonlab package (BSD-3), and
-    synthetic without it. "diphthong" and "whisper" are always synthetic.
+    Parameters
+    ----------
+    name : {"sentence", "words", "egg", "diphthong", "whisper"}
+        Which one. "sentence" and "words" have TextGrids, and "egg" has an electroglottogram as second
+        channel. These are real with the extra "examples", which installs the phonlab package (BSD-3), and
+        synthetic without it. "diphthong" and "whisper" are always synthetic.
+
+    Returns
+    -------
+    Example
+        The `.sound`, its `.textgrid` or None, and whether it is `.real`.
 
     Examples
     --------

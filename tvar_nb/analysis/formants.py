@@ -33,16 +33,24 @@ _SHARES = (0.2, 0.5, 0.8)
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class FormantTracks(Result):
-    """Frames × formants arrays at `times`; NaN where there is nothing to measure.
+    """Tracks of F1 to F4, as arrays of frames × formants; NaN where there is nothing to measure.
 
     Attributes
     ----------
-    frequencies, bandwidths : in Hz.
-    standard_errors : of the frequencies, in Hz.
-    slopes : the frequencies' rates of change, in Hz a second.
-    intensity : the power of each frame.
+    $settings_attribute
+    times : ndarray
+        The time of each frame, in seconds.
+    frequencies, bandwidths : ndarray
+        In Hz. Column 0 is F1.
+    standard_errors : ndarray
+        Of the frequencies, in Hz.
+    slopes : ndarray
+        The frequencies' rates of change, in Hz a second.
+    intensity : ndarray
+        The power of each frame: the variance of its samples, not decibels.
     """
 
     times: Floats
@@ -52,18 +60,38 @@ class FormantTracks(Result):
     slopes: Floats
     intensity: Floats
 
+    @shared_parameters
     def confidence_band(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """Lower and upper confidence limits of `frequencies`."""
+        """Confidence limits of `frequencies`, for each frame alone.
+
+        Parameters
+        ----------
+        $level
+
+        Returns
+        -------
+        lower : ndarray
+            The lower limits in Hz, frames × formants.
+        upper : ndarray
+            The upper limits, likewise.
+        """
         reach = special.ndtri((1 + checks.probability("level", level)) / 2) * self.standard_errors
         return self.frequencies - reach, self.frequencies + reach
 
     def to_formant(self) -> Any:
-        """The tracks as a parselmouth Formant."""
+        """The tracks as a Praat object.
+
+        Returns
+        -------
+        parselmouth.Formant
+            The frequencies, bandwidths and intensity, on the sound's time axis.
+        """
         recording = self._recording
         return formant(
             self.times, self.frequencies, self.bandwidths, self.intensity, recording.xmin, recording.xmax
         )
 
+    @shared_parameters
     def sample(
         self,
         textgrid: Any,
@@ -72,9 +100,21 @@ class FormantTracks(Result):
         labels: Labels = None,
         shares: Sequence[float] = _SHARES,
     ) -> pd.DataFrame:
-        """A table with one row for each share of each labelled interval; 0.5 is the middle.
+        """Read the tracks at fixed shares of each labelled interval, such as the middle of each vowel.
 
-        It has the interval's label, start and end, the share, and the columns of `to_dataframe`.
+        Parameters
+        ----------
+        $tier
+        $labels
+        shares : list of float
+            Where in each interval to measure, from 0 (its start) to 1 (its end); 0.5 is the middle.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each share of each interval. It has the interval's label, start and end, the share,
+            and the columns of `to_dataframe`, interpolated between frames. Outside what was tracked the
+            measurements are NaN.
         """
         import pandas as pd
 
@@ -144,15 +184,20 @@ def track_formants(
 
     Parameters
     ----------
-    ceiling : Praat's formant ceiling in Hz, under which five formants lie: about 5000 for men and
-        5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
-    time_step : seconds between frames.
-    the others : as in `detect_formant_changes`.
+    $sound
+    ceiling : float, optional
+        Praat's formant ceiling in Hz, from 3000 to 12000, under which five formants lie: about 5000 for men
+        and 5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
+    time_step : float
+        Seconds between frames, from 0.001 to 0.05.
+    $selection
 
     Returns
     -------
-    `.times`; frames × formants `.frequencies`, `.bandwidths`, `.standard_errors` and `.slopes`;
-    `.confidence_band()`, `.sample(textgrid, tier)` and `.to_formant()`.
+    FormantTracks
+        `.times` in seconds; for F1 to F4, frames × formants `.frequencies`, `.bandwidths`,
+        `.standard_errors` and `.slopes`; `.confidence_band()`, `.sample(textgrid, tier)` and
+        `.to_formant()`.
 
     Examples
     --------

@@ -43,21 +43,37 @@ def detect_glottal_instants(
 
     Parameters
     ----------
-    method : "default" is the most accurate. The others are those of the paper's Section VI, applied
-        within the periods that the default finds: "published" (the peak of T, and Algorithm 2), "wmg"
-        (Wong, Markel and Gray), "lred" (likelihood-ratio epochs) and "dypsa" (its group-delay front
-        end). The last two find no openings.
-    closures : your own, as times, a point tier or a Praat PointProcess. Only openings are then sought.
-    pitch_floor, pitch_ceiling : the range of pitch in Hz.
-    window_length, p : for the paper's methods; by default 50 samples at 16 kHz and 4 ("lred": 72 and 6).
-    false_alarm : the rate that sets Algorithm 2's threshold in "published"; by default 0.15.
-    threshold : the normalised error at which "wmg" declares an opening; by default 0.01.
-    the others : as in `detect_formant_changes`.
+    $sound
+    method : str
+        The default is the most accurate. The others are those of the paper's Section VI, applied within
+        the periods that the default finds. A method refuses a setting that it does not have.
+
+        - "default": a small neural network, whose marks are linked into cycles.
+        - "published": the peak of T for closures, and Algorithm 2 for openings.
+        - "wmg": the method of Wong, Markel and Gray.
+        - "lred": likelihood-ratio epochs. It finds no openings.
+        - "dypsa": the group-delay front end of DYPSA. It finds no openings.
+    closures : array_like, point tier or Praat PointProcess, optional
+        Your own closures, in seconds within the recording. Only openings are then sought.
+    pitch_floor : float
+        The lowest pitch in Hz, from 20 to 500.
+    pitch_ceiling : float
+        The highest pitch in Hz, from 1.25 times `pitch_floor` to 1000.
+    window_length : float, optional
+        The window of the paper's methods in seconds, from 0.001 to 0.02. By default 0.003125, which is
+        50 samples at 16 kHz; for "lred" 0.0045, which is 72.
+    p : int, optional
+        The order of prediction of "published" and "wmg" (by default 4) and of "lred" (6). It is at least 1,
+        and the window must hold more than 4p samples.
+    false_alarm : float, optional
+        The rate that sets Algorithm 2's threshold in "published", between 0 and 1. By default 0.15.
+    threshold : float, optional
+        The normalised error at which "wmg" declares an opening, between 0 and 1. By default 0.01.
+    $selection
 
     Returns
     -------
-    `.closures` and `.openings`; for each closure `.cycle_openings`, `.periods`, `.open_quotients` and
-    `.confidence`; the count `.missed_openings`; and `.flow()`.
+    $cycles
 
     Examples
     --------

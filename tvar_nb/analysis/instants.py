@@ -13,6 +13,7 @@ from ..speech.glottal.flow import glottal_flow
 from ..support.arrays import Floats
 from ..support.wording import counted
 from ..textgrid.pairing import NewTier
+from .parameters import shared_parameters
 from .result import Marks
 from .selection import Selection, time_range
 
@@ -24,23 +25,39 @@ _MOST_LINES = 60  # With more closures in view, lines across the waveform would 
 
 
 class Flow(NamedTuple):
-    """The glottal flow and its derivative at `times`, on an arbitrary scale."""
+    """The glottal flow and its derivative, sampled at 16 kHz and on an arbitrary scale.
+
+    Attributes
+    ----------
+    times : ndarray
+        The time of each sample, in seconds.
+    flow : ndarray
+        The flow, which is positive in the open phase and 0 outside voiced stretches.
+    derivative : ndarray
+        Its rate of change.
+    """
 
     times: Floats
     flow: Floats
     derivative: Floats
 
 
+@shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
 class GlottalInstants(Marks):
-    """One entry a cycle, which runs from its closure to the next.
+    """Glottal cycles. The arrays below have one entry a cycle, which runs from its closure to the next.
 
     Attributes
     ----------
-    closures : in seconds.
-    cycle_openings : the opening in each cycle; NaN where it was missed or no closure follows.
-    periods : seconds to the next closure; NaN at the end of a voiced stretch.
-    confidence : from 0 to 1; NaN for methods that have none.
+    $settings_attribute
+    closures : ndarray
+        The time of each closure, in seconds.
+    cycle_openings : ndarray
+        The opening in each cycle, in seconds; NaN where it was missed or no closure follows.
+    periods : ndarray
+        Seconds to the next closure; NaN at the end of a voiced stretch.
+    confidence : ndarray
+        How sure each closure is, from 0 to 1; NaN for the paper's methods, which have none.
     """
 
     closures: Floats
@@ -73,11 +90,22 @@ class GlottalInstants(Marks):
 
     @property
     def open_quotients(self) -> Floats:
-        """The share of each cycle for which the glottis is open."""
+        """The share of each cycle for which the glottis is open; NaN where it has no opening."""
         return 1 - (self.cycle_openings - self.closures) / self.periods
 
+    @shared_parameters
     def flow(self, *, from_time: float | None = None, to_time: float | None = None) -> Flow:
-        """`.times`, `.flow` and `.derivative`, by inverse filtering with fits to the closed phases."""
+        """Estimate the glottal flow, by inverse filtering with fits to the closed phases.
+
+        Parameters
+        ----------
+        $range
+
+        Returns
+        -------
+        Flow
+            `.times`, `.flow` and `.derivative`, at 16 kHz and on an arbitrary scale.
+        """
         start, end = time_range(self._recording, from_time, to_time)
         x, origin = Selection(self._recording, np.array([start]), np.array([end]), ("",)).read(RATE)
         return self._flow_of(x, origin, start, end)

@@ -48,15 +48,25 @@ def glrt_intervals(
 
     Parameters
     ----------
-    q, basis, calibration, replicates, seed : as in `glrt`, with the basis by name.
-    the others : as in `detect_formant_changes`.
+    $sound
+    $tier
+    $labels
+    $band
+    $given_q
+    $named_basis
+    $calibration
+    $replicates
+    $seed
+    $reading
+    $range
 
     Returns
     -------
-    A table with one row an interval: label, start, end, statistic, df, pvalue, pvalue_fdr and note.
-    pvalue_fdr is adjusted for the number of rows (Benjamini and Hochberg): of the rows where it is
-    under 0.05, about 5 % at most are stationary. The note says where an interval is too short to
-    test, or for χ². `.attrs` holds the settings.
+    pandas.DataFrame
+        One row an interval: label, start, end, statistic, df, pvalue, pvalue_fdr and note. pvalue_fdr is
+        adjusted for the number of rows tested (Benjamini and Hochberg): of the rows where it is under 0.05,
+        about 5 % at most are stationary. The note says where an interval is too short to test, or for χ².
+        `.attrs` holds the settings.
 
     Examples
     --------

@@ -1,14 +1,17 @@
 """How the docstrings of the analyses explain the parameters that they have in common."""
 
+from ..core import parameters as core
 from ..support.docstrings import sharing
 
 _SOUND = """
-sound : parselmouth.Sound, path or array
-    The recording. An array needs `sampling_frequency`. What `example` and `synthesize` return will do too.
+    The recording. What `example` and `synthesize` return will do too. An array needs
+    `sampling_frequency`, and has any channels along its shorter side.
 """
-_READING = """
+_SAMPLING_FREQUENCY = """
 sampling_frequency : float, optional
-    Of an array, in Hz. Other sounds know their own.
+    Of an array, in Hz; at least 200. Other sounds know their own.
+"""
+_CHANNEL = """
 channel : int, optional
     The speech channel, from 1. By default the one that holds speech.
 """
@@ -38,15 +41,45 @@ textgrid : TextGrid, parselmouth.TextGrid or path, optional
 replace : bool
     Let tiers of the same names give way. They may hold corrections, so otherwise they raise an error.
 """
+_BAND = """
+band : (float, float), optional
+    The low and high edge of the frequencies to test, in Hz and at least 200 apart; a narrow band follows
+    a single formant. By default 0 to 4000, or as far as the recording reaches.
+p : int, optional
+    The order of prediction, at least 1. By default two for each kilohertz of the band, plus two.
+"""
+_MARK = """
+time : float
+    Where the mark is, in seconds. The nearest is taken, which must lie within 5 ms.
+"""
+_CYCLES = """
+GlottalInstants
+    `.closures` and `.openings` in seconds; for each closure `.cycle_openings`, `.periods`,
+    `.open_quotients` and `.confidence`; the count `.missed_openings`; and `.flow()`.
+"""
+_SETTINGS = """
+settings : dict
+    The settings that made this result, by name, with defaults and chosen values filled in.
+"""
 
-shared_parameters = sharing(
-    {
-        "sound": _SOUND,
-        "reading": _READING,
-        "range": _RANGE,
-        "tier": _TIER,
-        "labels": _LABELS,
-        "selection": "\n".join(text.strip() for text in (_READING, _RANGE, _OPTIONAL_TIER, _LABELS)),
-        "adding": _ADDING,
-    }
-)
+
+def _joined(*passages: str) -> str:
+    return "\n".join(passage.strip() for passage in passages)
+
+
+PASSAGES = core.PASSAGES | {
+    "sound": f"sound : parselmouth.Sound, path or array{_SOUND}",
+    "optional_sound": f"sound : parselmouth.Sound, path or array, optional{_SOUND}",
+    "sampling_frequency": _SAMPLING_FREQUENCY,
+    "reading": _joined(_SAMPLING_FREQUENCY, _CHANNEL),
+    "range": _RANGE,
+    "tier": _TIER,
+    "labels": _LABELS,
+    "selection": _joined(_SAMPLING_FREQUENCY, _CHANNEL, _RANGE, _OPTIONAL_TIER, _LABELS),
+    "adding": _ADDING,
+    "band": _BAND,
+    "mark": _MARK,
+    "cycles": _CYCLES,
+    "settings_attribute": _SETTINGS,
+}
+shared_parameters = sharing(PASSAGES)

@@ -18,6 +18,7 @@ from ..textgrid.pairing import NewTier, check_belongs, with_tiers
 from .drawable import Drawable
 from .findings import Findings
 from .inputs import as_textgrid
+from .parameters import shared_parameters
 from .selection import Selection, time_range
 
 if TYPE_CHECKING:
@@ -51,7 +52,13 @@ class Result(Drawable):
         return f"<{type(self).__name__}: {self._summary()} in {seconds:.2f} s of {recording.name}{which}>"
 
     def to_dataframe(self) -> pd.DataFrame:
-        """The result as a table, in seconds and hertz."""
+        """The result as a table, in seconds and hertz.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each mark, glottal cycle or frame.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._columns())
@@ -62,6 +69,7 @@ class Result(Drawable):
         tables = {self._table_name(): self.to_dataframe}
         return Findings([summary], self.settings, self._new_tiers(), tables, result=self)
 
+    @shared_parameters
     def plot(
         self,
         ax: Axes | None = None,
@@ -72,8 +80,19 @@ class Result(Drawable):
     ) -> Axes:
         """Draw the result with the waveform, the spectrogram and the tiers of `textgrid`.
 
-        Without `to_time`, at most ten seconds are shown. Given `ax`, only the marks or tracks are
-        drawn, onto it. Returns the axes that hold them.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Draw only the marks or tracks, onto these axes. By default a new figure is made.
+        $range
+            Without `to_time`, a new figure shows at most ten seconds.
+        textgrid : TextGrid, parselmouth.TextGrid or path, optional
+            The recording's TextGrid, whose first five tiers are shown. It cannot go with `ax`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that hold the marks or tracks.
         """
         from .figures import draw_overview, shown_range
 
@@ -115,25 +134,62 @@ class Result(Drawable):
 class Marks(Result):
     """A result that consists of instants."""
 
+    @shared_parameters
     def add_to(self, textgrid: Any = None, *, replace: bool = False) -> TextGrid:
-        """A copy of `textgrid` (or a new one) with tiers of marks added. Saving it alters nothing else.
+        """A copy of `textgrid`, or a new one, with tiers of marks added.
 
-        Tiers of the same names may hold corrections, so they give way only with ``replace=True``.
+        Parameters
+        ----------
+        $adding
+
+        Returns
+        -------
+        TextGrid
+            The copy. Its `.save(path)` writes the new tiers and alters nothing else.
         """
         return with_tiers(self._own_grid(textgrid), self._new_tiers(), self._recording, replace=replace)
 
+    @shared_parameters
     def to_textgrid(self, textgrid: Any = None, *, replace: bool = False) -> Any:
-        """`add_to` as a parselmouth TextGrid. To save, prefer `add_to`: Praat changes a file's layout."""
+        """What `add_to` gives, as a Praat object. To save, prefer `add_to`: Praat changes a file's layout.
+
+        Parameters
+        ----------
+        $adding
+
+        Returns
+        -------
+        parselmouth.TextGrid
+            The tiers of `textgrid`, and those of the marks.
+        """
         return self.add_to(textgrid, replace=replace).to_praat()
 
     def to_point_process(self) -> Any:
-        """The marks (for glottal instants, the closures) as a Praat PointProcess."""
+        """The marks (for glottal instants, the closures) as a Praat PointProcess.
+
+        Returns
+        -------
+        parselmouth.Data
+            The PointProcess, on the sound's time axis, for ``parselmouth.praat.call``.
+        """
         return point_process(
             next(iter(self._instants().values())), self._recording.xmin, self._recording.xmax
         )
 
+    @shared_parameters
     def play(self, *, from_time: float | None = None, to_time: float | None = None) -> Any:
-        """A notebook player for the sound (a minute at most) with a click at each mark."""
+        """Listen to the sound with a click at each mark (for glottal instants, at each closure).
+
+        Parameters
+        ----------
+        $range
+            At most its first minute is played.
+
+        Returns
+        -------
+        IPython.display.Audio
+            A player, which shows when it is the last line of a notebook's cell.
+        """
         from IPython.display import Audio
 
         start, end = time_range(self._recording, from_time, to_time)
@@ -144,12 +200,36 @@ class Marks(Result):
         x[places[(places >= 0) & (places < len(x))]] = 1
         return Audio(x, rate=rate, normalize=False)
 
+    @shared_parameters
     def remove(self, time: float) -> Self:
-        """A copy without the mark at `time` (to within 5 ms)."""
+        """A copy without the mark at `time`.
+
+        Parameters
+        ----------
+        $mark
+
+        Returns
+        -------
+        Boundaries, FormantChanges or GlottalInstants
+            The corrected copy. This result is not changed.
+        """
         return self._edited(self._mark_at(time), None)
 
+    @shared_parameters
     def move(self, time: float, to: float) -> Self:
-        """A copy with the mark at `time` (to within 5 ms) moved, no further than its neighbours."""
+        """A copy with the mark at `time` moved.
+
+        Parameters
+        ----------
+        $mark
+        to : float
+            Its new time in seconds, which must lie between its neighbours and within the recording.
+
+        Returns
+        -------
+        Boundaries, FormantChanges or GlottalInstants
+            The corrected copy. This result is not changed.
+        """
         mark, marks = self._mark_at(time), self._all_marks()
         low = marks[marks < mark].max(initial=self._recording.xmin)
         high = marks[marks > mark].min(initial=self._recording.xmax)

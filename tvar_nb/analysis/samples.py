@@ -22,8 +22,16 @@ def read_samples(
 
     Parameters
     ----------
-    rate : the sampling frequency wanted, in Hz; by default the sound's own.
-    the others : as in `detect_formant_changes`.
+    $sound
+    rate : float, optional
+        The sampling frequency wanted, in Hz. By default the sound's own.
+    $reading
+    $range
+
+    Returns
+    -------
+    ndarray
+        The samples at `rate`, with any that lie exactly on the ends of the range.
 
     Examples
     --------

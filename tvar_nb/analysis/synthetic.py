@@ -7,17 +7,38 @@ import numpy as np
 
 from ..speech.utterance import Utterance, speak
 from ..textgrid.grid import TextGrid
+from .parameters import shared_parameters
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Synthetic(Utterance):
-    """An utterance and its truth, ready for the analyses. Sample 0 lies at time 0."""
+    """An utterance and its truth, ready for the analyses as it is or as its `sound` and `textgrid`.
+
+    Times are in seconds, and sample 0 lies at time 0.
+
+    Attributes
+    ----------
+    samples : ndarray
+        The speech, with a peak of 0.8.
+    sampling_frequency : float
+        In Hz.
+    egg, flow : ndarray
+        A simulated electroglottogram and the glottal flow, with a value for each sample.
+    formants, bandwidths : ndarray
+        Samples × 5, in Hz, with the glottis closed; NaN outside vowels.
+    closures, openings : ndarray
+        The times of the glottal instants. An opening lies between two closures.
+    labels : tuple of str
+        The phones.
+    edges : ndarray
+        The times between the phones, with both ends.
+    """
 
     _stereo: bool
 
     @property
     def sound(self) -> Any:
-        """A parselmouth Sound."""
+        """The speech as a parselmouth Sound, with the EGG as second channel if that was asked for."""
         import parselmouth
 
         channels = np.stack([self.samples, self.egg] if self._stereo else [self.samples])
@@ -35,6 +56,7 @@ class Synthetic(Utterance):
         )
 
 
+@shared_parameters
 def synthesize(
     phones: str = "a ai",
     *,
@@ -53,19 +75,33 @@ def synthesize(
 
     Parameters
     ----------
-    phones : separated by spaces: the vowels a e i o u ə, diphthongs such as ai, the plosive t, the pause _.
-    whispered : excite the vowels with noise instead of glottal pulses.
-    pitch : in Hz; or the pitch at the start and at the end.
-    open_quotient, jitter : the open share of each cycle, and the relative spread of the periods.
-    duration : of each phone, in seconds.
-    formant_scale : 1 for a man, about 1.17 for a woman and 1.35 for a child.
-    snr : the speech's level above white background noise, in dB.
-    egg : give `.sound` a simulated electroglottogram as its second channel.
+    phones : str
+        Separated by spaces: the vowels a e i o u ə, diphthongs such as ai, the plosive t and the pause _.
+    whispered : bool
+        Excite the vowels with noise instead of glottal pulses.
+    pitch : float or (float, float)
+        In Hz, from 20 to 1000; or the pitch at the start and at the end.
+    open_quotient : float
+        The open share of each cycle, from 0.1 to 0.95.
+    jitter : float
+        The relative spread of the periods, from 0 to 0.3.
+    duration : float
+        Of each phone, in seconds, from 0.04 to 600.
+    formant_scale : float
+        Multiplies the formants, from 0.7 to 1.7: 1 for a man, about 1.17 for a woman and 1.35 for a child.
+    snr : float
+        The speech's level above white background noise, in dB.
+    egg : bool
+        Give `.sound` a simulated electroglottogram as its second channel.
+    sampling_frequency : float
+        In Hz, from 4000 to 192000. The speech itself reaches no higher than 8 kHz.
+    $seed
 
     Returns
     -------
-    `.sound` and `.textgrid`; `.samples`, `.sampling_frequency`, `.flow` and `.egg`; `.formants` and
-    `.bandwidths` (samples × 5); `.closures` and `.openings`; `.labels` and their `.edges`.
+    Synthetic
+        `.sound` and `.textgrid`; `.samples`, `.sampling_frequency`, `.flow` and `.egg`; `.formants` and
+        `.bandwidths` (samples × 5); `.closures` and `.openings`; `.labels` and their `.edges`.
 
     Examples
     --------

@@ -11,16 +11,28 @@ class Outcome:
 
     Attributes
     ----------
-    name
-        Its path within the corpus.
-    error
+    name : str
+        Its path within the corpus; for a lone recording, the name of its file.
+    error : str or None
         Why it was skipped, or None.
-    files
+    duration : float or None
+        Its length in seconds; None if it was skipped.
+    channel : int or None
+        The channel that was taken as speech, from 1; None if it was skipped.
+    files : tuple of pathlib.Path
         What was written for it, any TextGrid first.
-    summary
+    summary : tuple of str
         A line on the recording and on each analysis.
-    resumed
+    warnings : tuple of str
+        The warnings that it drew in a corpus. Those of a lone recording are issued but not kept.
+    resumed : bool
         Whether an earlier run had already done it.
+    checksums : dict
+        The SHA-256 of its "sound" and of its "textgrid" (None without one). Empty for a lone recording.
+    used : dict
+        The settings that were used, by analysis. Empty for a lone recording.
+    tables : dict of pathlib.Path
+        The file that holds its rows of each table, by the table's name.
     """
 
     name: str
@@ -31,9 +43,9 @@ class Outcome:
     summary: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     resumed: bool = False
-    checksums: dict[str, str | None] = field(default_factory=dict, repr=False)  # of the inputs
-    used: dict[str, Any] = field(default_factory=dict, repr=False)  # settings, by analysis
-    tables: dict[str, Path] = field(default_factory=dict, repr=False)  # its rows of a corpus's tables
+    checksums: dict[str, str | None] = field(default_factory=dict, repr=False)
+    used: dict[str, Any] = field(default_factory=dict, repr=False)
+    tables: dict[str, Path] = field(default_factory=dict, repr=False)
 
 
 def failure(name: str, error: str) -> Outcome:
@@ -47,11 +59,11 @@ class Report:
 
     Attributes
     ----------
-    outcomes
+    outcomes : tuple of Outcome
         One for each recording, in order of name.
-    folder
+    folder : pathlib.Path or None
         Where a corpus's results are; None for a lone recording.
-    tables
+    tables : dict of pathlib.Path
         The path of each table, by name.
     """
 

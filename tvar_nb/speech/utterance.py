@@ -29,12 +29,7 @@ _RAMP = 0.01  # Seconds over which whisper starts and stops.
 class Utterance:
     """A synthetic signal and its truth. Times are seconds from sample 0.
 
-    Attributes
-    ----------
-    samples, egg, flow : the speech, a simulated electroglottogram, and the glottal flow.
-    formants, bandwidths : samples × 5, in Hz, with the glottis closed; NaN outside vowels.
-    closures, openings : the glottal instants; an opening lies between two closures.
-    labels, edges : the phones, and the times between them with both ends.
+    Its subclass `Synthetic`, which users get, explains the fields.
     """
 
     samples: Floats

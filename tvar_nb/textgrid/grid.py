@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..audio.audio_file import SUFFIXES
 from ..support import checks
+from ..support.docstrings import sharing
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, replacing
 from .binary import MAGIC, parse_binary
@@ -22,6 +23,13 @@ from .writer import blank, encoded
 
 _HEAD = 1024  # bytes within which a TextGrid says what it is
 
+_REPLACE = """
+replace : bool
+    Let a tier of the same name give way, where it stands. It may hold someone's corrections, so otherwise
+    it raises an error.
+"""
+_shared = sharing({"replace": _REPLACE})
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TextGrid:
@@ -29,13 +37,13 @@ class TextGrid:
 
     Attributes
     ----------
-    xmin, xmax
+    xmin, xmax : float
         Its start and end, in seconds.
-    tiers
+    tiers : tuple of IntervalTier and PointTier
         Each has `name` and `labels`; interval tiers have `starts` and `ends`, point tiers `times`.
-    encoding
+    encoding : str
         The codec in which it is saved, or "binary".
-    name
+    name : str
         That of its file, for messages.
 
     Examples
@@ -53,7 +61,18 @@ class TextGrid:
 
     @classmethod
     def empty(cls, xmin: float, xmax: float) -> "TextGrid":
-        """A TextGrid without tiers, which is saved in Praat's long layout as UTF-8."""
+        """A TextGrid without tiers.
+
+        Parameters
+        ----------
+        xmin, xmax : float
+            Its start and its end, which must be later, in seconds.
+
+        Returns
+        -------
+        TextGrid
+            One that is saved in Praat's long layout as UTF-8.
+        """
         xmin, xmax = checks.number("xmin", xmin), checks.number("xmax", xmax)
         if xmax <= xmin:
             raise TvarError(f"A TextGrid must end after it starts, not run from {xmin:g} to {xmax:g} s.")
@@ -63,22 +82,45 @@ class TextGrid:
         return f"<TextGrid {self.xmin:g} to {self.xmax:g} s: {self._listing(most=6)}>"
 
     def tier(self, name_or_number: str | int) -> Tier:
-        """The one tier of this name, or that of this number (from 1, as in Praat).
+        """The one tier of this name, or that of this number.
 
-        Digits in a string count as a number if no tier has them as its name.
+        Parameters
+        ----------
+        name_or_number : str or int
+            A name that only one tier has, or a number from 1, as in Praat. Digits in a string count as a
+            number if no tier has them as its name.
+
+        Returns
+        -------
+        IntervalTier or PointTier
+            The tier, with its `.labels` and either `.starts` and `.ends`, or `.times`.
         """
         return self.tiers[self._index(name_or_number)]
 
+    @_shared
     def with_points(
         self, name: str, times: ArrayLike, labels: Iterable[str] | str | None = None, *, replace: bool = False
     ) -> "TextGrid":
         """A copy with a point tier added at the bottom.
 
-        `times` are in seconds. `labels` has one text for each point, or one for all. A tier of the
-        same name may hold someone's corrections, so it gives way only with ``replace=True``.
+        Parameters
+        ----------
+        name : str
+            The name of the new tier.
+        times : array_like
+            In seconds and in any order. They must lie within the TextGrid, and no two may be equal.
+        labels : str or list of str, optional
+            One text for each point, or one for all. By default they are empty.
+        $replace
+
+        Returns
+        -------
+        TextGrid
+            The copy. This one is not changed.
         """
         return self._with(new_point_tier(name, self.xmin, self.xmax, times, labels), replace)
 
+    @_shared
     def with_intervals(
         self,
         name: str,
@@ -88,22 +130,58 @@ class TextGrid:
         *,
         replace: bool = False,
     ) -> "TextGrid":
-        """A copy with an interval tier added, as in `with_points`. Gaps become empty intervals."""
+        """A copy with an interval tier added at the bottom. Gaps become empty intervals.
+
+        Parameters
+        ----------
+        name : str
+            The name of the new tier.
+        starts, ends : array_like
+            The edges of each interval, in seconds. Intervals may come in any order, but must lie within the
+            TextGrid, have a length and not overlap.
+        labels : str or list of str
+            One text for each interval, or one for all.
+        $replace
+
+        Returns
+        -------
+        TextGrid
+            The copy. This one is not changed.
+        """
         return self._with(new_interval_tier(name, self.xmin, self.xmax, starts, ends, labels), replace)
 
     def to_bytes(self) -> bytes:
-        """The content of the file that `save` writes."""
+        """The content of the file that `save` writes.
+
+        Returns
+        -------
+        bytes
+            The whole file, in its own layout and encoding.
+        """
         return b"".join(encoded(self._source, self.tiers, self.encoding))
 
     def save(self, path: PathLike) -> None:
-        """Write the file, whole or not at all, in the layout, encoding and line ends that it had."""
+        """Write the file, whole or not at all, in the layout, encoding and line ends that it had.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. One that exists is replaced, without a backup. The name of a recording, such
+            as take.wav, is refused.
+        """
         if as_path(path).suffix.lower() in SUFFIXES:
             raise TvarError(f"{path} is the name of a recording. Give one that ends in .TextGrid.")
         with replacing(path) as scratch, scratch.open("wb") as file:
             file.writelines(encoded(self._source, self.tiers, self.encoding))
 
     def to_praat(self) -> Any:
-        """A parselmouth TextGrid. Warns of items that Praat cannot hold, which `save` keeps."""
+        """Convert for use with parselmouth. Warns of items that Praat cannot hold, which `save` keeps.
+
+        Returns
+        -------
+        parselmouth.TextGrid
+            A new object with the same tiers.
+        """
         source = parse_text(blank(self.xmin, self.xmax, long=False), self.name)
         return read_object(encoded(source, [as_praat_holds(tier) for tier in self.tiers], "utf-8"))
 
@@ -169,11 +247,16 @@ def read_textgrid(path: PathLike, *, encoding: str | None = None) -> TextGrid:
 
     Parameters
     ----------
-    path
+    path : path
         A file of at most 1 GiB and 10,000 tiers.
-    encoding
-        For a file that is not UTF-8 or UTF-16. Without it, the likeliest of Latin-1, Windows-1252
-        and MacRoman is taken, with a warning.
+    encoding : str, optional
+        The name of a codec, such as "cp1250", for a file that is not UTF-8 or UTF-16. Without it, the
+        likeliest of Latin-1, Windows-1252 and MacRoman is taken, with a warning.
+
+    Returns
+    -------
+    TextGrid
+        Its `.tiers`, or one `.tier(name_or_number)`. It can be added to and saved without loss.
 
     Examples
     --------

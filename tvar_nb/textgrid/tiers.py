@@ -10,15 +10,36 @@ import numpy as np
 
 from ..support import checks
 from ..support.arrays import Floats
+from ..support.docstrings import sharing
 from ..support.errors import TvarError
 
 ROUNDING = 1e-9  # s; times this close are one boundary
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 
+_TIER = """
+praat_class : str
+    What Praat calls this kind of tier: "IntervalTier", or "TextTier" for points.
+name : str
+    The tier's name.
+xmin, xmax : float
+    Its start and end, in seconds.
+labels : tuple of str
+    The text of each item; "" where it has none.
+"""
+_shared = sharing({"tier": _TIER})
 
+
+@_shared
 @dataclass(frozen=True, eq=False, repr=False)
 class IntervalTier:
-    """Labelled intervals, in the order of the file. `starts` and `ends` are in seconds."""
+    """Labelled intervals, in the order of the file.
+
+    Attributes
+    ----------
+    $tier
+    starts, ends : ndarray
+        The edges of each interval, in seconds. They cannot be written to.
+    """
 
     praat_class: ClassVar[str] = "IntervalTier"
     name: str
@@ -40,9 +61,17 @@ class IntervalTier:
         return self.starts, self.ends
 
 
+@_shared
 @dataclass(frozen=True, eq=False, repr=False)
 class PointTier:
-    """Labelled points, in the order of the file. `times` are in seconds."""
+    """Labelled points, in the order of the file.
+
+    Attributes
+    ----------
+    $tier
+    times : ndarray
+        The time of each point, in seconds. They cannot be written to.
+    """
 
     praat_class: ClassVar[str] = "TextTier"
     name: str
