@@ -12,7 +12,15 @@ from .exercises import EXERCISES
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the answer is right. Shows itself as the last line of a cell."""
+    """True if the answer is right. Shows itself as the last line of a cell.
+
+    Attributes
+    ----------
+    right : bool
+        Whether the answer is right.
+    words : str
+        What the exercise teaches if it is, and otherwise a hint.
+    """
 
     right: bool
     words: str
@@ -29,7 +37,20 @@ class Verdict:
 
 
 def check(exercise: str, answer: Any) -> Verdict:
-    """Check the answer to an exercise, such as "1.2"."""
+    """Check the answer to an exercise of the course.
+
+    Parameters
+    ----------
+    exercise : str
+        Its number, in quotes, such as "1.2".
+    answer : object
+        What the exercise asks for. Three dots (``...``) count as not yet answered.
+
+    Returns
+    -------
+    Verdict
+        Whether it is `.right`, and `.words` that say so or give a hint.
+    """
     judge, lesson = EXERCISES[checks.choice("exercise", exercise, EXERCISES)]
     if answer is Ellipsis:
         return Verdict(False, "Not answered yet: put your answer in place of the three dots.")

@@ -12,6 +12,7 @@ from tvar_nb.support.arrays import Floats
 from .canvas import key
 from .cfar_state import MOST_JUMP, CfarState
 from .dashboard import Dashboard
+from .parameters import explaining
 
 _THEORY: dict[str, Any] = {"color": colours.INK, "linewidth": 1}
 _RULES: dict[str, dict[str, Any]] = {
@@ -20,12 +21,21 @@ _RULES: dict[str, dict[str, Any]] = {
 }
 
 
+@explaining(CfarState.settings)
 class CfarDashboard(Dashboard[CfarState]):
-    """Set simulated false alarms and power beside the theory. `result` is the GLRT's `roc`.
+    """Set simulated false alarms and power beside the theory.
+
+    The signals are sampled at 16 kHz.
 
     Parameters
     ----------
-    settings : n, jump (Hz at 16 kHz), false_alarm, p, q, signal, rival.
+    $settings
+
+    Attributes
+    ----------
+    result : Roc
+        The GLRT's curve, which `roc` gives.
+    $attributes
 
     Examples
     --------

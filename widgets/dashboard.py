@@ -66,7 +66,14 @@ class Dashboard(ABC, Generic[S]):
         return dict(self._state.values)
 
     def set(self, **settings: Any) -> None:
-        """Move controls from Python. An error shows in the dashboard and is raised as well."""
+        """Move controls from Python. An error shows in the dashboard and is raised as well.
+
+        Parameters
+        ----------
+        **settings
+            New values, by keyword; `help` of the dashboard explains each. If one is unknown or out of its
+            range, no control moves.
+        """
         self._run(lambda: self._state.set(**settings), raising=True)
 
     def __repr__(self) -> str:

@@ -14,6 +14,7 @@ from tvar_nb.plot import colours, signals
 
 from .canvas import key
 from .formant_state import FormantState
+from .parameters import explaining
 from .source import open_source
 from .speech_dashboard import SpeechDashboard
 from .speech_state import RATE
@@ -21,15 +22,28 @@ from .speech_state import RATE
 _TOP = 5000
 
 
+@explaining(FormantState.settings, step="A whole number up to the count of segments in view; by default 0.")
 class FormantDashboard(SpeechDashboard[FormantState]):
-    """Look at formants and their changes, correct the marks, and save them. `result` is the marks.
+    """Look at formants and their changes, correct the marks, and save them.
+
+    Of the settings, `sensitivity` acts on boundaries, `ceiling` on the tracks, and the rest on the formant
+    changes of Algorithm 1.
 
     Parameters
     ----------
-    sound : a parselmouth Sound, a path, an array with `sampling_frequency`, an `example` or the result of
-        `synthesize`. By default the example "sentence".
-    textgrid : shown below, and added to when saving. By default the one beside the file.
-    settings : detector, false_alarm, per, band, p, q, window_length, step, sensitivity, ceiling.
+    $optional_sound
+        By default the example "sentence".
+    $textgrid
+    $reading
+    $settings
+
+    Attributes
+    ----------
+    result : FormantChanges or Boundaries
+        The marks of the chosen detector in the whole recording, with your corrections.
+    tracks : FormantTracks
+        The formants of the whole recording.
+    $attributes
 
     Examples
     --------

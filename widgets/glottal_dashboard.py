@@ -14,6 +14,7 @@ from tvar_nb.support.arrays import Floats
 
 from .canvas import key
 from .glottal_state import CLOSE, METHODS, GlottalState
+from .parameters import explaining
 from .source import open_source
 from .speech_dashboard import SpeechDashboard
 from .speech_state import RATE
@@ -24,13 +25,26 @@ _LIMIT: dict[str, Any] = {"color": colours.GREEN, "linewidth": 1.2}
 _LEAST_ETA = 1e-9
 
 
+@explaining(GlottalState.settings)
 class GlottalDashboard(SpeechDashboard[GlottalState]):
-    """Look at single glottal cycles, correct the marks, and save them. `result` is the default's instants.
+    """Look at single glottal cycles, correct the marks, and save them.
+
+    The settings act on the curves and on the method that is compared, at 16 kHz, and leave `result` alone.
+    Only "published" uses `false_alarm`, and only "wmg" uses `threshold`.
 
     Parameters
     ----------
-    sound, textgrid : as for `FormantDashboard`. By default the example "egg".
-    settings : compare, false_alarm, threshold, window (samples at 16 kHz), p, slide.
+    $optional_sound
+        By default the example "egg".
+    $textgrid
+    $reading
+    $settings
+
+    Attributes
+    ----------
+    result : GlottalInstants
+        The default method's instants in the whole recording, with your corrections.
+    $attributes
 
     Examples
     --------

@@ -15,20 +15,32 @@ from . import controls
 from .canvas import key
 from .dashboard import Dashboard
 from .model_state import ModelState
+from .parameters import explaining
 from .source import open_source
 
 _DYNAMIC_RANGE = 60  # dB
 _PLAYBACK = 16000  # Some browsers play nothing under 8 kHz.
 
 
+@explaining(
+    ModelState.settings,
+    start="By default at the loudest stretch of the first half minute, or 0.28 in the default example.",
+)
 class ModelDashboard(Dashboard[ModelState]):
-    """Fit a TVAR model to an excerpt, and see and hear what it captures. `result` is the `fit`.
+    """Fit a TVAR model to an excerpt, and see and hear what it captures.
 
     Parameters
     ----------
-    sound : a parselmouth Sound, a path, an array with `sampling_frequency`, an `example` or the result of
-        `synthesize`. By default the example "diphthong".
-    settings : start, duration, rate, p, q, basis, estimator, moment, excitation.
+    $optional_sound
+        By default the example "diphthong".
+    $reading
+    $settings
+
+    Attributes
+    ----------
+    result : Fit
+        The model of the excerpt, which `fit` gives.
+    $attributes
 
     Examples
     --------

@@ -38,14 +38,29 @@ class SpeechDashboard(Dashboard[S]):
     )
 
     def show(self, from_time: float, to_time: float) -> None:
-        """Bring a stretch of at most ten seconds into view."""
+        """Bring a stretch of at most ten seconds into view.
+
+        Parameters
+        ----------
+        from_time, to_time : float
+            Its start and end, in seconds on the sound's own axis. Of a longer stretch, the start shows.
+        """
         self._run(
             lambda: self._state.timeline.show(*time_range(self._state.source.recording, from_time, to_time)),
             True,
         )
 
     def save(self, path: Any, *, replace: bool = False) -> None:
-        """Write the TextGrid with the marks. With `replace`, also over tiers or (backed up) a file."""
+        """Write the recording's TextGrid, or a new one, with the corrected marks added.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. Its name must end in .TextGrid.
+        replace : bool
+            Let tiers of the same names give way, and a file of this name, which is backed up first. A file
+            that this dashboard wrote gives way unasked, if no correction in it would be lost.
+        """
         self._run(lambda: self._state.save(path, replace), raising=True)
 
     @abstractmethod
