@@ -55,7 +55,7 @@ class Utterance(NamedTuple):
     open_tract: Bools
 
 
-def _antiresonate(x: Floats, frequency: Floats, bandwidth: float) -> Floats:
+def antiresonate(x: Floats, frequency: Floats, bandwidth: float) -> Floats:
     """A moving pair of zeros with unit gain at 0 Hz."""
     radius = np.exp(-np.pi * bandwidth / RATE)
     a, b = 2 * radius * np.cos(2 * np.pi * frequency / RATE), -(radius**2)
@@ -108,7 +108,7 @@ def utterance(
     y = resonate(y, np.column_stack([f1, f2, f3, *higher]).clip(max=7800), widths * damping, RATE)
     for pole, shift in ((270, 130), (rng.uniform(850, 1100), 200)):
         width, steady = 70 + 0.1 * pole, np.ones((len(clock), 1))
-        y = _antiresonate(resonate(y, pole * steady, width * steady, RATE), pole + shift * coupling, width)
+        y = antiresonate(resonate(y, pole * steady, width * steady, RATE), pole + shift * coupling, width)
     hiss = lfilter([1, -1], [1, 0.3, 0.5], rng.standard_normal(len(clock)))
     y = soxr.resample(y / y.std() + 0.12 * friction * hiss, rate, RATE)
     y += 10 ** (-snr / 20) * rng.standard_normal(len(y))

@@ -56,6 +56,10 @@ def beside_peers(x: Floats) -> None:
             lambda: tv.detect_glottal_instants(sound),
             seconds(lambda: pyreaper.reaper(pcm, RATE)),
         ),
+        "movement, Praat's Burg": (
+            lambda: tv.detect_movement(sound),
+            seconds(lambda: sound.to_formant_burg(0.005, 5, 5500)),
+        ),
         "formants, Praat's Burg": (
             lambda: tv.track_formants(sound, ceiling=5500),
             seconds(lambda: sound.to_formant_burg(0.005, 5, 5500)),
@@ -69,6 +73,7 @@ def long_recordings(x: Floats) -> None:
     noise = np.random.default_rng(0).standard_normal(len(x))
     work = {
         "sliding GLRT": (lambda sound: tv.sliding_glrt(sound.values[0]), x),
+        "movement": (tv.detect_movement, x),
         "glottal instants": (tv.detect_glottal_instants, x),
         "formants": (tv.track_formants, x),
         "boundaries": (tv.detect_boundaries, x),
@@ -117,9 +122,9 @@ def hour(x: Floats, scratch: Path) -> None:
     peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
     report = f"import atexit; atexit.register(lambda: print({peak}))"
     for threads, find in (
-        (1, "changes,glottal"),
-        (2, "changes,glottal"),
-        (2, "changes,glottal,boundaries,formants"),
+        (1, "changes,glottal,movement"),
+        (2, "changes,glottal,movement"),
+        (2, "changes,glottal,movement,boundaries,formants"),
     ):
         arguments = ["annotate", str(scratch / "hour.wav"), "--find", find, "--replace", "--quiet"]
         command = [sys.executable, "-c", f"{report}; from tvar_nb.cli.main import main; main()", *arguments]

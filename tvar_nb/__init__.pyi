@@ -10,6 +10,8 @@ from .analysis.examples import example as example
 from .analysis.formants import track_formants as track_formants
 from .analysis.glottal import detect_glottal_instants as detect_glottal_instants
 from .analysis.intervals import glrt_intervals as glrt_intervals
+from .analysis.movement import detect_movement as detect_movement
+from .analysis.movement import measure_movement as measure_movement
 from .analysis.samples import read_samples as read_samples
 from .analysis.synthetic import synthesize as synthesize
 from .batch.annotate import annotate as annotate

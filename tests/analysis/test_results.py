@@ -156,3 +156,9 @@ def test_whisper_keeps_its_first_formant_without_a_ceiling(vowel, scale):
     speech = tv.synthesize(vowel, whispered=True, formant_scale=scale)
     found = np.median(tv.track_formants(speech).frequencies, axis=0)
     np.testing.assert_allclose(found[:3], speech.formants[2000, :3], atol=120)
+
+
+def test_digital_silence_long_after_a_sound_has_no_formants():
+    x = np.r_[0.3, SPEECH.samples, np.zeros(48000)]
+    tracks = tv.track_formants(x, sampling_frequency=16000)
+    assert np.isnan(tracks.frequencies[tracks.times > 2]).all()

@@ -68,7 +68,8 @@ class Analysis:
     needs_tier: bool = False
     by_default: bool = False
     always_tables: bool = False
-    """Whether its tables are the point of it, and so are written unasked."""
+    """Whether its tables are the point of it, and so are written whenever it is named."""
+    listed_first: bool = False
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -128,7 +129,7 @@ _FALSE_ALARM = Option(
 _CEILING = Option(
     "ceiling",
     "The formant ceiling in Hz, as in Praat. By default it suits the speaker.",
-    checks.positive,
+    _between(3000, 12000),
     "HZ",
     field="Formant ceiling (Hz)",
 )
@@ -211,15 +212,44 @@ _DECLARED = (
         needs_tier=True,
         always_tables=True,
     ),
+    Analysis(
+        "movement",
+        "where the vocal tract moves; with a tier, how far in each interval",
+        module="movement",
+        box="Tract movement",
+        options=(
+            _FALSE_ALARM,
+            Option(
+                "tolerance",
+                "The movement in Bark that counts as standing still; 0.3 by default.",
+                _between(0, 10),
+                "BARK",
+                field="Tolerance (Bark)",
+            ),
+            Option(
+                "margin",
+                "The share of each interval to leave out at either end, such as 0.2.",
+                _between(0, 0.45),
+                "0..0.45",
+                field="Margin (share)",
+                needs_tier=True,
+            ),
+            _CEILING,
+        ),
+        by_default=True,
+        always_tables=True,
+        listed_first=True,
+    ),
 )
 
 ANALYSES = {analysis.name: analysis for analysis in _DECLARED}
+LISTING = sorted(_DECLARED, key=lambda analysis: not analysis.listed_first)  # for menus and help
 DEFAULT_ANALYSES = tuple(analysis.name for analysis in _DECLARED if analysis.by_default)
 OPTIONS = {option.name: option for option in SELECTION} | {
-    option.name: option for analysis in _DECLARED for option in analysis.options
+    option.name: option for analysis in LISTING for option in analysis.options
 }
 
 
 def analyses_using(option: Option) -> list[str]:
     """The names of the analyses that take this option; none if it belongs to the selection."""
-    return [analysis.name for analysis in _DECLARED if option in analysis.options]
+    return [analysis.name for analysis in LISTING if option in analysis.options]

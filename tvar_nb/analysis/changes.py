@@ -58,6 +58,7 @@ class FormantChanges(Marks):
     threshold: float
 
     _panel = "Statistic T"
+    _most_lines = 6  # Beside stretches of movement, more would only cut them up.
 
     def _table_name(self) -> str:
         return "formant_changes"

@@ -12,9 +12,10 @@ from ..textgrid.grid import TextGrid
 from .drawable import Drawable
 from .selection import time_range
 
-LONGEST = 10.0  # Seconds shown unless more are asked for.
+LONGEST = 10.0  # Seconds shown unless more are asked for ...
+LONGEST_WITH_STRIP = 5.0  # ... and where there must be room for each stretch's arrows.
 _RATE = 16000
-_TOP = 5000.0
+_TOP, _TALK_TOP = 5000.0, 4000.0  # Hz
 MOST_TIERS = 5
 
 
@@ -31,7 +32,8 @@ def shown_range(
         start = first if first < end else start
     if to_time is None:
         last = float(results[0]._selection.ends.max()) if results else end
-        end = min(last if last > start else end, start + LONGEST)
+        longest = LONGEST_WITH_STRIP if any(result._strip for result in results) else LONGEST
+        end = min(last if last > start else end, start + longest)
     return start, end
 
 
@@ -54,32 +56,41 @@ def draw_overview(
     grid: TextGrid | None,
     span: tuple[float, float],
 ) -> Axes:
-    """Fill an empty figure, and return the axes that hold the first result."""
-    glottal = [result for result in results if result._on_waveform]
-    panels = [result for result in results if result._panel and result not in glottal[1:]]
+    """Fill an empty figure, and return the axes that hold the first result.
+
+    With a result that has a strip, the picture is one for a talk: it leaves out the evidence behind
+    marks, and marks too dense to tell apart.
+    """
+    strips = [result for result in results if result._strip]
+    if strips:
+        results = [result for result in results if result._strip or result._can_accompany(span)]
+    on_waveform = [result for result in results if result._on_waveform]
+    panels = (
+        [] if strips else [result for result in results if result._panel and result not in on_waveform[1:]]
+    )
+    detail = on_waveform[0]._close_up(span) if on_waveform and not strips else None
     tiers = min(len(grid.tiers), MOST_TIERS) if grid else 0
-    heights = [1.2, 2.2] + [1.1] * len(panels) + ([0.32 * tiers] if tiers else [])
-    detail = glottal[0]._close_up(span) if glottal else None
-    extra = [1.3] if detail else []
-    figure.set_size_inches(10, sum(heights + extra) + 0.33 * len(heights + extra) + 0.8)
+    heights = [0.9, 3.4] if strips else [1.2, 2.2]
+    heights += [0.55] * len(strips) + [1.1] * len(panels) + ([0.32 * tiers] if tiers else [])
+    count, heights = len(heights), heights + ([1.3] if detail else [])
+    figure.set_size_inches(
+        12 if strips else 10, sum(heights) + (0.1 if strips else 0.33) * len(heights) + 0.8
+    )
     figure.set_layout_engine("constrained")
-    axes = list(figure.subplots(len(heights + extra), height_ratios=heights + extra))
-    timeline = axes[: len(heights)]
+    axes = list(figure.subplots(len(heights), height_ratios=heights))
+    timeline = axes[:count]
     for ax in timeline[1:]:
         ax.sharex(timeline[0])
     for ax in timeline[:-1]:
         ax.tick_params(labelbottom=False)
     timeline[-1].set(xlim=span, xlabel="Time (s)")
 
-    x, origin = recording.read(_RATE, start=span[0], end=span[1])
-    top = min(_TOP, recording.sampling_frequency / 2)
-    signals.waveform(axes[0], x, _RATE, origin)
-    signals.spectrogram(axes[1], x, _RATE, origin, top)
-    axes[0].set(ylabel="Amplitude", ymargin=0.15)
-    axes[1].set(ylabel="Frequency (Hz)", ylim=(0, top))
-    axes[0].set_title(_title(recording, span), loc="left", fontsize=11, parse_math=False)
+    _draw_sound(axes[0], axes[1], recording, span, _TALK_TOP if strips else _TOP)
     for result in results:
-        result._draw(axes[0 if result in glottal else 1])
+        result._draw(axes[0 if result._on_waveform else 1])
+    for result, ax in zip(strips, axes[2:], strict=False):
+        result._draw_strip(ax)
+        ax.set_ylabel(result._strip or "", rotation=0, ha="right", va="center")
     for result, ax in zip(panels, axes[2:], strict=False):
         result._draw_panel(ax)
         ax.set_ylabel(result._panel or "")
@@ -89,15 +100,33 @@ def draw_overview(
     for ax in timeline:
         marks.legend(ax)
     if detail:
-        x, origin = recording.read(_RATE, start=detail[0], end=detail[1])
-        axes[-1].set(xlim=detail, xlabel="Time (s)", ylabel="Close-up")
-        signals.waveform(axes[-1], x, _RATE, origin)
-        for result in glottal:
-            result._draw(axes[-1])
+        _draw_close_up(axes[-1], recording, on_waveform, detail)
         axes[0].axvspan(*detail, color=colours.HIGHLIGHT, alpha=0.5, linewidth=0, zorder=0)
-        axes[-1].set_facecolor("#FDFBE0")
-    figure.align_ylabels()
-    return axes[0 if results and results[0] in glottal else 1]
+    if not strips:
+        figure.align_ylabels()
+    return axes[0 if results and results[0]._on_waveform else 1]
+
+
+def _draw_sound(
+    wave: Axes, spectrum: Axes, recording: Recording, span: tuple[float, float], top: float
+) -> None:
+    x, origin = recording.read(_RATE, start=span[0], end=span[1])
+    top = min(top, recording.sampling_frequency / 2)
+    signals.waveform(wave, x, _RATE, origin)
+    signals.spectrogram(spectrum, x, _RATE, origin, top)
+    wave.set(ylabel="Amplitude", ymargin=0.15)
+    spectrum.set(ylabel="Frequency (Hz)", ylim=(0, top))
+    wave.set_title(_title(recording, span), loc="left", fontsize=11, parse_math=False)
+
+
+def _draw_close_up(
+    ax: Axes, recording: Recording, results: Sequence[Drawable], span: tuple[float, float]
+) -> None:
+    x, origin = recording.read(_RATE, start=span[0], end=span[1])
+    ax.set(xlim=span, xlabel="Time (s)", ylabel="Close-up", facecolor="#FDFBE0")
+    signals.waveform(ax, x, _RATE, origin)
+    for result in results:
+        result._draw(ax)
 
 
 def name_tiers(ax: Axes, grid: TextGrid) -> None:

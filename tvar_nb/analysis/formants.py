@@ -12,12 +12,12 @@ from scipy import special
 
 from ..audio.recording import Recording
 from ..praat.objects import formant
-from ..speech.formants.ceiling import choose_ceiling
 from ..speech.formants.tracker import track
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
 from ..support.wording import counted
+from .ceiling import ceiling_for
 from .findings import Findings
 from .inputs import open_recording
 from .parameters import shared_parameters
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_CEILING_RATE = 16000
 _SHARES = (0.2, 0.5, 0.8)
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
@@ -185,9 +184,7 @@ def track_formants(
     Parameters
     ----------
     $sound
-    ceiling : float, optional
-        Praat's formant ceiling in Hz, from 3000 to 12000, under which five formants lie: about 5000 for men
-        and 5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
+    $ceiling
     time_step : float
         Seconds between frames, from 0.001 to 0.05.
     $selection
@@ -207,13 +204,11 @@ def track_formants(
     [700.0, 300.0]
     """
     time_step = checks.number("time_step", time_step, 0.001, 0.05)
-    ceiling = None if ceiling is None else checks.number("ceiling", ceiling, 3000, 12000)
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
-    if ceiling is None:
-        ceiling = float(choose_ceiling(selection.read(_CEILING_RATE)[0], _CEILING_RATE))
+    ceiling = ceiling_for(selection, ceiling)
     x, origin = selection.read(2 * ceiling)
     tracks = track(x, ceiling=ceiling, time_step=time_step)
     times = origin + tracks.times

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _CLOSE_UP = 0.04  # Seconds in the panel that shows single cycles.
-_MOST_LINES = 60  # With more closures in view, lines across the waveform would hide it.
 
 
 class Flow(NamedTuple):
@@ -175,7 +174,7 @@ class GlottalInstants(Marks):
     def _draw(self, ax: Axes) -> None:
         from ..plot import marks
 
-        close = len(self.closures[marks.visible(ax, self.closures)]) <= _MOST_LINES
+        close = len(self.closures[marks.visible(ax, self.closures)]) <= self._most_lines
         egg = self._source == "EGG"
         style: dict[str, Any] = {"linewidth": 1.1 if close else 0.5, "linestyle": ":" if egg else "-"}
         prefix = "EGG " if egg else ""

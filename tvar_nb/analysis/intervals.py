@@ -18,6 +18,7 @@ from ..support.progress import tell_progress
 from .band import band_order, band_stretches, check_band
 from .findings import Findings
 from .inputs import open_recording
+from .interval_tables import adjusted_for_number, interval_columns
 from .parameters import shared_parameters
 from .selection import Labels, select
 
@@ -76,7 +77,6 @@ def glrt_intervals(
     ['ai']
     """
     import pandas as pd
-    from scipy.stats import false_discovery_control
 
     if textgrid is None:
         raise TvarError("glrt_intervals needs a TextGrid. To test one stretch of samples, use glrt.")
@@ -106,11 +106,10 @@ def glrt_intervals(
         doubtful = calibration == "chi2" and len(x) < chi2_length(p, q)
         notes.append("short: the chi-squared p-value may be too small" if doubtful else "")
         tell_progress("Testing intervals", k + 1, len(statistic))
-    tested, adjusted = np.isfinite(pvalue), pvalue.copy()
-    adjusted[tested] = false_discovery_control(pvalue[tested])
-    where = {"label": selection.labels, "start": selection.starts, "end": selection.ends}
-    table = pd.DataFrame({**where, "statistic": statistic, "df": p * q, "pvalue": pvalue})
-    table["pvalue_fdr"], table["note"] = adjusted, notes
+    table = pd.DataFrame(
+        {**interval_columns(selection), "statistic": statistic, "df": p * q, "pvalue": pvalue}
+    )
+    table["pvalue_fdr"], table["note"] = adjusted_for_number(pvalue), notes
     table.attrs = {"band": band, **options, "seed": seed, "channel": recording.channel}
     return table
 

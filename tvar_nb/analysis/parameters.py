@@ -48,6 +48,16 @@ band : (float, float), optional
 p : int, optional
     The order of prediction, at least 1. By default two for each kilohertz of the band, plus two.
 """
+_CEILING = """
+ceiling : float, optional
+    Praat's formant ceiling in Hz, from 3000 to 12000, under which five formants lie: about 5000 for men
+    and 5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
+"""
+_TOLERANCE = """
+tolerance : float
+    The movement in Bark that still counts as standing still. The default is our choice of a movement
+    worth reporting; 0 tests for any at all.
+"""
 _MARK = """
 time : float
     Where the mark is, in seconds. The nearest is taken, which must lie within 5 ms.
@@ -78,6 +88,8 @@ PASSAGES = core.PASSAGES | {
     "selection": _joined(_SAMPLING_FREQUENCY, _CHANNEL, _RANGE, _OPTIONAL_TIER, _LABELS),
     "adding": _ADDING,
     "band": _BAND,
+    "ceiling": _CEILING,
+    "tolerance": _TOLERANCE,
     "mark": _MARK,
     "cycles": _CYCLES,
     "settings_attribute": _SETTINGS,

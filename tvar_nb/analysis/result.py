@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -134,6 +134,8 @@ class Result(Drawable):
 class Marks(Result):
     """A result that consists of instants."""
 
+    _most_lines: ClassVar[int] = 60  # in view, that a reader can tell apart
+
     @shared_parameters
     def add_to(self, textgrid: Any = None, *, replace: bool = False) -> TextGrid:
         """A copy of `textgrid`, or a new one, with tiers of marks added.
@@ -210,7 +212,7 @@ class Marks(Result):
 
         Returns
         -------
-        Boundaries, FormantChanges or GlottalInstants
+        Marks
             The corrected copy. This result is not changed.
         """
         return self._edited(self._mark_at(time), None)
@@ -227,7 +229,7 @@ class Marks(Result):
 
         Returns
         -------
-        Boundaries, FormantChanges or GlottalInstants
+        Marks
             The corrected copy. This result is not changed.
         """
         mark, marks = self._mark_at(time), self._all_marks()
@@ -238,6 +240,10 @@ class Marks(Result):
                 f"The mark at {mark:.4f} s can move between {low:.4f} and {high:.4f} s, not to {to:.4f}."
             )
         return self._edited(mark, float(to))
+
+    def _can_accompany(self, span: tuple[float, float]) -> bool:
+        first, stop = np.searchsorted(next(iter(self._instants().values())), span)
+        return bool(stop - first <= self._most_lines)
 
     def _all_marks(self) -> Floats:
         return np.concatenate(list(self._instants().values()))

@@ -13,7 +13,7 @@ from ..support import checks
 from ..support.arrays import Bools, Floats
 from ..support.errors import TvarError
 from ..textgrid.pairing import check_belongs
-from ..textgrid.tiers import IntervalTier
+from ..textgrid.tiers import ROUNDING, IntervalTier
 from .inputs import as_textgrid
 
 Labels: TypeAlias = str | Iterable[str] | re.Pattern[str] | None
@@ -21,6 +21,7 @@ Labels: TypeAlias = str | Iterable[str] | re.Pattern[str] | None
 # Detectors hear this many seconds around a selection, so that its edges do not disturb them. What
 # they hear starts on a whole second of the recording, which keeps their frames where they would be.
 CONTEXT = 2.0
+PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "#", "_", "<p>", "<p:>", "<sil>", "<eps>", "{sl}"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,12 @@ class Selection:
     starts: Floats
     ends: Floats
     labels: tuple[str, ...]
+    turns: Floats | None = None
+    """Where the tier's speaker speaks, chosen or not: rows of start and end. None without a tier."""
+
+    def unbroken(self) -> Floats:
+        """The stretches as rows of start and end, with those that touch joined."""
+        return _joined(self.starts, self.ends)
 
     def holds(self, times: Floats) -> Bools:
         """Which times lie in a stretch."""
@@ -77,7 +84,23 @@ def select(
         )
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
-    return Selection(recording, starts, ends, tuple(intervals.labels[k] for k in chosen))
+    return Selection(recording, starts, ends, tuple(intervals.labels[k] for k in chosen), _turns(intervals))
+
+
+def _turns(tier: IntervalTier) -> Floats:
+    """The labelled intervals, less the pauses that aligners label; or all, if that leaves none."""
+    spoken = np.array([_plain(label).lower() not in PAUSES for label in tier.labels])
+    order = np.flatnonzero(spoken | ~spoken.any())
+    order = order[np.argsort(tier.starts[order], kind="stable")]
+    return _joined(tier.starts[order], tier.ends[order])
+
+
+def _joined(starts: Floats, ends: Floats) -> Floats:
+    reached = np.maximum.accumulate(ends)
+    apart = starts[1:] > reached[:-1] + ROUNDING
+    return np.column_stack(
+        [starts[np.r_[True, apart][: len(starts)]], reached[np.r_[apart, True][: len(starts)]]]
+    )
 
 
 def time_range(recording: Recording, from_time: float | None, to_time: float | None) -> tuple[float, float]:

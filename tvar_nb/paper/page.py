@@ -11,7 +11,7 @@ from cycler import cycler
 from ..plot.colours import SERIES
 from ..support.errors import TvarWarning
 from ..support.files import replacing, write_atomically
-from . import glottal, segmental, simulations
+from . import diphthongs, glottal, segmental, simulations
 from .sheet import Sheet
 from .takes import read_corpus, synthetic_takes
 
@@ -37,7 +37,7 @@ def experiments(corpus: Path | None, seed: int) -> dict[str, Callable[[], Sheet]
     ]
     figures += [partial(figure, take) for figure in (glottal.figure_10, glottal.figure_11, glottal.figure_12)]
     return {f"Figure {number}": figure for number, figure in enumerate(figures, 1)} | {
-        "Table I": partial(segmental.table_1, labelled, seed),
+        "Table I": partial(diphthongs.table_1, labelled, seed),
         "Table II": partial(glottal.table_2, groups),
         "Table III": partial(glottal.table_3, groups),
     }

@@ -1,25 +1,17 @@
-"""Figures 6 to 8 and Table I: formant motion (Sections II-D and V)."""
+"""Figures 6 to 8: formant motion (Sections II-D and V)."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
-from scipy import stats
 
 from ..analysis.changes import detect_formant_changes
-from ..analysis.intervals import glrt_intervals
 from ..analysis.synthetic import Synthetic, synthesize
 from ..core.calibration import cfar_threshold
 from ..core.glrt import glrt
 from ..plot import colours, marks, signals
-from ..textgrid.grid import TextGrid
 from .sheet import Sheet, panels
 
-# The paper's Table I, by TIMIT label.
-VOWELS = {"eh": 67.5, "ih": 60.5, "ae": 94.6, "ah": 63.8, "uh": 58.9, "ax": 32.1}
-DIPHTHONGS = {"ow": 134.1, "oy": 302.4, "ay": 187.4, "ey": 130.6, "aw": 161.6, "er": 133.0}
 _MARKS = ["Signal", "Marks (s)"]
 
 
@@ -82,32 +74,4 @@ def figure_8(seed: int) -> Sheet:
     marks.legend(ax["d"])
     return Sheet(
         "Algorithm 1 on synthetic voiced /a ai/, and T against the length of the window.", figure, table
-    )
-
-
-def table_1(labelled: Iterable[tuple[Any, TextGrid]], seed: int) -> Sheet:
-    """Mean T of vowels and diphthongs: in the recordings if they have TIMIT's labels, else synthetic."""
-    printed = VOWELS | DIPHTHONGS
-    pairs = [(sound, grid) for sound, grid in labelled if set(grid.tier("phones").labels) & set(printed)]
-    source, vowels, diphthongs = f"{len(pairs)} recordings", list(VOWELS), list(DIPHTHONGS)
-    if not pairs:
-        source, vowels, diphthongs = "synthetic speech", list("aeiouə"), ["ou", "oi", "ai", "ei", "au", "iə"]
-        voices = [
-            synthesize(phone, pitch=90 + 15 * k, duration=0.15, seed=seed + k)
-            for phone in vowels + diphthongs
-            for k in range(10)
-        ]
-        pairs = [(speech.sound, speech.textgrid) for speech in voices]
-    rows = pd.concat([glrt_intervals(*pair, "phones", labels=vowels + diphthongs) for pair in pairs]).dropna()
-    groups = rows.groupby("label").statistic
-    means, counts = groups.mean(), groups.count()
-    labels = [label for label in vowels + diphthongs if label in means]
-    table = [["", *labels], ["Mean T", *(f"{means[label]:.1f}" for label in labels)]]
-    table.append(["Tokens", *(str(counts[label]) for label in labels)])
-    if set(labels) <= set(printed):
-        table.append(["The paper", *(str(printed[label]) for label in labels)])
-    steady = rows.label.isin(vowels)
-    pvalue = stats.ttest_ind(rows.statistic[steady], rows.statistic[~steady], equal_var=False).pvalue
-    return Sheet(
-        f"Vowels and diphthongs in {source}; p = 10, q = 4. Welch's t test: p = {pvalue:.1g}.", None, table
     )

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from tvar_nb.speech.formants import tracker
 from tvar_nb.speech.formants.ceiling import choose_ceiling
 from tvar_nb.speech.formants.path_kernels import smooth
-from tvar_nb.speech.formants.pole_kernels import fit_poles, lag_products
+from tvar_nb.speech.formants.pole_kernels import fit_poles, lag_products, sums_before
 from tvar_nb.speech.formants.tracker import track
 from tvar_nb.speech.synthesis import glottal_source, resonate
 from tvar_nb.support.errors import TvarError
@@ -222,3 +222,9 @@ def test_real_vowels_agree_with_their_published_measurements(corpora):
         tracks = tracked(x, choose_ceiling(x, rate))
         errors.append(abs(tracks.frequencies[np.round(table[:, 0] / 0.005).astype(int), :3] - table[:, 1:]))
     assert (np.nanmean(np.vstack(errors), axis=0) < [20, 45, 70]).all()
+
+
+@pytest.mark.parametrize("span", [1, 2, 7, 60])
+def test_sums_before_are_a_convolution(span):
+    values = np.random.default_rng(span).random(45)
+    np.testing.assert_allclose(sums_before(values, span), np.convolve(values, np.r_[0, np.ones(span)])[:45])

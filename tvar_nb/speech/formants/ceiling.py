@@ -11,9 +11,11 @@ USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for me
 WHISPER = 5000.0  # Hz: the first guess for whisper. It has a weak F1, which a high ceiling loses.
 LOWEST, HIGHEST = 4500.0, 7500.0
 ROUNDING = 50  # Hz
+SETTLED = 200.0  # Hz: after a smaller correction, a second look would change little
 
-PIECE = 0.25  # seconds
-PIECES = 48  # how many pieces are analysed, however long the recording
+PIECE = 0.125  # seconds
+PIECES = 32  # how many pieces are analysed, however long the recording
+FRAME_STEP = 0.01  # seconds; medians need no more frames
 LOUD = 0.03  # frames count from this share of the power that a tenth of them exceed
 
 PITCHES = (130.0, 210.0, 300.0)  # Hz: typical of men, women and children
@@ -43,24 +45,31 @@ def choose_ceiling(x: Floats, rate: float) -> float:
     pitch = _pitch(soxr.resample(sample, rate, PITCH_RATE))
     guess = ceiling = WHISPER if pitch is None else float(np.interp(pitch, PITCHES, CEILINGS))
     for _ in range(2):
-        tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling)
+        tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling, frame_step=FRAME_STEP)
         loud = tracks.intensity > LOUD * np.percentile(tracks.intensity, 90)
         upper = np.median(tracks.frequencies[loud, 2:], axis=0) / NEUTRAL[2:] if loud.any() else [np.nan]
         if np.isnan(upper).any():  # The recording's band is too narrow to show the tract's length.
             break
         measured = STANDARD_CEILING * np.prod(upper) ** (GROWTH / 2)
         seconds = loud.sum() * tracks.times[1]
+        tried = ceiling
         ceiling = np.clip(guess * (measured / guess) ** (seconds / (seconds + EVIDENCE)), LOWEST, HIGHEST)
+        if abs(ceiling - tried) < SETTLED:
+            break
     return float(ROUNDING * round(ceiling / ROUNDING))
 
 
 def _sample(x: Floats, size: int) -> Floats:
-    """All of a short recording; of a long one, the loudest piece of each of PIECES equal parts."""
+    """All of a short recording; of a long one, pieces at equal steps of its energy, which are speech."""
     count = len(x) // size
     if count <= PIECES:
         return x.astype(float)
-    parts = np.array_split(x[: count * size].reshape(count, size), PIECES)
-    return np.concatenate([part[part.var(axis=1, dtype=float).argmax()] for part in parts], dtype=float)
+    pieces = x[: count * size].reshape(count, size)
+    energy = np.cumsum(
+        np.concatenate([part.var(axis=1, dtype=float) for part in np.array_split(pieces, PIECES)])
+    )
+    chosen = np.searchsorted(energy, energy[-1] * (np.arange(PIECES) + 0.5) / PIECES)
+    return pieces[np.unique(chosen)].ravel().astype(float)
 
 
 def _pitch(x: Floats) -> float | None:

@@ -2,10 +2,27 @@
 
 import numpy as np
 
+from ...core.matrix_kernels import cholesky
 from ...support.arrays import Complexes, Floats
 from ...support.jit import kernel
 
 _NEXT_FORMANT = 0.85 + 0.5j  # turns a pole to about where the next one lies
+
+
+@kernel
+def sums_before(values: Floats, span: int) -> Floats:
+    """The sum of the `span` values before each. Nothing is subtracted, so silence after a shout stays 0."""
+    sums = np.zeros(len(values) + span + 1)
+    for start in range(0, len(values), span):
+        block, total = values[start : start + span], 0.0
+        for n in range(len(block)):
+            total += block[n]
+            sums[start + n + 1] += total
+        total = 0.0
+        for n in range(len(block) - 1, 0, -1):
+            total += block[n]
+            sums[start + n + span] += total
+    return sums[: len(values)]
 
 
 @kernel
@@ -54,20 +71,6 @@ def _normal_equations(moments: Floats, floor: float, matrix: Floats) -> None:
 
 
 @kernel
-def _cholesky(matrix: Floats) -> None:
-    """Replace a lower triangle with its Cholesky factor."""
-    for j in range(len(matrix)):
-        scale = 1.0
-        for i in range(j, len(matrix)):
-            total = matrix[i, j]
-            for k in range(j):
-                total -= matrix[i, k] * matrix[j, k]
-            if i == j:
-                scale = 1 / np.sqrt(max(total, 1e-300))
-            matrix[i, j] = total * scale
-
-
-@kernel
 def _root(polynomial: Floats, degree: int, z: complex) -> complex:
     """One root of a monic polynomial, by Laguerre's method from `z`."""
     for turn in range(1, 60):
@@ -93,7 +96,7 @@ def _root(polynomial: Floats, degree: int, z: complex) -> complex:
 
 
 @kernel
-def _upper_roots(polynomial: Floats, roots: Complexes) -> int:
+def upper_roots(polynomial: Floats, roots: Complexes) -> int:
     """Put the roots above the real axis in `roots`, by angle, and count them. Spoils `polynomial`."""
     degree, count, guess = len(polynomial) - 1, 0, 0.9 + 0.3j
     while degree > 1:
@@ -167,7 +170,7 @@ def fit_poles(products: Floats, tapers: Floats, p: int, floor: float) -> Floats:
         if moments[0, 0] <= 0:
             continue
         _normal_equations(moments, floor, matrix)
-        _cholesky(matrix)
+        cholesky(matrix, len(matrix))
         for i in range(2 * p - 1, -1, -1):
             value = solution[i] = matrix[2 * p, i] / matrix[i, i]
             for k in range(i):
@@ -175,6 +178,6 @@ def fit_poles(products: Floats, tapers: Floats, p: int, floor: float) -> Floats:
         polynomial[0] = 1.0
         for k in range(p):
             polynomial[k + 1] = -solution[p + k]
-        for k in range(_upper_roots(polynomial, roots)):
+        for k in range(upper_roots(polynomial, roots)):
             _describe(roots[k], solution, matrix, gradient, poles[:, frame, k])
     return poles

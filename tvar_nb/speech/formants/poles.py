@@ -43,7 +43,7 @@ def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tup
     """
     from scipy.ndimage import maximum_filter1d
 
-    from .pole_kernels import fit_poles, lag_products
+    from .pole_kernels import fit_poles, lag_products, sums_before
 
     changes = np.diff(x, prepend=x[0])  # The pre-emphasis, which also removes any offset.
     order = max(orders)
@@ -68,7 +68,7 @@ def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tup
 
     # The energy just before a sample is greatest in the closed phase, where the tract rings freely.
     span = max(round(ENERGY_SPAN * hop), 1)
-    recent = by_cell(np.convolve(squares, np.r_[0, np.ones(span)]))
+    recent = by_cell(sums_before(squares, span))
     level = np.convolve(energy, window, "same") + 1e-100
     weights = np.sqrt(recent / level[:, None])
     products = lag_products(changes, weights.ravel(), hop, order)

@@ -11,7 +11,7 @@ from ..excerpts import excerpt
 from .band import filled_share
 from .joining import join
 from .labelling import NEUTRAL, label
-from .poles import fit_frames, margin
+from .poles import SILENCE, fit_frames, margin
 
 FRAME_STEP = 0.005  # seconds between fits, whatever the step of the result
 STANDARD_CEILING = 5000.0  # Hz: every speaker is scaled to this one, so one set of constants serves
@@ -41,11 +41,14 @@ class Tracks(NamedTuple):
     """The power in each frame: the variance of the samples under its window."""
 
 
-def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
-    """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds."""
+def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: float = FRAME_STEP) -> Tracks:
+    """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds.
+
+    A longer `frame_step` gives smoother tracks in less time.
+    """
     rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
     time_step = checks.positive("time_step", time_step)
-    hop = round(FRAME_STEP * rate)
+    hop = round(frame_step * rate)
     times = np.arange(int(max(len(x) - 1, 0) / rate / time_step + 1e-9) + 1) * time_step
     values, intensity = np.empty((4, len(times), len(NEUTRAL))), np.empty(len(times))
     places = times * (rate / hop)
@@ -60,9 +63,10 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
         before -= first
         intensity[own] = power[before] + share * (power[before + 1] - power[before])
         values[:, own] = tracks[:, before] + share[:, None] * (tracks[:, before + 1] - tracks[:, before])
-        values[:, own][:, intensity[own] == 0] = np.nan
 
     map_blocks(fill, spans(frames, BLOCK), "Tracking formants")
+    intensity[intensity <= SILENCE * intensity.max()] = 0  # Far from any sound, too.
+    values[:, intensity == 0] = np.nan
     values[:, :, filled_share(x) * STANDARD_CEILING < HEADROOM * NEUTRAL] = np.nan
     frequencies, bandwidths, errors, slopes = values
     slopes *= rate / hop

@@ -1,0 +1,175 @@
+"""Size, power and coverage of the test of vocal tract movement, on made vowels and on real ones.
+
+    python benchmarks/movement.py [CORPORA]
+
+CORPORA holds formants/ as formants.py describes, and talkers/GROUP/TALKER/ with held vowels in files
+named like a_n.flac.
+"""
+
+import argparse
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+from formants import read_corpus
+from movement_voices import LEAD, RATE, Condition, token
+from scipy.spatial.distance import pdist
+
+import tvar_nb as tv
+from tvar_nb.speech.bark import hertz_to_bark
+from tvar_nb.speech.movement import readings
+from tvar_nb.support.arrays import Floats
+
+TRIALS = 200
+CONDITIONS = {
+    **{f"{pitch} Hz": Condition(pitch) for pitch in (85, 120, 220, 300, 400)},
+    "whisper": Condition(0),
+    **{
+        f"{name}, {1000 * duration:.0f} ms": Condition(pitch, duration)
+        for name, pitch in (("120 Hz", 120), ("220 Hz", 220), ("whisper", 0))
+        for duration in (0.06, 0.3)
+    },
+    **{
+        f"{name}, noise at {snr} dB": Condition(pitch, snr=snr)
+        for name, pitch in (("120 Hz", 120), ("220 Hz", 220), ("whisper", 0))
+        for snr in (20, 10)
+    },
+    "creak at 55 Hz": Condition(55, creak=True),
+    "120 Hz, velum opening": Condition(nasal=True),
+    **{f"{pitch} Hz, in a room": Condition(pitch, reverberation=0.4) for pitch in (120, 220)},
+}
+WITHOUT = {
+    "nothing": {},
+    "the weights within a cycle": {"QUIET_FLOOR": 1e9},
+    "those and the polynomial": {"QUIET_FLOOR": 1e9, "SOURCE_DEGREE": -1},
+    "any source term": {"QUIET_FLOOR": 1e9, "SOURCE_DEGREE": -1, "CLOSURE_REACH": 0.0},
+}
+
+
+def one_interval(x: Floats, start: float, end: float) -> dict[str, Any]:
+    """The arguments that choose it."""
+    grid = tv.TextGrid.empty(0, len(x) / RATE).with_intervals("vowel", [start], [end], "v")
+    return {"sound": x, "textgrid": grid, "tier": 1, "sampling_frequency": RATE}
+
+
+def measured(condition: Condition, size: float, trials: int = TRIALS) -> pd.DataFrame:
+    """The lower limit exceeds a tolerance exactly where the test rejects it, so one run serves all."""
+    tokens = (token(seed, condition, size) for seed in range(trials))
+    return pd.concat(tv.measure_movement(**one_interval(x, LEAD, LEAD + condition.duration)) for x in tokens)
+
+
+def row(*cells: Any) -> None:
+    print(
+        "|",
+        " | ".join(cell if isinstance(cell, str) else f"{100 * cell:.0f}" for cell in cells),
+        "|",
+        flush=True,
+    )
+
+
+def made_vowels() -> None:
+    row(
+        "%",
+        "fixed",
+        "0.5 Bark",
+        "0.3 Bark",
+        "1 Bark",
+        "covered",
+        "not measured",
+        "the paper's T, fixed",
+        "0.5 Bark",
+    )
+    for name, condition in CONDITIONS.items():
+        fixed, small, half, whole = (measured(condition, size) for size in (0, 0.3, 0.5, 1))
+        known = whole.dropna()
+        published = (
+            np.mean(
+                [
+                    tv.glrt_intervals(
+                        **one_interval(token(seed, condition, size), LEAD, LEAD + condition.duration)
+                    ).pvalue[0]
+                    < 0.05
+                    for seed in range(TRIALS)
+                ]
+            )
+            for size in (0, 0.5)
+        )
+        flagged = (
+            (table.movement_lower > limit).mean()
+            for table, limit in ((fixed, 0), (half, 0), (small, 0.3), (whole, 0.3))
+        )
+        covered = ((known.movement_lower <= 1) & (known.movement_upper >= 1)).mean()
+        row(name, *flagged, covered, whole.movement.isna().mean(), *published)
+
+
+def false_stretches() -> None:
+    row("% of steady seconds with a stretch", "tolerance 0", "0.3")
+    for name, condition in CONDITIONS.items():
+        if condition.duration == Condition().duration:
+            tokens = [token(seed, condition._replace(duration=1), 0) for seed in range(TRIALS)]
+            where = {"sampling_frequency": RATE, "from_time": LEAD, "to_time": LEAD + 1}
+            row(
+                name,
+                *(
+                    np.mean([len(tv.detect_movement(x, tolerance=limit, **where).starts) > 0 for x in tokens])
+                    for limit in (0, 0.3)
+                ),
+            )
+
+
+def ingredients() -> None:
+    row("Bark measured in a fixed tract (median), without", "120 Hz", "220 Hz")
+    for name, changes in WITHOUT.items():
+        with ExitStack() as stack:
+            for constant, value in changes.items():
+                stack.enter_context(patch.object(readings, constant, value))
+            row(name, *(f"{measured(Condition(pitch), 0).movement.median():.2f}" for pitch in (120, 220)))
+
+
+def real_vowels(corpora: Path) -> None:
+    tables = []
+    for case in read_corpus(corpora / "formants"):
+        if np.isfinite(truth := case.truth[1:, :2]).all():
+            table = tv.measure_movement(
+                **one_interval(case.samples, case.times[1], case.times[-1]), tolerance=0.5
+            )
+            tables.append(table.assign(theirs=pdist(hertz_to_bark(truth)).max()))
+    words = pd.concat(tables)
+    error, flagged = words.movement - words.theirs, words.pvalue < 0.05
+    covered = words.theirs.between(words.movement_lower, words.movement_upper).mean()
+    print(
+        f"{len(words)} words: median error {error.median():.2f}, "
+        f"unsigned {error.abs().median():.2f}, covered {covered:.0%}"
+    )
+    for name, group in ("under 0.5", words.theirs < 0.5), ("over 1.2", words.theirs > 1.2):
+        print(f"{name} Bark: {flagged[group].sum()} of {group.sum()} flagged")
+
+    tables, stretches, seconds = [], 0, 0.0
+    for path in sorted(corpora.glob("talkers/*/*/?_?.flac")):
+        x = tv.read_samples(path, rate=RATE, channel=1)
+        if len(edges := np.arange(0.2, len(x) / RATE - 0.2, 0.15)) > 1:
+            grid = tv.TextGrid.empty(0, len(x) / RATE).with_intervals("parts", edges[:-1], edges[1:], "v")
+            tables.append(tv.measure_movement(x, grid, 1, sampling_frequency=RATE))
+            stretches += len(tv.detect_movement(x, textgrid=grid, tier=1, sampling_frequency=RATE).starts)
+            seconds += edges[-1] - edges[0]
+    lower = pd.concat(tables).movement_lower
+    print(
+        f"{len(tables)} held vowels, {len(lower)} parts: flagged {(lower > 0).mean():.1%} at 0 and ", end=""
+    )
+    print(
+        f"{(lower > 0.3).mean():.1%} at 0.3, {lower.isna().mean():.1%} not measured; "
+        f"{stretches} stretches in {seconds:.0f} s"
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", type=Path, nargs="?")
+    if corpora := parser.parse_args().corpora:
+        real_vowels(corpora)
+    ingredients()
+    made_vowels()
+    false_stretches()

@@ -1,0 +1,38 @@
+"""The formant ceiling for a selection, from the speech of its own speaker."""
+
+import numpy as np
+
+from ..speech.formants.ceiling import PIECE, choose_ceiling
+from ..support.arrays import Floats
+from .catalogue import OPTIONS
+from .selection import Selection
+
+_RATE = 16000
+_MOST_PIECES = 128  # that are read of a long tier
+
+
+def ceiling_for(selection: Selection, given: float | None) -> float:
+    """The ceiling that was `given`, or one that suits the speaker.
+
+    A tier's speaker is heard in all its labelled intervals, whichever of them were asked for, and nowhere
+    else. So an interval's formants depend neither on the other labels nor on another speaker's turns.
+    """
+    if given is not None:
+        return OPTIONS["ceiling"].checked(given)
+    if selection.turns is None:
+        return choose_ceiling(selection.read(_RATE)[0], _RATE)
+    parts = [
+        selection.recording.read(_RATE, start=start, end=end)[0] for start, end in _sample(selection.turns)
+    ]
+    return choose_ceiling(np.concatenate([np.empty(0), *parts]), _RATE)
+
+
+def _sample(turns: Floats) -> list[list[float]]:
+    """All the turns (rows of start and end) if they are short, or else pieces from throughout them."""
+    spoken = np.cumsum(turns[:, 1] - turns[:, 0])
+    if spoken[-1] <= _MOST_PIECES * PIECE:
+        return turns.tolist()
+    places = np.linspace(0, spoken[-1], _MOST_PIECES, endpoint=False)
+    starts, ends = turns[turn := np.searchsorted(spoken, places, "right")].T
+    firsts = np.maximum(ends - np.maximum(spoken[turn] - places, PIECE), starts)
+    return np.column_stack([firsts, np.minimum(firsts + PIECE, ends)]).tolist()

@@ -1,0 +1,133 @@
+"""The path of F1 and F2 through time, as straight lines with standard errors."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.arrays import Bools, Floats, Ints, true_runs
+from ..bark import bark_per_hertz, bark_to_hertz
+from .readings import Readings
+
+LONGEST_GAP = 0.025  # seconds without formants that a line may cross
+FEWEST_PIECES = 3  # in a line
+SHORTEST_LINE = 0.012  # seconds from the middle of its first piece to that of its last
+SHORTEST_VOICED, SHORTEST_UNVOICED = 0.03, 0.05  # seconds in a run; a shorter noise is a burst
+LINE_COST = 20.0  # in squared standard errors: what one more line must explain
+ROUGHNESS = 0.04  # Bark: bends smaller than this in each piece are not worth a line
+VOICING_SHIFT = (0.4, 0.15)  # Bark by which an open glottis alone may shift F1 and F2
+PITCH_PULL = 5e-4  # Hz by which a formant may shift with each Hz² of the pitch's square
+PASSING = (0.4, 1.6)  # Bark: a smaller change keeps that shift as it is, and a larger one draws it anew
+
+
+class Path(NamedTuple):
+    """Lines in order of time. Axes are lines × their two ends × F1 and F2, in Bark and seconds."""
+
+    times: Floats
+    values: Floats
+    variances: Floats
+    covariances: Floats
+    """Lines × F1 and F2: between a line's two ends. Different lines rest on different pieces."""
+    pitches: Floats
+    """Lines × ends, in Hz; 0 where there is no voice."""
+
+    def difference(self, first: Ints, second: Ints, size: float = 0.0) -> tuple[Floats, Floats]:
+        """The change between ends, numbered 0, 1, 2, ... through all lines, and its variances.
+
+        A high voice pulls a formant towards a harmonic. That pull changes with the pitch, and as the
+        formant passes from one harmonic to the next, which depends on the true `size` of the change.
+        """
+        values, variances = self.values.reshape(-1, 2), self.variances.reshape(-1, 2)
+        shared = (first // 2 == second // 2)[:, None] * self.covariances[first // 2]
+        slope = bark_per_hertz(bark_to_hertz((values[first] + values[second]) / 2))
+        before, after = PITCH_PULL * self.pitches.ravel()[[first, second], None] ** 2 * slope
+        shift = np.where((before > 0) == (after > 0), after - before, VOICING_SHIFT)
+        passing = np.interp(size, PASSING, (0, 1)) ** 2 * (before**2 + after**2)
+        return values[second] - values[first], variances[first] + variances[
+            second
+        ] - 2 * shared + shift**2 + passing
+
+    def between(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+        """The first and the last point of the path within each span; NaN where it has none there."""
+        first = np.searchsorted(self.times[:, 1], starts, "right")
+        last = np.searchsorted(self.times[:, 0], ends) - 1
+        points, crossed = np.full((2, len(starts), 2), np.nan), first <= last
+        for point, lines, times in zip(points, (first, last), (starts, ends), strict=True):
+            (begin, end), values = self.times[lines[crossed]].T, self.values[lines[crossed]]
+            share = np.clip((times[crossed] - begin) / (end - begin), 0, 1)[:, None]
+            point[crossed] = values[:, 0] + share * (values[:, 1] - values[:, 0])
+        return points[0], points[1]
+
+
+def fit_path(readings: Readings, spans: Floats) -> Path:
+    """Lines through each run of clear pieces within the `spans`, which are rows of start and end.
+
+    The lines need not meet, so that a sudden step spoils none of them. None crosses a change of voicing.
+    """
+    from .kernels import best_breaks
+
+    passed = np.searchsorted(spans.ravel(), readings.times)
+    chosen = _without_flickers(readings) & (passed % 2 == 1)
+    clear, limits = readings.rows(chosen), spans[passed[chosen] // 2]
+    apart = (clear.starts[1:] - clear.ends[:-1] > LONGEST_GAP) | (np.diff(passed[chosen]) > 0)
+    apart |= np.diff(clear.voiced)
+    times, firsts, kept = clear.times, [], np.zeros(len(limits), bool)
+    for first, stop in pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(times)]):
+        run = slice(first, stop)
+        if _is_long_enough(clear.rows(run)):
+            weights = 1 / (clear.variances[run] + ROUGHNESS**2)
+            breaks = best_breaks(
+                times[run], clear.values[run], weights, LINE_COST, FEWEST_PIECES, SHORTEST_LINE
+            )
+            firsts += (first + breaks[:-1]).tolist()
+            kept[run] = True
+    if not firsts:
+        return Path(
+            np.empty((0, 2)), np.empty((0, 2, 2)), np.empty((0, 2, 2)), np.empty((0, 2)), np.empty((0, 2))
+        )
+    return _fit_lines(clear.rows(kept), np.cumsum(kept)[firsts] - 1, limits[firsts])
+
+
+def _is_long_enough(run: Readings) -> bool:
+    shortest = SHORTEST_VOICED if run.voiced.any() else SHORTEST_UNVOICED
+    return len(run.starts) >= FEWEST_PIECES and run.ends[-1] - run.starts[0] >= shortest - 1e-9
+
+
+def _without_flickers(readings: Readings) -> Bools:
+    """The clear pieces, less a few unvoiced ones between cycles, which would only cut a run in two."""
+    clear = readings.clear.copy()
+    for first, stop in true_runs(~readings.voiced):
+        clear[first:stop] &= stop - first >= FEWEST_PIECES
+    return clear
+
+
+def _fit_lines(pieces: Readings, firsts: Ints, limits: Floats) -> Path:
+    """Weighted least squares, for lines that start at the pieces `firsts` and stay within their `limits`."""
+    counts = np.diff(firsts, append=len(pieces.starts))
+    weights, times = 1 / pieces.variances, pieces.times[:, None]
+
+    def summed(values: Floats | float) -> Floats:
+        return np.add.reduceat(weights * values, firsts)
+
+    total = summed(1.0)
+    middle, mean = summed(times) / total, summed(pieces.values) / total
+    offsets = times - np.repeat(middle, counts, axis=0)
+    leverage = summed(offsets**2)
+    slope = summed(offsets * pieces.values) / leverage
+    ends = np.column_stack([pieces.starts[firsts], pieces.ends[firsts + counts - 1]])
+    ends = ends.clip(limits[:, :1], limits[:, 1:])
+    reach = ends[:, :, None] - middle[:, None]
+    outermost = np.column_stack([firsts, firsts + counts - FEWEST_PIECES])[:, :, None] + np.arange(
+        FEWEST_PIECES
+    )
+    drifts = np.maximum(np.median(pieces.drifts[outermost], axis=2), (summed(pieces.drifts) / total)[:, None])
+    variances = drifts + 1 / total[:, None] + reach**2 / leverage[:, None]
+    pitches = pieces.voiced / (pieces.ends - pieces.starts)
+    covariances = 1 / total + reach.prod(axis=1) / leverage
+    return Path(
+        ends,
+        mean[:, None] + slope[:, None] * reach,
+        variances,
+        covariances,
+        np.median(pitches[outermost], axis=2),
+    )

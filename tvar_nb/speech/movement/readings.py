@@ -1,0 +1,190 @@
+"""F1 and F2 in each glottal cycle, freed of the source, with what is known of their errors."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weights
+from ...support.arrays import Bools, Floats
+from ...support.blocks import map_blocks, spans
+from ..bark import bark_per_hertz, hertz_to_bark
+from ..formants.tracker import STANDARD_CEILING, track
+from .pieces import Pieces
+
+# The model.
+ORDER = 14  # five formants, and two pairs of poles to spare
+CLOSURE_REACH = 0.0005  # seconds on each side of a closure in which the source may be anything
+SOURCE_DEGREE = 0  # elsewhere, in the differenced speech: the flow's derivative is a straight line
+UNVOICED_EMPHASIS = 0.5  # Voiced speech is differenced; whisper has no tilt to undo, and F1 would rise.
+VOICED_SPREAD, UNVOICED_SPREAD = 0.012, 0.025  # seconds: the standard deviation of a neighbourhood
+NOISE_FLOOR, STIFFNESS = 1e-4, 0.05  # see fit_with_source
+QUIET_WIDTH, QUIET_FLOOR = 7, 0.1  # see quiet_weights
+BLOCK, OVERLAP = 4000, 100  # pieces
+
+# Which poles are a formant.
+GUIDE_STEP = 0.01  # seconds between the tracker's frames
+NEAR = 1.2  # Bark from the tracker's formant: the standard deviation of a pole's weight
+FARTHEST = 1.5  # Bark: with no pole this near, the formant is not measured
+SHARPNESS = 1.5  # a pole's weight falls as this power of its bandwidth ...
+NARROW = 30.0  # ... plus this many Hz
+
+# Where there are formants to measure. Bandwidths are those of the standard speaker.
+WIDEST = 500.0  # Hz
+VOICED_WIDTH, UNVOICED_WIDTH = 350.0, 280.0  # Hz: the most for the mean of B1 and B2; white noise has 440
+SHARPEST = 200.0  # Hz: without a voice a narrower pole counts as this, so that hum and noise make no pair
+QUIETEST = 1e-3  # of the greatest power within ...
+CELL = 0.005  # seconds over which a piece's own power is taken
+LOUDNESS_REACH = 1.0  # ... this many seconds
+
+# Errors. The drift is a standard deviation, made of these parts.
+SCATTER_PIECES = 9  # over which the scatter of single pieces is averaged
+LEAST_VARIANCE = 0.25  # of a cycle, as a share of what a white source would give
+VOICED_DRIFT, UNVOICED_DRIFT = (0.075, 0.05), (0.03, 0.03)  # Bark, for F1 and F2
+DRIFT_BY_SCATTER = 0.5  # times the scatter of single cycles
+DRIFT_BY_DISPUTE = 0.22  # times the square of the distance in Bark from the tracker's formant
+DRIFT_BY_WIDTH, WIDE = 0.3, 200.0  # times the hertz by which the bandwidth exceeds this
+DRIFT_BY_PITCH, HIGH_PITCH = 0.2, 280.0  # times the hertz by which the pitch exceeds this
+
+
+class Readings(NamedTuple):
+    """One row for each piece. The columns are F1 and F2, in Bark; times are in seconds."""
+
+    starts: Floats
+    ends: Floats
+    values: Floats
+    """From the piece alone."""
+    variances: Floats
+    """Of the part of their error that changes from piece to piece, and so averages out."""
+    drifts: Floats
+    """The variances of the part that does not: what is left of the source's pull on the poles."""
+    voiced: Bools
+    audible: Bools
+    clear: Bools
+    """Whether the piece is audible and has both formants. The numbers of other pieces mean nothing."""
+
+    @property
+    def times(self) -> Floats:
+        """The middle of each piece."""
+        return (self.starts + self.ends) / 2
+
+    def rows(self, chosen: slice | Bools) -> "Readings":
+        """Those of some pieces only."""
+        return Readings._make(column[chosen] for column in self)
+
+
+def read_formants(x: Floats, ceiling: float, pieces: Pieces) -> Readings:
+    """Measure `x`, which is sampled at twice `ceiling` Hz. The tracker names the poles."""
+    from scipy.ndimage import maximum_filter1d
+
+    tracks = track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP)
+    loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / GUIDE_STEP) + 1)
+    times = (pieces.starts + pieces.ends) / 2
+    level, top, *formants = (
+        np.interp(times, tracks.times, each)
+        for each in (tracks.intensity, loudest, *tracks.frequencies.T[:3])
+    )
+    audible, guides = (
+        np.minimum(level, _own_power(x, 2 * ceiling, pieces)) > QUIETEST * top,
+        hertz_to_bark(np.column_stack(formants)),
+    )
+    heard = pieces.rows(audible)
+
+    def read(span: tuple[int, int]) -> Floats:
+        wider = slice(max(span[0] - OVERLAP, 0), span[1] + OVERLAP)
+        block = _read_block(x, ceiling, heard.rows(wider), guides[rows[wider]])
+        return block[:, span[0] - wider.start : span[1] - wider.start]
+
+    rows, columns = np.flatnonzero(audible), np.zeros((4, len(times), 2))
+    if len(rows):
+        columns[:, rows] = np.hstack(map_blocks(read, spans(len(rows), BLOCK), "Formants in each cycle"))
+    values, variances, drifts, found = columns
+    return Readings(
+        pieces.starts,
+        pieces.ends,
+        values,
+        variances,
+        drifts,
+        pieces.voiced,
+        audible,
+        np.all(found, axis=1) & audible,
+    )
+
+
+def _own_power(x: Floats, rate: float, pieces: Pieces) -> Floats:
+    """The tracker's window reaches beyond a piece, and would make the silence beside a sound seem loud."""
+    size = round(CELL * rate)
+    cells = x[: len(x) // size * size].reshape(-1, size)
+    powers = np.concatenate(
+        [[0], *(cells[start:stop].var(axis=1) for start, stop in spans(len(cells), BLOCK))]
+    )
+    edges = np.arange(len(powers)) * size / rate
+    before, after = np.interp([pieces.starts, pieces.ends], edges, np.cumsum(powers, dtype=float))
+    return (after - before) * size / rate / (pieces.ends - pieces.starts)
+
+
+def _fit(x: Floats, rate: float, pieces: Pieces) -> SourceFit:
+    """Fit the speech twice: the first fit shows where in each cycle the source is quiet."""
+    voiced, gap = pieces.voiced, CLOSURE_REACH * pieces.voiced
+    starts, stops = (np.ceil(edges * rate).astype(int) for edges in (pieces.starts + gap, pieces.ends - gap))
+    stops = np.maximum(stops, starts + SOURCE_DEGREE + 3)
+    # Only the pieces and their lags are copied, since an hour of silence may lie between two.
+    lengths = stops - starts + ORDER + 1
+    ends = np.cumsum(lengths)
+    samples = x.take(np.arange(ends[-1]) + np.repeat(stops - ends, lengths), mode="clip").astype(float)
+    emphasis = np.repeat(np.where(voiced, 1.0, UNVOICED_EMPHASIS), lengths)
+    changes = (samples - emphasis * np.roll(samples, 1)) / (np.ptp(samples) or 1.0)
+    starts, stops = ends - (stops - starts), ends
+
+    # Voiced and unvoiced sources differ in tilt, so a neighbourhood stays within its run.
+    steps = (
+        np.diff(pieces.starts + pieces.ends, prepend=0) / 2 / np.where(voiced, VOICED_SPREAD, UNVOICED_SPREAD)
+    )
+    steps[np.diff(pieces.runs, prepend=-1) != 0] = 2 * REACH
+    fit = partial(fit_with_source, changes, p=ORDER, degree=SOURCE_DEGREE, noise=NOISE_FLOOR)
+    times, cycles = steps.cumsum(), (starts[voiced], stops[voiced])
+    rough = fit(*cycles, times[voiced], np.ones(len(changes)), stiffness=np.inf).coefficients
+    weights = quiet_weights(changes, *cycles, rough, width=QUIET_WIDTH, floor=QUIET_FLOOR)
+    return fit(starts, stops, times, weights, stiffness=STIFFNESS)
+
+
+def _read_block(x: Floats, ceiling: float, pieces: Pieces, guides: Floats) -> Floats:
+    """Values, variances, drifts, and whether the formant is there: 4 × pieces × 2."""
+    from scipy.ndimage import uniform_filter1d
+
+    from .kernels import angle_errors, find_upper_poles
+
+    fit, voiced, hertz = _fit(x, 2 * ceiling, pieces), pieces.voiced[:, None], ceiling / np.pi
+    poles = find_upper_poles(fit.coefficients)
+    of_poles = hertz * np.angle(poles), 2 * hertz * abs(np.log(abs(poles)))
+    shares, near = _shares(hertz_to_bark(of_poles[0]), of_poles[1], guides)
+    frequencies, widths = (np.einsum("cfk,ck->cf", shares, np.nan_to_num(each)) for each in of_poles)
+    widths *= STANDARD_CEILING / ceiling
+    mean_width = np.sqrt(np.where(voiced, widths, np.maximum(widths, SHARPEST)).prod(axis=1, keepdims=True))
+    found = near & (widths < WIDEST) & (mean_width < np.where(voiced, VOICED_WIDTH, UNVOICED_WIDTH))
+
+    smooth, slope = hertz_to_bark(frequencies), bark_per_hertz(frequencies)
+    turns, spreads = angle_errors(*fit, poles, shares)
+    corrections, if_white = hertz * slope * turns, (hertz * slope) ** 2 * spreads + 1e-9
+    # A voice is more regular than white noise, or less; the scatter of its cycles tells which.
+    squares, count = uniform_filter1d([found * corrections**2 / if_white, 1.0 * found], SCATTER_PIECES, 1)
+    scatter = if_white * np.maximum(squares, 0) / np.maximum(count, 1 / SCATTER_PIECES)
+    variances = np.where(voiced, LEAST_VARIANCE * if_white + scatter, if_white)
+    above = np.maximum(1 / (pieces.ends - pieces.starts) - HIGH_PITCH, 0)[:, None]
+    of_voice = np.square(VOICED_DRIFT) + DRIFT_BY_SCATTER**2 * scatter + (DRIFT_BY_PITCH * above * slope) ** 2
+    drifts = np.where(voiced, of_voice, np.square(UNVOICED_DRIFT))
+    drifts += (DRIFT_BY_DISPUTE * (smooth - guides[:, :2]) ** 2) ** 2
+    drifts += (DRIFT_BY_WIDTH * np.maximum(widths - WIDE, 0) * slope) ** 2
+    return np.array([smooth + corrections, variances, drifts, found])
+
+
+def _shares(poles: Floats, widths: Floats, guides: Floats) -> tuple[Floats, Bools]:
+    """The share of each pole in F1 and in F2 (pieces × 2 × poles), and whether each has a pole near it.
+
+    A nasal or tracheal resonance can split a formant into two poles. Taking the nearer would make the
+    formant jump between them, so each pole counts towards the nearest of F1 to F3, by its sharpness.
+    """
+    distances = np.nan_to_num(abs(poles[:, None] - guides[:, :, None]), nan=np.inf)
+    distances = np.where(distances == distances.min(axis=1, keepdims=True), distances, np.inf)[:, :2]
+    weights = np.exp(-((distances / NEAR) ** 2) / 2) / (np.nan_to_num(widths)[:, None] + NARROW) ** SHARPNESS
+    return weights / (weights.sum(axis=2, keepdims=True) + 1e-300), distances.min(axis=2) < FARTHEST
