@@ -118,15 +118,19 @@ def test_corrections_survive_a_second_run(corpus, unbroken, tmp_path):
     assert not list(out.rglob("*intervals.tsv"))
 
 
-def test_in_place_is_done_once_and_again_for_a_new_textgrid(corpus, tmp_path):
+def test_in_place_is_done_once_and_again_for_new_labels_or_a_new_textgrid(corpus, tmp_path):
     copy = shutil.copytree(corpus, tmp_path / "corpus")
     tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
     assert (copy / "a.TextGrid.bak").read_bytes() == (corpus / "a.TextGrid").read_bytes()
-    (copy / "a.TextGrid").write_bytes((copy / "a.TextGrid").read_bytes().replace(b"=x", b"x"))
+    (copy / "a.TextGrid").write_bytes(edited := (copy / "a.TextGrid").read_bytes().replace(b"=x", b"x"))
     shutil.copy(corpus / "a.TextGrid", copy / "b" / "b.TextGrid")
-    again = tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
-    assert [(o.resumed, o.error) for o in again.outcomes] == [(True, None), (False, None), (True, None)]
+    with pytest.warns(tv.TvarWarning, match="a.TextGrid has been edited, so it keeps its earlier marks"):
+        again = tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
+    assert [(o.resumed, o.error) for o in again.outcomes] == [(False, None), (False, None), (True, None)]
+    assert pd.read_csv(again.tables["intervals"], sep="\t").label[0] == "x"
+    assert (copy / "a.TextGrid").read_bytes() == edited
     assert [len(tv.read_textgrid(path).tiers) for path in copy.rglob("*.TextGrid")] == [2, 2, 2]
+    assert all(outcome.resumed for outcome in tv.annotate(copy, in_place=True, jobs=1, **OPTIONS).outcomes)
 
 
 def test_recordings_are_paired_by_name_and_place(tmp_path):

@@ -1,13 +1,14 @@
 """What a run does when its inputs change, between runs or during one."""
 
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 import soundfile
 
 import tvar_nb as tv
-from tvar_nb.batch import running
+from tvar_nb.batch import receipts, running
 from tvar_nb.batch.planning import plan_run
 from tvar_nb.batch.settings import checked_settings
 
@@ -89,3 +90,30 @@ def test_a_textgrid_saved_during_the_analysis_is_not_written_over(take, monkeypa
     with pytest.raises(tv.TvarError, match="changed during the analysis"):
         tv.annotate(take, in_place=in_place, **OPTIONS)
     assert [path.read_bytes() for path in tmp_path.rglob("*.TextGrid")] == saved[-1:]
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_a_new_version_renews_the_tables_and_leaves_corrections_alone(take, in_place, monkeypatch):
+    written = run(take, in_place=in_place).files[0]
+    tv.read_textgrid(written).with_points("boundaries", [0.123], replace=True).save(written)
+    corrected = written.read_bytes()
+    for version in "8", "9":
+        for module in receipts, running:
+            monkeypatch.setattr(module, "__version__", version)
+        outcome = run(take, in_place=in_place)
+        assert not outcome.resumed and "keeps its earlier marks" in outcome.warnings[0]
+        assert written.read_bytes() == corrected and run(take, in_place=in_place).resumed
+
+
+def test_a_renewal_in_place_that_was_killed_is_finished_later(take, monkeypatch):
+    def killed(staged):
+        put_in_place(replace(staged, files={k: v for k, v in staged.files.items() if k != grid}))
+        raise KeyboardInterrupt
+
+    grid, put_in_place = run(take, in_place=True).files[0], running._put_in_place
+    soundfile.write(take, tv.synthesize("a a u", pitch=100).samples, 16000)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(running, "_put_in_place", killed)
+        run(take, in_place=True)
+    assert not run(take, in_place=True).resumed
+    assert tv.read_textgrid(grid).tier("boundaries").times.round(1).tolist() == [0.6]

@@ -102,7 +102,7 @@ def test_in_place_keeps_a_backup_and_our_earlier_tiers(command, take):
         ("take.wav --false-alarm 2", "between 0 and 1"),
         ("take.wav --channel 2", "from 1 to 1"),
         ("take.wav --find pitch", "must be one of"),
-        ("take.wav --ceiling 5000", "Add that to --find"),
+        ("take.wav --sensitivity 0.5", "Add that to --find"),
         ("take.wav --find intervals", "needs a tier"),
         ("take.wav --tier words", "has no tier 'words'. It has 1 'phones'"),
         (". -o .", "the corpus's own folder"),

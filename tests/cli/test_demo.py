@@ -11,5 +11,10 @@ def test_the_demo_writes_what_praat_opens_and_never_over_itself(tmp_path, monkey
     grid = parselmouth.read("tvar-nb-demo/demo_tvar.TextGrid")
     assert grid.xmax == parselmouth.read("tvar-nb-demo/demo.wav").xmax
     assert call(grid, "Get tier name", 3) == "glottal closures" and call(grid, "Get number of points", 3) > 80
+    assert call(grid, "Get tier name", 2) == "tract movement"
+    assert (
+        call(grid, "Get label of interval", 2, call(grid, "Get interval at time", 2, 0.62))
+        == "F1 down, F2 up"
+    )
     assert "tvar-nb-demo-2" in CliRunner().invoke(demo, []).output
     assert "may hold your work" in str(CliRunner().invoke(demo, ["-o", "tvar-nb-demo"]).exception)

@@ -16,7 +16,7 @@ VALUES = {
     "labels": ["ï", "u"],
     "from_time": 0.25,
     "to_time": 0.65,
-    "false_alarm": 0.4,
+    "false_alarm": 1e-60,
     "per": "second",
     "band": [0, 2500],
     "p": 6,
@@ -28,6 +28,8 @@ VALUES = {
     "pitch_ceiling": 110,
     "egg_channel": 3,
     "ceiling": 6100,
+    "tolerance": 2.0,
+    "margin": 0.3,
 }
 TESTED_ELSEWHERE = {"tier", "encoding", "shares"}
 FUNCTIONS = {  # the table of each analysis, and the function that must give the same
@@ -37,7 +39,9 @@ FUNCTIONS = {  # the table of each analysis, and the function that must give the
     "egg": ("egg_cycles", tv.detect_egg_instants),
     "formants": ("formant_tracks", tv.track_formants),
     "intervals": ("intervals", tv.glrt_intervals),
+    "movement": ("movement_stretches", tv.detect_movement),
 }
+OTHER_TABLES = {"margin": ("movement", tv.measure_movement)}
 CASES = [
     (name, option.name)
     for name, analysis in ANALYSES.items()
@@ -71,7 +75,11 @@ def read(path):
 @pytest.mark.filterwarnings("ignore::tvar_nb.TvarWarning")
 @pytest.mark.parametrize(("analysis", "name"), CASES)
 def test_a_flag_does_what_the_functions_keyword_does(analysis, name, take, command, tmp_path):
-    (table, function), value, option = FUNCTIONS[analysis], VALUES[name], OPTIONS[name]
+    (table, function), value, option = (
+        OTHER_TABLES.get(name, FUNCTIONS[analysis]),
+        VALUES[name],
+        OPTIONS[name],
+    )
     flags = [option.flag, *np.atleast_1d(value)]
     if option.repeated_as:
         flags = [word for item in value for word in (option.flag, item)]

@@ -13,6 +13,9 @@ import tvar_nb as tv
 HERE = Path(__file__).parent
 SURFACES = {path.parent.name: json.loads(path.read_bytes()) for path in HERE.glob("*/surface.json")}
 
+# A bare annotate finds more than it did. The last test below holds it to what it found then.
+INTENDED = {"/names/tv.annotate changed the default of find"}
+
 
 def losses(old, new, where=""):
     """What a program written for `old` would miss in `new`. Additions are free."""
@@ -51,7 +54,7 @@ def surface():
 
 @pytest.mark.parametrize("release", SURFACES)
 def test_nothing_released_is_lost(release, surface):
-    assert list(losses(SURFACES[release], surface)) == []
+    assert [loss for loss in losses(SURFACES[release], surface) if loss not in INTENDED] == []
 
 
 @pytest.mark.parametrize(

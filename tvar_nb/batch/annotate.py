@@ -5,7 +5,7 @@ from inspect import Parameter, signature
 from textwrap import fill, indent
 from typing import Any
 
-from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, Option, analyses_using
+from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
@@ -25,7 +25,8 @@ def _explained(option: Option) -> str:
 
 @sharing(
     {
-        "analyses": "\n".join(f'    - "{name}": {analysis.help}.' for name, analysis in ANALYSES.items()),
+        "analyses": "\n".join(f'    - "{each.name}": {each.help}.' for each in LISTING),
+        "default": ", ".join(DEFAULT_ANALYSES),
         "options": "\n".join(map(_explained, OPTIONS.values())),
     }
 )
@@ -34,7 +35,7 @@ def annotate(
     *,
     output: PathLike | None = None,
     textgrid: PathLike | None = None,
-    find: str | Iterable[str] = DEFAULT_ANALYSES,
+    find: str | Iterable[str] | None = None,
     figure: bool = False,
     tables: bool = False,
     in_place: bool = False,
@@ -57,8 +58,8 @@ def annotate(
         A file for one recording, else a folder. By default the input's name with "_tvar" added.
     textgrid : path, optional
         A TextGrid to add to, or a folder of them. By default the one named like each recording.
-    find : str or list of str
-        The analyses, as a list or with commas between them.
+    find : str or list of str, optional
+        The analyses, as a list or with commas between them. By default $default.
 
         $analyses
     figure : bool
@@ -92,7 +93,7 @@ def annotate(
     'take_tvar.TextGrid'
     """
     signature(annotate).bind(sounds, **options)  # Refuses a keyword that the catalogue lacks.
-    settings = checked_settings(find or (), figure=figure, tables=tables, in_place=in_place, **options)
+    settings = checked_settings(find, figure=figure, tables=tables, in_place=in_place, **options)
     processes = None if jobs is None else checks.whole("jobs", jobs, 1)
     if processes and scheduler:
         raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")

@@ -13,6 +13,7 @@ from ..support.files import UNFINISHED, back_up, replacing
 from .bars import bar
 from .outcomes import Outcome, Report
 from .planning import RecordingPlan
+from .settings import differences
 from .stored import checksum, load, store
 from .tables import join_tables, write_table
 from .workbook import write_workbook
@@ -58,8 +59,7 @@ def _begin(folder: Path, plan: RecordingPlan) -> dict[str, Any]:
         back_up(folder / RECORD)
     # Settings under which nothing succeeded, such as a mistyped tier, have left nothing to protect.
     has_results = any(plan.receipt.parent.glob("*.json"))
-    if old and has_results and old["settings"] != settings and not plan.replace:
-        names = sorted(k for k in {*settings, *old["settings"]} if settings.get(k) != old["settings"].get(k))
+    if old and has_results and not plan.replace and (names := differences(old["settings"], plan.settings)):
         raise TvarError(
             f"{folder} holds a run with other settings ({', '.join(names)}). "
             "Choose another output, or add --replace."

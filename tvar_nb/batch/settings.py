@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..analysis.catalogue import ANALYSES, OPTIONS, analyses_using
+from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
 from ..support import checks
 from ..support.errors import TvarError
+
+EARLIER_DEFAULTS = [("changes", "glottal")]  # what a run of an earlier release found unless told
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Settings:
 
 
 def checked_settings(
-    find: str | Iterable[str],
+    find: str | Iterable[str] | None,
     *,
     figure: bool = False,
     tables: bool = False,
@@ -41,6 +43,8 @@ def checked_settings(
     **given: Any,
 ) -> Settings:
     """Settings of plain types. An option that is None is left out; one that nothing would use is refused."""
+    named = find is not None
+    find = DEFAULT_ANALYSES if find is None else find
     words = [word.strip() for word in find.split(",")] if isinstance(find, str) else find
     chosen = with_needed(checks.choice("find", word, ANALYSES) for word in checks.several("find", words))
     options = {
@@ -53,8 +57,16 @@ def checked_settings(
     tiered += [name for name in chosen if ANALYSES[name].needs_tier]
     if tiered and "tier" not in options:
         raise TvarError(f"{tiered[0]!r} needs a tier of the TextGrid. Name one with --tier.")
-    tables = tables or any(ANALYSES[name].always_tables for name in chosen)
+    tables = tables or (named and any(ANALYSES[name].always_tables for name in chosen))
     return Settings(chosen, options, bool(figure), bool(tables), bool(in_place))
+
+
+def differences(stored: dict[str, Any], settings: Settings) -> list[str]:
+    """The names of the settings in which an earlier run differs. A default that has grown is none."""
+    now = settings.stored()
+    if settings.find == DEFAULT_ANALYSES and tuple(stored["find"]) in EARLIER_DEFAULTS:
+        stored = {**stored, "find": now["find"]}
+    return sorted(name for name in {*now, *stored} if now.get(name) != stored.get(name))
 
 
 def with_needed(names: Iterable[str]) -> tuple[str, ...]:

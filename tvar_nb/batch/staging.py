@@ -24,7 +24,14 @@ class Staged:
     tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
 
 
-def stage(plan: RecordingPlan, recording: Recording, scratch: Path, *, replace_tiers: bool) -> Staged:
+def stage(
+    plan: RecordingPlan,
+    recording: Recording,
+    scratch: Path,
+    *,
+    replace_tiers: bool,
+    with_textgrid: bool = True,
+) -> Staged:
     """Analyse, and write the results into `scratch`."""
     settings = plan.settings
     encoding = settings.options.get("encoding")
@@ -40,7 +47,7 @@ def stage(plan: RecordingPlan, recording: Recording, scratch: Path, *, replace_t
     def place(final: Path) -> Path:
         return staged.files.setdefault(final, scratch / str(len(staged.files)))
 
-    if tiers:
+    if tiers and with_textgrid:
         with_tiers(grid, tiers, recording, replace=replace_tiers).save(place(plan.target))
     for each in found.values():
         for ending, write in each.files.items():

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import click
 from click import option
 
-from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
+from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, analyses_using
 
 if TYPE_CHECKING:
     from ..batch.outcomes import Report
 
-_HELP = """Write a TextGrid with formant changes and glottal instants for each recording.
+_HELP = """Write a TextGrid for each recording: where the vocal tract moves, and glottal instants.
 
 If a TextGrid has the recording's name, the tiers are added to a copy of it. A folder is searched
 at every depth; run the same command again to resume.
@@ -19,11 +19,12 @@ at every depth; run the same command again to resume.
 \b
   tvar-nb annotate take.wav --figure
   tvar-nb annotate corpus -o results
+  tvar-nb annotate corpus --find movement --tier phones --margin 0.2
   tvar-nb annotate corpus --find formants --tier phones --label i --label u
 
 \b
 --find takes:
-""" + "\n".join(f"  {name:<12}{analysis.help}" for name, analysis in ANALYSES.items())
+""" + "\n".join(f"  {analysis.name:<12}{analysis.help}" for analysis in LISTING)
 
 
 def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -43,12 +44,12 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-@click.command(help=_HELP, short_help="Mark formant changes and glottal instants in a TextGrid.")
+@click.command(help=_HELP, short_help="Mark tract movement and glottal instants in a TextGrid.")
 @click.argument("sounds", nargs=-1, required=True, metavar="SOUND_OR_FOLDER...")
 @option("-o", "--output", metavar="OUT", help="A file for one sound, else a folder.  [default: NAME_tvar]")
 @option("--textgrid", metavar="FILE", help="A TextGrid, or a folder of them.  [default: NAME.TextGrid]")
 @option("--find", multiple=True, metavar="LIST", help=f"Analyses.  [default: {','.join(DEFAULT_ANALYSES)}]")
-@option("--figure", is_flag=True, help="Also draw the first ten seconds as a PNG.")
+@option("--figure", is_flag=True, help="Also draw the first seconds as a PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")
 @option("--in-place", is_flag=True, help="Add the tiers to the TextGrid itself, and keep a backup.")
 @option("--replace", is_flag=True, help="Let tiers and outputs of an earlier run give way.")

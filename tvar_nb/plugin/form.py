@@ -9,7 +9,7 @@ import sys
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..analysis.catalogue import ANALYSES, OPTIONS, SELECTION, Option
+from ..analysis.catalogue import LISTING, OPTIONS, SELECTION, Option
 from ..support.wording import quoted
 
 
@@ -48,7 +48,7 @@ def button_form() -> list[Field]:
 
     return [
         Field("What to find (tiers go into a copy of the TextGrid, if one is selected):"),
-        *(Field(analysis.box, analysis.name, analysis.by_default) for analysis in ANALYSES.values()),
+        *(Field(analysis.box, analysis.name, analysis.by_default) for analysis in LISTING),
         Field("What else to do:"),
         Field("PointProcess of closures", "closures", False),
         Field("Tables", "tables", False),
