@@ -75,6 +75,9 @@ def run_in_praat(home):
     if not shutil.which("praat"):
         pytest.skip("Praat is not installed")
 
+    scratch = home.with_name("scratch ə")
+    scratch.mkdir()
+
     def literal(value):
         return str(value) if isinstance(value, int) else '"' + str(value).replace('"', '""') + '"'
 
@@ -91,11 +94,11 @@ def run_in_praat(home):
         done = subprocess.run(
             ["praat", "--utf8", "--run", "test.praat"],
             cwd=home,
-            env={**os.environ, "HOME": str(home), "LC_ALL": "C.UTF-8"},
+            env={**os.environ, "HOME": str(home), "TMPDIR": str(scratch), "LC_ALL": "C.UTF-8"},
             capture_output=True,
             encoding="utf-8",
         )
-        assert not list(home.rglob("tvar-nb-*"))
+        assert not list(home.rglob("tvar-nb-*")) and not list(scratch.iterdir())
         return done, {path.stem[3:]: path for path in sorted(home.glob("*.made"))}
 
     return run

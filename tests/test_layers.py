@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -75,7 +76,9 @@ def test_the_course_imports_public_names_only():
 
 
 def test_runs_and_the_plugin_know_analyses_only_through_the_catalogue():
-    general = {f"tvar_nb.analysis.{name}" for name in ("catalogue", "findings", "figures", "inputs")}
+    general = {
+        f"tvar_nb.analysis.{name}" for name in ("catalogue", "findings", "figures", "inputs", "labels")
+    }
     for module, path in PATHS.items():
         if layer(module) in ("batch", "plugin"):
             assert {other for other in IMPORTS[module] if layer(other) == "analysis"} <= general, module
@@ -84,5 +87,5 @@ def test_runs_and_the_plugin_know_analyses_only_through_the_catalogue():
                 for node in ast.walk(ast.parse(path.read_text("utf-8")))
                 if isinstance(node, ast.Attribute)
             ]
-            private = [node for node in nodes if node.attr[0] == "_" and node.attr[1] != "_"]
+            private = [node for node in nodes if re.match("_(?!_|replace$)", node.attr)]
             assert {ast.unparse(node.value) for node in private} <= {"self", "os"}, module

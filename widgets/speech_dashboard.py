@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from tvar_nb.analysis.figures import MOST_TIERS, draw_tiers, name_tiers
 from tvar_nb.analysis.selection import time_range
 from tvar_nb.plot import colours, marks
+from tvar_nb.plot.fonts import lettered
 from tvar_nb.support.errors import TvarError
 from tvar_nb.textgrid.tiers import IntervalTier
 
@@ -100,9 +101,8 @@ class SpeechDashboard(Dashboard[S]):
         ax.xaxis.set_major_locator(MaxNLocator(7))
         recording = source.recording
         title = recording.name[:40] + (f", channel {recording.channel}" if recording.n_channels > 1 else "")
-        next(iter(self._canvas.axes.values())).set_title(
-            title, loc="left", fontsize=10, pad=4, parse_math=False
-        )
+        title, font = lettered(title)
+        next(iter(self._canvas.axes.values())).set_title(title, loc="left", fontsize=10, pad=4, **font)
         return [ax.xaxis, *self._label()]
 
     def _draw_all(self) -> None:

@@ -69,7 +69,6 @@ def test_the_table_holds_the_glrt_of_each_interval():
         ({"from_time": 9}, "Nothing of synthetic lies"),
         ({"tier": "phones"}, "textgrid="),
         ({"textgrid": tv.synthesize().textgrid}, "Say with tier="),
-        ({"textgrid": tv.synthesize().textgrid, "tier": 1, "labels": "u"}, "Its labels are 'a', 'ai'"),
         ({"textgrid": tv.TextGrid.empty(0, 9), "tier": 1}, "do not belong together"),
     ],
 )

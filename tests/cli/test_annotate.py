@@ -126,7 +126,7 @@ def test_bad_input_gives_one_line_and_changes_nothing(
 def test_a_console_without_ipa_gets_plain_lines(take):
     take.write_bytes(take.read_bytes()[:-100])
     run = subprocess.run(
-        [sys.executable, "-m", "tvar_nb.cli.main", "annotate", take, "--tier", "1", "--label", "ʃ"],
+        [sys.executable, "-m", "tvar_nb.cli.main", "annotate", take, "--tier", "ʃ"],
         capture_output=True,
         env={**os.environ, "PYTHONIOENCODING": "cp1252"},
     )

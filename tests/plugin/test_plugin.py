@@ -67,6 +67,38 @@ def test_files_and_tables_become_objects(press, home, save_take, speech):
     assert flow.xmin == 10 and np.corrcoef(flow.values[0, 1000:4000], speech.flow[1000:4000])[0, 1] > 0.7
 
 
+def test_the_form_offers_the_pitch_range(press, home, save_take):
+    save_take(home / "take.wav")
+    run, made = press(
+        'Read from file: "take.wav"', changes=0, glottal=1, pitch_floor="40", pitch_ceiling="70"
+    )
+    closures = tv.read_textgrid(made["TextGrid take_tvar"]).tier(1).times
+    assert np.diff(closures).min() > 1 / 90 and "Raise pitch_ceiling from 70" in run.stdout
+
+
+@pytest.mark.parametrize("answer", [0, 1])
+def test_praat_7_is_asked_for_trust_once_before_anything_is_written(press, home, save_take, answer):
+    save_take(home / "take.wav")
+    script = home / NAME / BUTTON_SCRIPT
+    text = script.read_bytes().decode("utf-16" if script.read_bytes()[0] > 127 else "ascii")
+    assert text.count("askForTrust ()") == 1 and text.index("askForTrust") < text.index("writeFile")
+    script.write_text(text.replace("praatVersion", "7000").replace("askForTrust ()", str(answer)), "utf-16")
+    run, made = press('Read from file: "take.wav"')
+    assert (len(made), "needs your leave" in run.stderr) == (answer, not answer)
+
+
+def test_no_copy_of_the_sound_lies_in_the_home_folder_while_python_runs(
+    press, home, save_take, tmp_path, monkeypatch
+):
+    save_take(home / "take.wav")
+    spy = f"import os\nopen({str(tmp_path / 'seen')!r}, 'w').write(ascii(os.listdir(os.environ['HOME'])))"
+    (tmp_path / "sitecustomize.py").write_text(spy, "utf-8")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert press('Read from file: "take.wav"')[1]
+    seen = (tmp_path / "seen").read_text("ascii")
+    assert "take.wav" in seen and ".Sound" not in seen
+
+
 def test_a_failure_shows_our_message(press, home, save_take):
     save_take(home / "take.wav", ["a", "i", "u"])
     run, made = press('Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all', tier="fonəm")

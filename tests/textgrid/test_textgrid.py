@@ -18,7 +18,7 @@ from tvar_nb.analysis.inputs import as_textgrid, open_recording
 from tvar_nb.support.files import back_up
 from tvar_nb.textgrid import grid as textgrid_module
 from tvar_nb.textgrid.grid import parse_textgrid
-from tvar_nb.textgrid.pairing import check_belongs, inside_grid
+from tvar_nb.textgrid.pairing import NewTier, check_belongs, with_tiers
 
 LAYOUTS = ["text file", "short text file", "chronological text file", "binary file"]
 WORDS = '"IntervalTier"\n"words"\n0\n1\n2\n0\n0.5\n"a"\n0.5\n1\n"b"'
@@ -277,15 +277,46 @@ def test_backups_never_replace_each_other(tmp_path):
     }
 
 
-def test_a_grid_may_end_slightly_off_its_recording():
+@pytest.mark.filterwarnings("error")
+def test_a_grid_may_end_slightly_off_its_recording_or_cover_a_part_of_it():
     recording = open_recording(np.zeros(16000), sampling_frequency=8000)
-    for span in [(0, 1.989), (0, 2.011), (0.5, 1.5)]:
+    for span in [(0, 1.989), (0, 2.011)]:
         check_belongs(tv.TextGrid.empty(*span), recording)
-    for span in [(0, 1.5), (0, 3), (1, 3)]:
+    for span in [(0, 1.5), (0.5, 1.5), (0.5, 2)]:
+        with pytest.warns(tv.TvarWarning, match="Check that they belong together"):
+            check_belongs(tv.TextGrid.empty(*span), recording)
+    for span in [(0, 3), (1, 3)]:
         with pytest.raises(tv.TvarError, match="do not belong together"):
             check_belongs(tv.TextGrid.empty(*span), recording)
     with pytest.warns(tv.TvarWarning, match="1 mark.* at 1.9950 s"):
-        assert inside_grid(tv.TextGrid.empty(0, 1.989), "t", np.array([1, 1.995])).tolist() == [True, False]
+        grid = with_tiers(
+            tv.TextGrid.empty(0, 1.989), [NewTier("t", np.array([1, 1.995]))], recording, replace=False
+        )
+    assert grid.tier("t").times.tolist() == [1]
+
+
+@pytest.mark.parametrize("mark", [b"", codecs.BOM_UTF8])
+@pytest.mark.parametrize(
+    ("label", "codec", "named"),
+    [
+        ("café", "latin-1", False),
+        ("it’s", "cp1252", False),
+        ("Bär", "mac-roman", False),
+        ("řeč", "cp1250", True),
+    ],
+)
+def test_stray_bytes_in_utf_8_spoil_nothing_else_and_are_kept(mark, label, codec, named):
+    data = mark + short(WORDS).replace('"a"', '"ʃɪp 媽"').encode().replace(b'"b"', f'"{label}"'.encode(codec))
+    with pytest.warns(tv.TvarWarning, match=f"apart from a few bytes.*{label}.* in line 18"):
+        grid = parse_textgrid(data, "take.TextGrid", encoding=codec if named else None)
+    assert grid.tier(1).labels == ("ʃɪp 媽", label) and grid.to_bytes() == data
+    assert data[data.index(b'"IntervalTier"') :].strip() in grid.with_points("ə", [0.5]).to_bytes()
+    assert call(grid.to_praat(), "Get label of interval", 1, 2) == label
+
+
+def test_a_named_east_asian_encoding_is_not_taken_for_damaged_utf_8():
+    text = short(WORDS).replace('"a"', '"学习语音"').replace('"b"', '"一些"')
+    assert parse(text, "gbk", encoding="gbk").tier(1).labels == ("学习语音", "一些")
 
 
 @pytest.mark.filterwarnings("ignore:.*does not say its encoding")

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from math import ceil
 
+import numpy as np
+
 from ..audio.recording import Recording
 from ..core.order import rule_of_thumb
 from ..speech.subband import shift_down
@@ -17,16 +19,16 @@ _NARROWEST = 200.0
 _RINGING = 64
 
 
-def check_band(recording: Recording, band: Sequence[float] | None) -> tuple[float, float]:
+def check_band(recording: Recording | None, band: Sequence[float] | None) -> tuple[float, float]:
     """The band in Hz; by default up to 4 kHz, or as far as the recording reaches."""
-    nyquist = recording.sampling_frequency / 2
+    nyquist = recording.sampling_frequency / 2 if recording else np.inf
     if band is None:
         return 0.0, min(_TOP, nyquist)
     edges = checks.numbers("band", band)
     if edges.shape != (2,) or not 0 <= edges[0] <= edges[1] - _NARROWEST or edges[1] > nyquist:
+        limit = f" and within the 0 to {nyquist:g} Hz of {recording.name}" if recording else ""
         raise TvarError(
-            f"band must be a low and a high frequency, at least {_NARROWEST:g} Hz apart and within the 0 to "
-            f"{nyquist:g} Hz of {recording.name}, not {band!r}."
+            f"band must be a low and a high frequency, at least {_NARROWEST:g} Hz apart{limit}, not {band!r}."
         )
     return float(edges[0]), float(edges[1])
 

@@ -13,9 +13,10 @@ from ..support.arrays import Floats
 from ..support.wording import counted
 from .findings import Findings
 from .inputs import open_recording
+from .labels import Labels
 from .parameters import shared_parameters
 from .result import Marks, edit_rows
-from .selection import Labels, select
+from .selection import select
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,10 +4,11 @@ The command's flags, the checks and help of `tv.annotate`, and the plugin's form
 it. It imports nothing slow, so that ``--help`` is quick; an analysis is imported when it is run.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
+from numbers import Integral
 from typing import Any
 
 from ..support import checks
@@ -48,7 +49,10 @@ class Option:
     def checked(self, value: Any) -> Any:
         """The value in a plain type; a tuple if there are several."""
         if self.is_list:
-            return tuple(self.check(self.name, item) for item in checks.several(self.name, value))
+            return tuple(
+                self.check(self.name, item)
+                for item in checks.several(self.name, [value] if isinstance(value, Integral) else value)
+            )
         return self.check(self.name, value)
 
 
@@ -66,6 +70,7 @@ class Analysis:
     options: tuple[Option, ...] = ()
     needs: tuple[str, ...] = ()
     needs_tier: bool = False
+    adds_tiers: bool = False
     by_default: bool = False
     always_tables: bool = False
     """Whether its tables are the point of it, and so are written whenever it is named."""
@@ -75,6 +80,13 @@ class Analysis:
     def function(self) -> Callable[..., Any]:
         """Gives the `Findings` of one recording."""
         return import_module(f".{self.module}", __package__).findings
+
+    def check(self, options: Mapping[str, Any]) -> None:
+        """Refuse options that are wrong together, if its module has a ``check_options`` for that."""
+        if options and (
+            check := getattr(import_module(f".{self.module}", __package__), "check_options", None)
+        ):
+            check(**options)
 
 
 def _name_or_number(name: str, value: Any) -> str | int:
@@ -100,6 +112,7 @@ SELECTION = (
         _name_or_number,
         "NAME",
         str,
+        repeated_as="--tier",
         field="Tier",
     ),
     Option(
@@ -133,6 +146,10 @@ _CEILING = Option(
     "HZ",
     field="Formant ceiling (Hz)",
 )
+_PITCH_RANGE = (
+    Option("pitch_floor", "The lowest pitch in Hz.", checks.positive, "HZ", field="Pitch floor (Hz)"),
+    Option("pitch_ceiling", "The highest pitch in Hz.", checks.positive, "HZ", field="Pitch ceiling (Hz)"),
+)
 _MODEL = (
     Option("band", "The low and high edge of the band in Hz.", _between(0), "LOW HIGH"),
     Option("p", "The order of prediction.", _from_one, "N", int),
@@ -152,6 +169,7 @@ _DECLARED = (
             *_MODEL,
             Option("window_length", "The length of one segment in seconds.", checks.positive, "S"),
         ),
+        adds_tiers=True,
         by_default=True,
     ),
     Analysis(
@@ -160,6 +178,7 @@ _DECLARED = (
         module="boundaries",
         box="Boundaries",
         options=(Option("sensitivity", "From 0 to 1; higher marks more.", _between(0, 1), "0..1"),),
+        adds_tiers=True,
     ),
     Analysis(
         "glottal",
@@ -168,9 +187,9 @@ _DECLARED = (
         box="Glottal instants",
         options=(
             Option("method", f"One of {', '.join(GLOTTAL_METHODS)}.", _one_of(*GLOTTAL_METHODS), "NAME", str),
-            Option("pitch_floor", "The lowest pitch in Hz.", checks.positive, "HZ"),
-            Option("pitch_ceiling", "The highest pitch in Hz.", checks.positive, "HZ"),
+            *_PITCH_RANGE,
         ),
+        adds_tiers=True,
         by_default=True,
     ),
     Analysis(
@@ -178,8 +197,12 @@ _DECLARED = (
         "the same from an EGG channel, and scores against it",
         module="egg",
         box="Instants from an EGG",
-        options=(Option("egg_channel", "The EGG's channel, if it is not found.", _from_one, "N", int),),
+        options=(
+            Option("egg_channel", "The EGG's channel, if it is not found.", _from_one, "N", int),
+            *_PITCH_RANGE,
+        ),
         needs=("glottal",),
+        adds_tiers=True,
         always_tables=True,
     ),
     Analysis(
@@ -236,6 +259,7 @@ _DECLARED = (
             ),
             _CEILING,
         ),
+        adds_tiers=True,
         by_default=True,
         always_tables=True,
         listed_first=True,

@@ -30,7 +30,7 @@ def ceiling_for(selection: Selection, given: float | None) -> float:
 def _sample(turns: Floats) -> list[list[float]]:
     """All the turns (rows of start and end) if they are short, or else pieces from throughout them."""
     spoken = np.cumsum(turns[:, 1] - turns[:, 0])
-    if spoken[-1] <= _MOST_PIECES * PIECE:
+    if spoken.max(initial=0) <= _MOST_PIECES * PIECE:
         return turns.tolist()
     places = np.linspace(0, spoken[-1], _MOST_PIECES, endpoint=False)
     starts, ends = turns[turn := np.searchsorted(spoken, places, "right")].T

@@ -20,13 +20,15 @@ from ..support.wording import counted
 from .band import band_order, band_stretches, check_band
 from .findings import Findings
 from .inputs import open_recording
+from .labels import Labels
 from .parameters import shared_parameters
 from .result import Marks, edit_rows
-from .selection import Labels, select
+from .selection import select
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_Q, _WINDOW = 2, 0.016
 _MOST_Q = 10  # Beyond this, powers of time are too alike for the growing fit.
 
 
@@ -102,8 +104,8 @@ def detect_formant_changes(
     per: str = "test",
     band: Sequence[float] | None = None,
     p: int | None = None,
-    q: int = 2,
-    window_length: float = 0.016,
+    q: int = _Q,
+    window_length: float = _WINDOW,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -156,21 +158,27 @@ def detect_formant_changes(
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
-    low, high = band = check_band(recording, band)
-    p, q, rate = band_order(band, p), checks.whole("q", q, 1, _MOST_Q), 2 * (high - low)
-    window = round(rate * checks.number("window_length", window_length, 0.001, 0.5))
-    _check_window(window, p, q, rate)
+    band = check_band(recording, band)
+    p, q, window = _model(band, p, q, window_length)
+    rate = 2 * (band[1] - band[0])
+    if 2 * window < chi2_length(p, q):
+        warn_once(
+            f"With p = {p} and q = {q} in this band, tests on less than "
+            f"{1000 * chi2_length(p, q) / rate:.0f} ms can give more false alarms than promised. "
+            "A longer window_length avoids them."
+        )
     tests = max(round(rate / window) - 1, 1) if per == "second" else None
     threshold = (
         run_threshold(false_alarm, window, p, q, tests) if tests else cfar_threshold(false_alarm, p=p, q=q)
     )
 
-    runs, step = [], window / rate
+    runs: list[Any] = [np.empty((3, 0))]
+    step = window / rate
     for x, origin in band_stretches(selection, band):
         first, values = merge_segments(x, window, p, q, threshold, tests)
         runs.append([origin + step * first, origin + step * (np.arange(len(first)) + 2), values])
     starts, ends, statistic = np.hstack(runs)
-    if not len(statistic):
+    if len(selection.starts) and not len(statistic):
         raise TvarError(
             f"What is chosen of {recording.name} is too short to test: that takes two segments "
             f"of {1000 * step:.0f} ms. Choose a longer stretch or a shorter window_length."
@@ -182,18 +190,27 @@ def detect_formant_changes(
     )
 
 
-def _check_window(window: int, p: int, q: int, rate: float) -> None:
+def _model(band: tuple[float, float], p: int | None, q: int, window_length: float) -> tuple[int, int, int]:
+    """p, q, and the samples in a segment."""
+    p, q, rate = band_order(band, p), checks.whole("q", q, 1, _MOST_Q), 2 * (band[1] - band[0])
+    window = round(rate * checks.number("window_length", window_length, 0.001, 0.5))
     if 2 * window < shortest(p, q):
         raise TvarError(
             f"Segments of {1000 * window / rate:.1f} ms are too short for p = {p} and q = {q} in this band. "
             f"Use a window_length of at least {(shortest(p, q) + 2) / 2 / rate:.4f} s, or a smaller p or q."
         )
-    if 2 * window < chi2_length(p, q):
-        warn_once(
-            f"With p = {p} and q = {q} in this band, tests on less than "
-            f"{1000 * chi2_length(p, q) / rate:.0f} ms can give more false alarms than promised. "
-            "A longer window_length avoids them."
-        )
+    return p, q, window
+
+
+def check_options(
+    band: Sequence[float] | None = None,
+    p: int | None = None,
+    q: int = _Q,
+    window_length: float = _WINDOW,
+    **others: Any,
+) -> None:
+    """Refuse what no recording could be analysed with."""
+    _model(check_band(None, band), p, q, window_length)
 
 
 def findings(recording: Recording, **arguments: Any) -> Findings:

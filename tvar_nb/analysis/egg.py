@@ -11,9 +11,10 @@ from ..support.errors import TvarError
 from ..support.wording import counted
 from .findings import Findings
 from .inputs import open_recording
-from .instants import GlottalInstants
+from .instants import GlottalInstants, pitch_range
+from .labels import Labels
 from .parameters import shared_parameters
-from .selection import Labels, select
+from .selection import select
 
 
 @shared_parameters
@@ -21,6 +22,8 @@ def detect_egg_instants(
     sound: Any,
     *,
     egg_channel: int | None = None,
+    pitch_floor: float = 50.0,
+    pitch_ceiling: float = 1200.0,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -32,13 +35,15 @@ def detect_egg_instants(
     """Find closures and openings in an electroglottogram (EGG), as a reference for `score_instants`.
 
     Where another channel holds speech, the marks are moved by the time that sound takes from the
-    larynx to the microphone. Cycles are sought for pitches from 50 to 500 Hz.
+    larynx to the microphone.
 
     Parameters
     ----------
     $sound
     egg_channel : int, optional
         The channel of the EGG, from 1. By default the one that looks like an EGG.
+    pitch_floor, pitch_ceiling : float
+        The range of pitch in Hz: the floor from 20 to 500, and the ceiling from 1.25 times that to 1200.
     $selection
 
     Returns
@@ -54,6 +59,7 @@ def detect_egg_instants(
     >>> tv.score_instants(speech.closures, reference.closures).identification_rate
     1.0
     """
+    floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
@@ -66,10 +72,12 @@ def detect_egg_instants(
         )
     signal, origin = selection.read(egg.RATE, egg_channel)
     speech = None if egg_channel == recording.channel else selection.read(egg.RATE)[0]
-    cycles, polarity, delay = egg.egg_cycles(signal, speech)
+    cycles, polarity, delay = egg.egg_cycles(signal, speech, pitch_floor=floor, pitch_ceiling=ceiling)
     settings = {
         "method": "egg",
         "egg_channel": int(egg_channel),
+        "pitch_floor": floor,
+        "pitch_ceiling": ceiling,
         "polarity": int(polarity),
         "delay": float(delay),
     }

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ..audio.recording import Recording
 from ..plot import colours, marks, signals
+from ..plot.fonts import lettered, shortened
 from ..textgrid.grid import TextGrid
 from .drawable import Drawable
 from .selection import time_range
@@ -28,10 +29,10 @@ def shown_range(
     """The range asked for, or else the start of what was analysed."""
     start, end = time_range(recording, from_time, to_time)
     if results and from_time is None:
-        first = float(results[0]._selection.starts[0])
+        first = results[0]._selection.extent[0]
         start = first if first < end else start
     if to_time is None:
-        last = float(results[0]._selection.ends.max()) if results else end
+        last = results[0]._selection.extent[1] if results else end
         longest = LONGEST_WITH_STRIP if any(result._strip for result in results) else LONGEST
         end = min(last if last > start else end, start + longest)
     return start, end
@@ -116,7 +117,8 @@ def _draw_sound(
     signals.spectrogram(spectrum, x, _RATE, origin, top)
     wave.set(ylabel="Amplitude", ymargin=0.15)
     spectrum.set(ylabel="Frequency (Hz)", ylim=(0, top))
-    wave.set_title(_title(recording, span), loc="left", fontsize=11, parse_math=False)
+    title, font = lettered(_title(recording, span))
+    wave.set_title(title, loc="left", fontsize=11, **font)
 
 
 def _draw_close_up(
@@ -131,9 +133,11 @@ def _draw_close_up(
 
 def name_tiers(ax: Axes, grid: TextGrid) -> None:
     """Label the rows in which `draw_tiers` puts the first few tiers."""
-    names = [tier.name if len(tier.name) <= 11 else tier.name[:10] + "…" for tier in grid.tiers[:MOST_TIERS]]
+    names = [lettered(shortened(tier.name, 11)) for tier in grid.tiers[:MOST_TIERS]]
     ax.set_ylim(len(names), 0)
-    ax.set_yticks(np.arange(len(names)) + 0.5, names, parse_math=False)
+    ax.set_yticks(np.arange(len(names)) + 0.5, [text for text, _ in names])
+    for label, (_, font) in zip(ax.get_yticklabels(), names, strict=True):
+        label.set(**font)
     ax.tick_params(left=False)
     for row in range(1, len(names)):
         ax.axhline(row, color="black", linewidth=0.6)

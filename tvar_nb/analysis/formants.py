@@ -20,9 +20,10 @@ from ..support.wording import counted
 from .ceiling import ceiling_for
 from .findings import Findings
 from .inputs import open_recording
+from .labels import Labels
 from .parameters import shared_parameters
 from .result import Result
-from .selection import Labels, select
+from .selection import select
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,13 +113,16 @@ class FormantTracks(Result):
         -------
         pandas.DataFrame
             One row for each share of each interval. It has the interval's label, start and end, the share,
-            and the columns of `to_dataframe`, interpolated between frames. Outside what was tracked the
-            measurements are NaN.
+            and the columns of `to_dataframe`, interpolated between frames. Intervals are cut to the time
+            range that was tracked, and those with labels that were not tracked have NaN.
         """
         import pandas as pd
 
         parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
-        chosen = select(self._recording, textgrid=textgrid, tier=tier, labels=labels)
+        first, last = self._selection.limits
+        chosen = select(
+            self._recording, from_time=first, to_time=last, textgrid=textgrid, tier=tier, labels=labels
+        )
         starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
         share = np.tile(parts, len(chosen.starts))
         times = starts + share * (ends - starts)
@@ -133,6 +137,8 @@ class FormantTracks(Result):
 
     def _between_frames(self, values: Floats, times: Floats) -> Floats:
         """Interpolate; beside a gap, take the frame on the other side."""
+        if not len(self.times):
+            return np.full(len(times), np.nan)
         right = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
         nearby = np.fmax(values[right], values[np.maximum(right - 1, 0)])
         between = np.interp(times, self.times, values)
@@ -213,9 +219,9 @@ def track_formants(
     tracks = track(x, ceiling=ceiling, time_step=time_step)
     times = origin + tracks.times
     held = selection.holds(times)
-    if not held.any():
+    if len(selection.starts) and not held.any():
         raise TvarError(f"What is chosen of {recording.name} is too short to hold a frame. Choose more.")
-    part = slice(held.argmax(), len(held) - held[::-1].argmax())
+    part = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
     arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
     for array in arrays:
         array[~held] = np.nan

@@ -8,15 +8,20 @@ from ..audio.recording import Recording
 from ..core.design import specify
 from ..speech.glottal import published
 from ..speech.glottal.detector import RATE, find_cycles
+from ..speech.periodicity import FRAME, LEAST_FRAMES, pitches_above
 from ..support import checks
 from ..support.arrays import Floats
-from ..support.errors import TvarError
+from ..support.errors import TvarError, warn
 from .catalogue import GLOTTAL_METHODS
 from .findings import Findings
 from .inputs import open_recording
-from .instants import GlottalInstants
+from .instants import GlottalInstants, pitch_range
+from .labels import Labels
 from .parameters import shared_parameters
-from .selection import Labels, Selection, select
+from .selection import Selection, select
+
+_FLOOR, _CEILING = 50.0, 500.0  # Hz
+_HIGHEST_HEARD = 660.0  # Hz: the network was fitted on voices up to 600 Hz, and finds none far above
 
 
 @shared_parameters
@@ -25,8 +30,8 @@ def detect_glottal_instants(
     *,
     method: str = "default",
     closures: Any = None,
-    pitch_floor: float = 50.0,
-    pitch_ceiling: float = 500.0,
+    pitch_floor: float = _FLOOR,
+    pitch_ceiling: float = _CEILING,
     window_length: float | None = None,
     p: int | None = None,
     false_alarm: float | None = None,
@@ -58,7 +63,7 @@ def detect_glottal_instants(
     pitch_floor : float
         The lowest pitch in Hz, from 20 to 500.
     pitch_ceiling : float
-        The highest pitch in Hz, from 1.25 times `pitch_floor` to 1000.
+        The highest pitch in Hz, from 1.25 times `pitch_floor` to 1200. A higher voice draws a warning.
     window_length : float, optional
         The window of the paper's methods in seconds, from 0.001 to 0.02. By default 0.003125, which is
         50 samples at 16 kHz; for "lred" 0.0045, which is 72.
@@ -82,8 +87,7 @@ def detect_glottal_instants(
     125
     """
     method = checks.choice("method", method, GLOTTAL_METHODS)
-    floor = checks.number("pitch_floor", pitch_floor, 20, 500)
-    ceiling = checks.number("pitch_ceiling", pitch_ceiling, 1.25 * floor, 1000)
+    floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
     chosen = method_settings(method, window_length, p, false_alarm, threshold)
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
     selection = select(
@@ -93,12 +97,37 @@ def detect_glottal_instants(
     given = None if closures is None else _own_closures(closures, selection)
     relative = None if given is None else given - origin
     cycles = find_cycles(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=relative)
+    if given is None:
+        _warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
     settings: dict[str, Any] = {"method": method, "pitch_floor": floor, "pitch_ceiling": ceiling}
     if chosen is not None:
         cycles = published.refine(x, cycles, method, chosen, keep_closures=given is not None)
         settings["window_length"] = chosen.window / RATE
         settings |= {name: value for name, value in chosen._asdict().items() if value and name != "window"}
     return GlottalInstants._of(selection, settings, cycles, origin)
+
+
+def _warn_of_high_pitch(
+    x: Floats, origin: float, closures: Floats, selection: Selection, ceiling: float
+) -> None:
+    """A voice above the ceiling gets a mark in every second cycle, or none."""
+    times, pitches = pitches_above(x, RATE, min(ceiling, _CEILING))
+    counts = np.diff(np.searchsorted(closures, [times - FRAME / RATE / 2, times + FRAME / RATE / 2]), axis=0)[
+        0
+    ]
+    wrong = (counts < 0.7 * pitches * FRAME / RATE) & selection.holds(origin + times)
+    if wrong.sum() >= LEAST_FRAMES:
+        pitch, highest = np.median(pitches[wrong]), pitches[wrong].max()
+        cure = (
+            f"Raise pitch_ceiling from {ceiling:g} to {100 * np.ceil(1.1 * highest / 100):g} Hz."
+            if ceiling < pitch < _HIGHEST_HEARD
+            else f"The detector follows no pitch above {_HIGHEST_HEARD:g} Hz, whatever pitch_ceiling is."
+        )
+        warn(
+            f"{selection.recording.name} has a pitch of about {pitch:.0f} Hz for "
+            f"{wrong.sum() * FRAME / RATE:.1f} s, first at {origin + times[wrong][0]:.2f} s, "
+            f"where closures are missed. {cure}"
+        )
 
 
 def method_settings(
@@ -148,6 +177,11 @@ def _own_closures(closures: Any, selection: Selection) -> Floats:
             f"{recording.xmax:g} s. Give times in seconds."
         )
     return times[selection.holds(times)]
+
+
+def check_options(pitch_floor: float = _FLOOR, pitch_ceiling: float = _CEILING, **others: Any) -> None:
+    """Refuse what no recording could be analysed with."""
+    pitch_range(pitch_floor, pitch_ceiling)
 
 
 def findings(recording: Recording, **arguments: Any) -> Findings:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..audio.formats import LOWEST_RATE
 from ..audio.opening import from_array, from_file, warn_of_clipping, with_channels_found
 from ..audio.recording import Recording
 from ..praat.objects import object_bytes
@@ -10,8 +11,6 @@ from ..praat.sounds import from_praat
 from ..support import checks
 from ..support.errors import TvarError
 from ..textgrid.grid import TextGrid, parse_textgrid, read_textgrid
-
-LOWEST_RATE = 200  # Hz; a lower one was probably meant as kHz
 
 
 def open_recording(

@@ -10,12 +10,13 @@ import numpy as np
 from ..plot import colours
 from ..speech.glottal.detector import RATE, Cycles
 from ..speech.glottal.flow import glottal_flow
+from ..support import checks
 from ..support.arrays import Floats
 from ..support.wording import counted
 from ..textgrid.pairing import NewTier
 from .parameters import shared_parameters
 from .result import Marks
-from .selection import Selection, time_range
+from .selection import Selection, select, time_range
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,7 +107,7 @@ class GlottalInstants(Marks):
             `.times`, `.flow` and `.derivative`, at 16 kHz and on an arbitrary scale.
         """
         start, end = time_range(self._recording, from_time, to_time)
-        x, origin = Selection(self._recording, np.array([start]), np.array([end]), ("",)).read(RATE)
+        x, origin = select(self._recording, from_time=start, to_time=end).read(RATE)
         return self._flow_of(x, origin, start, end)
 
     def _cycles_within(self, origin: float, samples: int) -> Cycles:
@@ -202,3 +203,9 @@ class GlottalInstants(Marks):
         merit = np.where(np.isnan(self.periods), 0, np.nan_to_num(self.confidence, nan=1))[shown]
         middle = self.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
         return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2
+
+
+def pitch_range(floor: float, ceiling: float) -> tuple[float, float]:
+    """The checked `pitch_floor` and `pitch_ceiling`, in Hz."""
+    floor = checks.number("pitch_floor", floor, 20, 500)
+    return floor, checks.number("pitch_ceiling", ceiling, 1.25 * floor, 1200)

@@ -19,8 +19,9 @@ from .band import band_order, band_stretches, check_band
 from .findings import Findings
 from .inputs import open_recording
 from .interval_tables import adjusted_for_number, interval_columns
+from .labels import Labels
 from .parameters import shared_parameters
-from .selection import Labels, select
+from .selection import select
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,6 +113,11 @@ def glrt_intervals(
     table["pvalue_fdr"], table["note"] = adjusted_for_number(pvalue), notes
     table.attrs = {"band": band, **options, "seed": seed, "channel": recording.channel}
     return table
+
+
+def check_options(band: Sequence[float] | None = None, **others: Any) -> None:
+    """Refuse what no recording could be analysed with."""
+    check_band(None, band)
 
 
 def findings(recording: Recording, **arguments: Any) -> Findings:

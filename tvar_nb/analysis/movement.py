@@ -21,8 +21,9 @@ from .ceiling import ceiling_for
 from .findings import Findings
 from .inputs import open_recording
 from .interval_tables import adjusted_for_number, interval_columns
+from .labels import Labels
 from .parameters import shared_parameters
-from .selection import Labels, Selection, select
+from .selection import Selection, select
 from .stretches import MovementStretches
 
 if TYPE_CHECKING:

@@ -13,15 +13,14 @@ import soundfile
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, existing_file
+from .formats import check_limits
+from .media_file import MediaFile, seconds_in_packets
 
-SUFFIXES = frozenset(
-    {".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".sph", ".nist"}
-    | {".ogg", ".oga", ".opus", ".mp3", ".au", ".caf"}
-)
 BLOCK = 1 << 18  # samples of each channel that are read at a time
 CAREFUL_BLOCK = 1 << 12  # the same in a damaged file, where the block that fails is lost
 HEAD = 4096  # bytes that hold any ordinary header
 MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
+PADDING = 0.15  # seconds by which an encoder's packets may outlast the sound
 UNKNOWN_SIZE = 0x7FFF0000  # bytes; programs that write to a pipe put this or more in the header
 
 
@@ -73,16 +72,25 @@ class AudioFile:
             )
 
 
-def inspect_audio(path: PathLike) -> AudioFile:
-    """Read the header and the end of a file. Warns if it is cut short, and of MP3's timing."""
+def inspect_audio(path: PathLike) -> AudioFile | MediaFile:
+    """Read a file's header and end, or else decode it. Warns if it is cut short, and of MP3's timing."""
     path = existing_file(path)
     try:
         with _Stream(path) as stream:
             rate, channels, promised = stream.samplerate, stream.channels, stream.frames
             kind, log = stream.format, stream.extra_info
     except (soundfile.SoundFileError, TypeError):  # TypeError: a name that ends in .raw
-        raise TvarError(f"{path} {_why_unreadable(path)}") from None
+        return _decoded(path)
+    check_limits(path, rate, channels)
+    if kind == "MP3":
+        warn(
+            f"{path.name} is an MP3 file, which Praat may place up to 70 ms later in time, so that marks "
+            "would not line up there. Convert it to WAV first, or use the Praat plugin."
+        )
     length = promised if _reaches(path, promised) else _count_samples(path)
+    # libsndfile stops where the header says, which is too soon in a stream or in files joined end to end.
+    if kind in ("MP3", "OGG", "FLAC") and _outlasts(path, kind, length, promised, rate):
+        return _decoded(path)
     if length == 0 and path.stat().st_size > HEAD:
         raise TvarError(
             f"{path} has data, but its header says that it has no samples, as when a recorder is cut off. "
@@ -94,12 +102,22 @@ def inspect_audio(path: PathLike) -> AudioFile:
     short = length < promised < 1 << 62 and (kind != "MP3" or re.search(b"Xing|Info", _head(path)))
     if short or _header_promises_more(path, kind, log, length):
         warn(f"{path.name} is truncated: it breaks off after {length / rate:.3f} s. That much is used.")
-    if kind == "MP3":
-        warn(
-            f"{path.name} is an MP3 file, which Praat may place up to 70 ms later in time, so that marks "
-            "would not line up there. Convert it to WAV first, or use the Praat plugin."
-        )
     return AudioFile(path.absolute(), float(rate), channels, length, path.stat().st_size)
+
+
+def _outlasts(path: Path, kind: str, length: int, promised: int, rate: int) -> bool:
+    """Whether there is more sound than libsndfile gives. A file that breaks off early has none."""
+    is_cut = length < promised < 1 << 62 and kind != "MP3"
+    return not is_cut and seconds_in_packets(path) > length / rate + PADDING
+
+
+def _decoded(path: Path) -> MediaFile:
+    import av
+
+    try:
+        return MediaFile(path)
+    except av.FFmpegError:
+        raise TvarError(f"{path} {_why_unreadable(path)}") from None
 
 
 def _head(path: Path) -> bytes:
@@ -143,4 +161,8 @@ def _why_unreadable(path: Path) -> str:
         return "is a compressed SPHERE file. Unpack it first, with sph2pipe for example."
     if b"TextGrid" in head.replace(b"\0", b"")[:100]:
         return "is a TextGrid, not a recording. Give the recording that it belongs to."
-    return "is not audio that can be read. Save it as WAV, FLAC, AIFF, SPHERE, Ogg or MP3."
+    if head[4:8] == b"ftyp":
+        return (
+            "is an MP4 file whose index is missing, as when a recording or a copy is cut off. Copy it again."
+        )
+    return "is not audio that can be read: it is damaged, protected or of a rare kind. Export it as WAV."

@@ -11,14 +11,17 @@ from ..support.errors import TvarError, warn
 from ..support.files import PathLike
 from .audio_file import AudioFile, inspect_audio
 from .channels import choose_channels
+from .media_file import MediaFile
 from .recording import Recording
 
 MOST_HELD = 1 << 23  # samples of all channels; a file with more stays on disk
-MOST_CHANNELS = 64  # in an array; more suggests that it is not a sound
+MOST_ROWS = 64  # channels in an array; more suggest that it is not a sound
 CLIPPED_SHARE = 1e-4  # of the samples, in flat peaks
 
 
-def _on_praat_axis(name: str, rate: float, shape: tuple[int, ...], source: Floats | AudioFile) -> Recording:
+def _on_praat_axis(
+    name: str, rate: float, shape: tuple[int, ...], source: Floats | AudioFile | MediaFile
+) -> Recording:
     return Recording(name, rate, shape[1], shape[0], 0.0, shape[1] / rate, 0.5 / rate, source)
 
 
@@ -38,7 +41,7 @@ def from_array(sound: Any, sampling_frequency: float | None) -> Recording:
     samples = checks.numbers("The sound", sound)
     if sampling_frequency is None:
         raise TvarError("An array of samples needs its rate in Hz: add sampling_frequency=16000, say.")
-    if samples.ndim not in (1, 2) or samples.size == 0 or min(np.atleast_2d(samples).shape) > MOST_CHANNELS:
+    if samples.ndim not in (1, 2) or samples.size == 0 or min(np.atleast_2d(samples).shape) > MOST_ROWS:
         raise TvarError(
             f"The sound has shape {samples.shape}. Pass a row of samples, or one row or column a channel."
         )
@@ -63,7 +66,7 @@ def with_channels_found(recording: Recording, *, tell: bool) -> Recording:
 def warn_of_clipping(recording: Recording) -> None:
     """Flat tops, which show even if the recording was made quieter afterwards."""
     held = recording._source
-    samples = (recording.excerpt() if isinstance(held, AudioFile) else held)[recording.channel - 1]
+    samples = (held if isinstance(held, np.ndarray) else recording.excerpt())[recording.channel - 1]
     low, high = samples.min(), samples.max()
     if high - low < 0.1:  # In a faint recording, rounding alone flattens the peaks.
         return

@@ -11,6 +11,7 @@ from ..support import checks
 from ..support.arrays import Floats
 from ..support.blocks import map_blocks, spans
 from .audio_file import BLOCK, AudioFile
+from .media_file import MediaFile
 
 EXCERPTS = 30  # seconds, spread over a long sound, on which its channels are judged
 PART = 1 << 20  # samples of the result that one thread makes at a time
@@ -32,7 +33,7 @@ class Recording:
     xmin: float
     xmax: float
     x1: float
-    _source: Floats | AudioFile = field(repr=False)  # channels × samples, or where to find them
+    _source: Floats | AudioFile | MediaFile = field(repr=False)  # channels × samples, or where to find them
     channel: int = 1
     egg_channel: int | None = None
 
@@ -62,7 +63,7 @@ class Recording:
             first = min(max(ceil((checks.number("start", start) - self.x1) * rate - 1e-6), 0), stop)
         if end is not None:
             stop = max(min(floor((checks.number("end", end) - self.x1) * rate + 1e-6) + 1, stop), first)
-        samples = np.empty(stop - first, np.float32 if isinstance(self._source, AudioFile) else float)
+        samples = np.empty(stop - first, float if isinstance(self._source, np.ndarray) else np.float32)
 
         def fill(span: tuple[int, int]) -> None:
             done, end = span
@@ -82,7 +83,7 @@ class Recording:
 
     def _blocks(self, start: int, stop: int) -> Iterator[Floats]:
         """Samples `start` to `stop` as they are stored, in arrays of channels × samples."""
-        if isinstance(self._source, AudioFile):
+        if not isinstance(self._source, np.ndarray):
             return self._source.blocks(start, stop)
         held = self._source[:, start:stop]
         return (held[:, low:high] for low, high in spans(held.shape[1], BLOCK))

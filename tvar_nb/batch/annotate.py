@@ -11,6 +11,7 @@ from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
 from .bars import showing_progress
+from .choosing import check_labels, readable
 from .outcomes import Report
 from .planning import plan_run
 from .settings import checked_settings
@@ -99,6 +100,8 @@ def annotate(
         raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
+    grids = readable((plan.textgrid for plan in plans), settings)
+    check_labels(grids, settings, "the corpus" if plans[0].folder else str(plans[0].textgrid))
     if plans[0].folder is not None:
         from .corpus import run_corpus
 

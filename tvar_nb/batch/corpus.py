@@ -11,6 +11,8 @@ from .. import __version__
 from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up, replacing
 from .bars import bar
+from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
+from .leftovers import out_of_date
 from .outcomes import Outcome, Report
 from .planning import RecordingPlan
 from .settings import differences
@@ -28,9 +30,37 @@ def run_corpus(
     plans: Sequence[RecordingPlan], processes: int | None, scheduler: str | None, *, progress: bool
 ) -> Report:
     """Do the recordings that are not yet done, and bring the tables and the record up to date."""
-    folder = plans[0].folder
-    assert folder is not None
-    record = _begin(folder, plans[0])
+    folder, root = plans[0].folder, plans[0].root
+    assert folder is not None and root is not None
+    with locked(folder):
+        if not plans[0].replace and holds_another_corpus(folder, root, {p.name: p.sound for p in plans}):
+            raise TvarError(
+                f"{folder} holds the results of other recordings. Choose another output, or add --replace."
+            )
+        listed = [
+            entry["file"] for entry in load(folder / RECORD).get("recordings", []) if "error" not in entry
+        ]
+        record = _begin(folder, plans[0])
+        note_corpus(folder, root)
+        outcomes = _analyse_all(folder, plans, processes, scheduler, progress=progress)
+        tables, written = _write_tables(folder, outcomes, record["tables"])
+        record |= {
+            "finished": True,
+            "tables": written,
+            "recordings": [_entry(outcome) for outcome in outcomes],
+        }
+        store(folder / RECORD, {**record, "out_of_date": out_of_date(folder, outcomes, listed)})
+    return Report(tuple(outcomes), folder, tables)
+
+
+def _analyse_all(
+    folder: Path,
+    plans: Sequence[RecordingPlan],
+    processes: int | None,
+    scheduler: str | None,
+    *,
+    progress: bool,
+) -> list[Outcome]:
     # The longest go first, so that no core is left with one of them at the end.
     queue = sorted(plans, key=lambda plan: -plan.sound.stat().st_size if plan.sound.is_file() else 0)
     coming = (
@@ -45,11 +75,7 @@ def run_corpus(
                 meter.update()
     finally:
         _sweep({folder, *(path.parent for plan in plans for path in (plan.target, plan.stem, plan.receipt))})
-    outcomes.sort(key=lambda outcome: outcome.name)
-    tables, written = _write_tables(folder, outcomes, record["tables"])
-    recordings = [_entry(outcome) for outcome in outcomes]
-    store(folder / RECORD, {**record, "finished": True, "tables": written, "recordings": recordings})
-    return Report(tuple(outcomes), folder, tables)
+    return sorted(outcomes, key=lambda outcome: outcome.name)
 
 
 def _begin(folder: Path, plan: RecordingPlan) -> dict[str, Any]:
@@ -58,7 +84,7 @@ def _begin(folder: Path, plan: RecordingPlan) -> dict[str, Any]:
     if not old and (folder / RECORD).exists():
         back_up(folder / RECORD)
     # Settings under which nothing succeeded, such as a mistyped tier, have left nothing to protect.
-    has_results = any(plan.receipt.parent.glob("*.json"))
+    has_results = bool(receipt_paths(folder))
     if old and has_results and not plan.replace and (names := differences(old["settings"], plan.settings)):
         raise TvarError(
             f"{folder} holds a run with other settings ({', '.join(names)}). "

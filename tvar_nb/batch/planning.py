@@ -1,22 +1,20 @@
 """From the user's paths to one plan for each recording: its TextGrid, and where its results go."""
 
 import os
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from hashlib import sha256
+from itertools import count
 from pathlib import Path
 
 from ..analysis.catalogue import FLOW_ENDING
-from ..audio.audio_file import SUFFIXES
+from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file
 from ..textgrid.pairing import folded, partner, textgrids_in
+from .folder import ENDING, holds_another_corpus, receipt_path
 from .settings import Settings
-
-ENDING = "_tvar"  # of the names that we choose
-STATE = ".tvar-nb"  # the folder of a corpus's results that lets a run resume
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,7 @@ class RecordingPlan:
     settings: Settings
     replace: bool
     folder: Path | None = None  # of a corpus run's results
+    root: Path | None = None  # of a corpus's recordings
     problem: str | None = None  # why it cannot be done, if that is known beforehand
 
     def beside(self, ending: str) -> Path:
@@ -38,9 +37,9 @@ class RecordingPlan:
 
     @property
     def receipt(self) -> Path:
-        """Where a corpus run notes that this plan is done."""
+        """Where a corpus run notes that this recording is done."""
         assert self.folder is not None
-        return self.folder / STATE / f"{sha256(os.fsencode(self.name)).hexdigest()[:20]}.json"
+        return receipt_path(self.folder, self.name)
 
     def table(self, name: str) -> Path:
         """Where this recording's rows of a table go."""
@@ -76,11 +75,11 @@ def _lone_plan(
         out = (out or sound.parent) / f"{sound.stem}{ENDING}.TextGrid"
     elif out.suffix.lower() in SUFFIXES or _same(out, sound):
         raise TvarError(f"The output {out} is the name of a recording. Give one that ends in .TextGrid.")
-    elif settings.in_place:
+    elif settings.in_place and settings.adds_tiers:
         raise TvarError(f"Both --in-place and the output {out} say where the TextGrid goes. Leave one out.")
     if settings.in_place:
         target = grid or sound.with_suffix(".TextGrid")
-    elif grid is not None and _same(out, grid):
+    elif grid is not None and _same(out, grid) and settings.adds_tiers:
         raise TvarError(f"The output {out} is the TextGrid that is read. Choose another name, or --in-place.")
     else:
         target = out
@@ -97,8 +96,17 @@ def _corpus_plans(
         root = Path(os.path.commonpath([path if path.is_dir() else path.parent for path in paths]))
     except ValueError:
         raise TvarError("The recordings lie on different drives. Run each drive on its own.") from None
+    sounds = {
+        sound.relative_to(root).as_posix(): sound
+        for sound in sorted({sound for path in paths for sound in _recordings(path, set())})
+    }
+    if not sounds:
+        raise TvarError(f"{paths[0]} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
     default = root.parent / (root.name + ENDING) if len(paths) == 1 else Path("corpus" + ENDING)
-    folder, grid_root = _absolute(out or default), _absolute(grids or root)
+    folder, grid_root = (
+        _absolute(out) if out else _own_folder(_absolute(default), root, sounds),
+        _absolute(grids or root),
+    )
     if folder.exists() and not folder.is_dir():
         raise TvarError(f"With several recordings the output is a folder, but {folder} is a file.")
     if not settings.in_place and (_same(folder, root) or _same(folder, grid_root)):
@@ -106,32 +114,50 @@ def _corpus_plans(
             f"The output {folder} is the corpus's own folder. Choose another, or --in-place to add the "
             "tiers to the TextGrids there."
         )
-    sounds = sorted({sound for path in paths for sound in _recordings(path, set())})
-    if not sounds:
-        raise TvarError(f"{paths[0]} holds no recordings. Looked for: {' '.join(sorted(SUFFIXES))}.")
 
     listing = cache(textgrids_in)
-    sharing = Counter((sound.parent, folded(sound.stem)) for sound in sounds)
+    namesakes = defaultdict(list)  # such as take.wav and take.mp3
+    for sound in sounds.values():
+        namesakes[sound.parent, folded(sound.stem)].append(sound)
     plans = []
-    for sound in sounds:
+    for name, sound in sounds.items():
         within = sound.relative_to(root)
         grid, problem = None, None
         try:
             grid = partner(listing(grid_root / within.parent), sound, required_in=grids)
         except TvarError as error:
             problem = str(error)
-        has_twin = sharing[sound.parent, folded(sound.stem)] > 1  # such as take.wav and take.mp3
-        if has_twin and settings.in_place:
+        rivals = _rivals(sound, namesakes[sound.parent, folded(sound.stem)])
+        if rivals and settings.in_place and settings.adds_tiers:
+            if _gives_way(sound, rivals[0]):
+                warn(f"{name} is left out: its TextGrid gets the marks of {rivals[0].name}.")
+                continue
             problem = f"Another recording is also named {sound.stem}, and both would write one TextGrid."
-        stem = folder / within.parent / (sound.stem + (f"_{sound.suffix[1:]}" if has_twin else ""))
+        stem = folder / within.parent / (sound.stem + (f"_{sound.suffix[1:]}" if rivals else ""))
         target = stem.with_name(f"{stem.name}.TextGrid")
         if settings.in_place:
             target = grid or sound.with_suffix(".TextGrid")
-        plans.append(
-            RecordingPlan(within.as_posix(), sound, grid, target, stem, settings, replace, folder, problem)
-        )
-    _check_targets(plans)
+        plans.append(RecordingPlan(name, sound, grid, target, stem, settings, replace, folder, root, problem))
+    if settings.adds_tiers:
+        _check_targets(plans)
     return plans
+
+
+def _own_folder(default: Path, root: Path, sounds: Mapping[str, Path]) -> Path:
+    """The default, or else NAME-2 and so on: the first that holds no other corpus's results."""
+    folders = (default.with_name(f"{default.name}-{n}") if n > 1 else default for n in count(1))
+    return next(folder for folder in folders if not holds_another_corpus(folder, root, sounds))
+
+
+def _rivals(sound: Path, namesakes: list[Path]) -> list[Path]:
+    """The other recordings that have as good a claim to its name, the best first."""
+    others = [other for other in namesakes if other != sound and not _gives_way(other, sound)]
+    return sorted(others, key=lambda other: other.suffix.lower() not in SOUND_SUFFIXES)
+
+
+def _gives_way(sound: Path, other: Path) -> bool:
+    """A sound file beside a video or a voice memo is the copy that was made for labelling."""
+    return sound.suffix.lower() not in SOUND_SUFFIXES and other.suffix.lower() in SOUND_SUFFIXES
 
 
 def _check_targets(plans: list[RecordingPlan]) -> None:
@@ -155,7 +181,7 @@ def _recordings(path: Path, above: set[Path]) -> Iterator[Path]:
             warn(f"Cannot look into {path}: {error.strerror}. It is left out.")
             return
         for entry in entries:
-            if entry.is_dir() or (entry.suffix.lower() in SUFFIXES and not entry.name.endswith(FLOW_ENDING)):
+            if entry.is_dir() or (looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING)):
                 yield from _recordings(entry, above | {real})
 
 

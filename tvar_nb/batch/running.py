@@ -22,7 +22,8 @@ LONG = 60.0  # s; a longer recording is not analysed only to find that its outpu
 def run_alone(plan: RecordingPlan) -> Outcome:
     """Do a lone recording. Errors and warnings go to the caller."""
     recording = open_recording(plan.sound, channel=plan.settings.options.get("channel"))
-    if recording.xmax > LONG and plan.target.exists() and not (plan.replace or plan.settings.in_place):
+    is_new_copy = plan.settings.adds_tiers and not (plan.replace or plan.settings.in_place)
+    if recording.xmax > LONG and is_new_copy and plan.target.exists():
         raise _in_the_way(plan.target)
     before = checksum(plan.textgrid)
     with scratch_folder() as scratch:
@@ -78,6 +79,7 @@ def _resume_or_run(plan: RecordingPlan) -> Outcome:
                 path.unlink(missing_ok=True)
         files = {**kept, **{final: checksum(copy) for final, copy in staged.files.items()}}
         receipt = {
+            "name": plan.name,
             "version": __version__,
             "settings": plan.settings.stored(),
             "inputs": earlier.inputs,

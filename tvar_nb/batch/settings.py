@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from ..analysis.catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
@@ -22,6 +23,11 @@ class Settings:
     tables: bool = False
     in_place: bool = False
 
+    @property
+    def adds_tiers(self) -> bool:
+        """Whether a TextGrid will be written."""
+        return any(ANALYSES[name].adds_tiers for name in self.find)
+
     def of(self, analysis: str) -> dict[str, Any]:
         """The keyword arguments that were given for one analysis."""
         names = {option.name for option in ANALYSES[analysis].options}
@@ -31,6 +37,8 @@ class Settings:
         """What was chosen, as JSON holds it. Leaving out the rest lets later releases add settings."""
         switches = {name: True for name in ("figure", "in_place") if getattr(self, name)}
         chosen = {"find": self.find, **self.options, **switches}
+        if len(self.options.get("tier", ())) == 1:
+            chosen["tier"] = self.options["tier"][0]
         return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
 
 
@@ -58,7 +66,14 @@ def checked_settings(
     if tiered and "tier" not in options:
         raise TvarError(f"{tiered[0]!r} needs a tier of the TextGrid. Name one with --tier.")
     tables = tables or (named and any(ANALYSES[name].always_tables for name in chosen))
-    return Settings(chosen, options, bool(figure), bool(tables), bool(in_place))
+    if options.get("from_time", -inf) >= options.get("to_time", inf):
+        raise TvarError(
+            f"from_time ({options['from_time']:g} s) must lie before to_time ({options['to_time']:g} s)."
+        )
+    settings = Settings(chosen, options, bool(figure), bool(tables), bool(in_place))
+    for name in chosen:
+        ANALYSES[name].check(settings.of(name))
+    return settings
 
 
 def differences(stored: dict[str, Any], settings: Settings) -> list[str]:

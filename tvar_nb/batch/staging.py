@@ -57,11 +57,11 @@ def stage(
 
         figure = overview(recording, [each.result for each in found.values() if each.result], grid)
         figure.savefig(place(plan.beside(".png")), format="png", dpi=150)
-    for each in found.values() if settings.tables or plan.folder else ():
-        for name, make in each.tables.items():
-            table, staged.tables[name] = make(), plan.table(name)
-            rows = ((plan.name, *row) for row in table.itertuples(index=False, name=None))
-            write_table(place(plan.table(name)), ["file", *table.columns], rows)
+    makers = [pair for each in found.values() for pair in each.tables.items()]
+    for name in dict(makers) if settings.tables or plan.folder else ():
+        parts, staged.tables[name] = [make() for key, make in makers if key == name], plan.table(name)
+        rows = ((plan.name, *row) for part in parts for row in part.itertuples(index=False, name=None))
+        write_table(place(plan.table(name)), ["file", *parts[0].columns], rows)
     if staged.tables and not plan.folder:
         write_workbook(
             place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}

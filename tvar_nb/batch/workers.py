@@ -10,12 +10,13 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
+from importlib.util import find_spec
 from math import ceil
 from queue import SimpleQueue
+from typing import BinaryIO
 
 from .. import __version__
 from ..support.blocks import thread_count
@@ -79,21 +80,29 @@ class Worker:
 def serve() -> None:
     """The life of a worker: plans in on standard input, outcomes out."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
-    threading.Thread(target=_leave_with, args=[os.getppid()], daemon=True).start()
+    # Private copies, so that no stray print spoils a reply. On Windows, too, a library that is being
+    # loaded looks at standard input, and would hang while a thread waits on it.
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    plans: SimpleQueue[RecordingPlan] = SimpleQueue()
+    threading.Thread(target=_take_orders, args=[orders, plans], daemon=True).start()
     from .running import run_in_corpus
 
-    with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError, BrokenPipeError):
-        os.dup2(2, 1)  # so that a stray print cannot spoil a reply
+    with suppress(BrokenPipeError):
         while True:
-            pickle.dump(run_in_corpus(pickle.load(sys.stdin.buffer)), replies)
+            pickle.dump(run_in_corpus(plans.get()), replies)
             replies.flush()
-
-
-def _leave_with(parent: int) -> None:
-    """A worker whose run was killed must not go on writing."""
-    while os.getppid() == parent:
-        time.sleep(0.1)
     os._exit(1)
+
+
+def _take_orders(orders: BinaryIO, plans: "SimpleQueue[RecordingPlan]") -> None:
+    """A worker whose run was killed must not go on writing. Every system then closes the pipe."""
+    try:
+        while True:
+            plans.put(pickle.load(orders))
+    finally:
+        os._exit(1)
 
 
 def run_locally(
@@ -137,6 +146,11 @@ def run_on_cluster(plans: Sequence[RecordingPlan], address: str) -> Generator[Ou
             f"No Dask scheduler answers at {address}. Check that it runs; addresses look like tcp://HOST:8786."
         ) from None
     with client:
+        if client.run_on_scheduler(find_spec, "tvar_nb") is None:  # It must unpickle the tasks.
+            raise TvarError(
+                f"The Dask scheduler at {address} lacks tvar-nb. Install version {__version__} there, as on "
+                "the workers, and start it again."
+            )
         threads = sum(client.nthreads().values())
         if not threads:
             warn(f"The cluster at {address} has no workers yet. The run waits for them.")

@@ -7,6 +7,7 @@ import click
 from click import option
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, analyses_using
+from .parsing import Command, expanded
 
 if TYPE_CHECKING:
     from ..batch.outcomes import Report
@@ -44,7 +45,7 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-@click.command(help=_HELP, short_help="Mark tract movement and glottal instants in a TextGrid.")
+@click.command(cls=Command, help=_HELP, short_help="Mark tract movement and glottal instants in a TextGrid.")
 @click.argument("sounds", nargs=-1, required=True, metavar="SOUND_OR_FOLDER...")
 @option("-o", "--output", metavar="OUT", help="A file for one sound, else a folder.  [default: NAME_tvar]")
 @option("--textgrid", metavar="FILE", help="A TextGrid, or a folder of them.  [default: NAME.TextGrid]")
@@ -63,7 +64,7 @@ def annotate(sounds: tuple[str, ...], find: tuple[str, ...], quiet: bool, **opti
     given = {name: value for name, value in options.items() if value != ()}
     if find:
         given["find"] = ",".join(find)
-    report = run(sounds, progress=not quiet, **given)
+    report = run(expanded(sounds), progress=not quiet, **given)
     if not quiet:
         click.echo(_summary(report))
     if report.failed:

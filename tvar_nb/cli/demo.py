@@ -5,11 +5,12 @@ from pathlib import Path
 import click
 
 from ..support.files import unused_folder
+from .parsing import Command
 
 _FILES = ["demo.wav", "demo.TextGrid", "demo_tvar.TextGrid", "demo.png"]
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="DIR", help="[default: tvar-nb-demo]"
 )

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import click
 
+from .parsing import Command
 
-@click.command()
+
+@click.command(cls=Command)
 @click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default="tvar-nb-course")
 @click.option("--no-solutions", is_flag=True, help="Leave the solutions out, for handing to a class.")
 @click.option("--copy-only", is_flag=True, help="Copy the course without opening JupyterLab.")

@@ -35,7 +35,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # A console may lack IPA or a file name's letters.
                 stream.reconfigure(errors="backslashreplace")
-        return super().main(*args, **kwargs)
+        return super().main(*args, **{**kwargs, "windows_expand_args": False})
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():

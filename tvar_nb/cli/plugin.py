@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from .parsing import Command
+
 _folder = click.option(
     "--folder",
     type=click.Path(file_okay=False, path_type=Path),
@@ -16,7 +18,7 @@ def plugin() -> None:
     """Put a button for tvar-nb into Praat, or take it out."""
 
 
-@plugin.command()
+@plugin.command(cls=Command)
 @_folder
 def install(folder: Path | None) -> None:
     """Add the button. Do this again after moving or upgrading tvar-nb."""
@@ -27,7 +29,7 @@ def install(folder: Path | None) -> None:
     click.echo('Restart Praat, select a Sound, and press "Annotate with tvar-nb...".')
 
 
-@plugin.command()
+@plugin.command(cls=Command)
 @_folder
 def uninstall(folder: Path | None) -> None:
     """Remove the button."""

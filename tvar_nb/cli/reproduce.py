@@ -5,9 +5,10 @@ from pathlib import Path
 import click
 
 from ..support.files import unused_folder
+from .parsing import Command
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="DIR", help="[default: tvar-nb-paper]"
 )

@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 from ..support.arrays import Floats, true_runs
 from .colours import FORMANT, GREY, INK
+from .fonts import lettered, shortened, width
 
 _LETTER = 0.075  # Inches that a letter of a label needs.
 
@@ -58,14 +59,13 @@ def tier(ax: Axes, starts: Floats, ends: Floats, labels: Sequence[str], low: flo
         start, end = max(starts[k], left), min(ends[k], right)
         text = " ".join(labels[k].split())
         room = 12 if points else int((end - start) / letter)
-        text = text if len(text) <= room else text[: room - 1] + "…" if room > 2 else ""
-        middle, reach = (start + end) / 2, len(text) * letter / 2
+        text = shortened(text, room)
+        middle, reach = (start + end) / 2, width(text) * letter / 2
         if text and middle - reach >= free:
             free = middle + reach
             height = low + (high - low) * (0.62 if points else 0.5)
-            label = Text(
-                middle, height, text, color=INK, ha="center", va="center", fontsize=9, parse_math=False
-            )
+            text, font = lettered(text)
+            label = Text(middle, height, text, color=INK, ha="center", va="center", fontsize=9, **font)
             label.set_transform(ax.get_xaxis_transform())
             ax.add_artist(label)
 

@@ -20,7 +20,25 @@ if numberOfSelected ("TextGrid")
     grid = selected ("TextGrid")
 endif
 
-stem$ = temporaryDirectory$ + "/tvar-nb-" + string$ (randomInteger (1, 1e15))
+# Praat 7 would otherwise ask before each file is written or deleted.
+if praatVersion >= 7000
+    trusted = askForTrust ()
+    if not trusted
+        exitScript: "tvar-nb needs your leave to write scratch files and to run Python. Nothing was done."
+    endif
+endif
+
+# Except on a Mac, Praat's own temporary folder is the home folder, which may be backed up or shared.
+if windows
+    scratch$ = environment$ ("TEMP")
+elsif environment$ ("TMPDIR") <> ""
+    scratch$ = environment$ ("TMPDIR")
+elsif macintosh
+    scratch$ = temporaryDirectory$
+else
+    scratch$ = "/tmp"
+endif
+stem$ = scratch$ + "/tvar-nb-" + string$ (randomInteger (1, 1e15))
 writeFile: stem$ + ".form", "name=", name$, newline$,
 @VALUES@
 # Praat's own binary format keeps the time axis, and samples beyond 1.

@@ -17,6 +17,7 @@ from ..analysis.catalogue import ANALYSES, SELECTION, Option
 from ..analysis.findings import Findings
 from ..analysis.inputs import open_recording
 from ..batch.analysing import analyse
+from ..batch.choosing import check_labels
 from ..batch.settings import Settings, checked_settings, with_needed
 from ..batch.tables import plain_text
 from ..praat.objects import table
@@ -59,7 +60,7 @@ def _typed(option: Option, text: str) -> Any:
     if not text:
         return None
     try:
-        if option.is_list:
+        if option.is_list and option.name != "tier":  # A form takes one tier, whose name may have a comma.
             return [option.kind(item) for item in next(csv.reader([text], skipinitialspace=True))]
         return option.kind(text)
     except ValueError:
@@ -82,11 +83,13 @@ def _make_objects(stem: str) -> None:
     wants_closures = form["closures"] == "1"
     settings = _settings(form, with_needed([*ticked, "glottal"] if wants_closures else ticked))
     sound = parselmouth.read(f"{stem}.Sound")
+    Path(f"{stem}.Sound").unlink()  # now, in case Praat is closed before the analysis ends
     sound.name = form["name"]
     recording = open_recording(sound, channel=settings.options.get("channel"))
     given = Path(f"{stem}.given")
     grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
 
+    check_labels([grid] if grid else [], settings, "the TextGrid")
     found = analyse(recording, grid, settings)
     if tiers := [tier for name in ticked for tier in found[name].tiers]:
         with_tiers(grid, tiers, recording, replace=form["replace"] == "1").save(f"{stem}.TextGrid")

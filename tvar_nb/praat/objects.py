@@ -38,8 +38,9 @@ def formant(
         The power of each frame, by which Praat decides which frames to draw.
     """
     times = checks.vector("times", times)
-    if not len(times):
-        raise TvarError("There are no frames to make a Formant of. Analyse a longer stretch.")
+    if not len(times):  # Praat needs a frame, but that needs no formants.
+        times, intensity = np.array([(xmin + xmax) / 2]), np.zeros(1)
+        frequencies = bandwidths = np.full((1, frequencies.shape[1]), np.nan)
     step = np.diff(times).min() if len(times) > 1 else xmax - xmin
     places = np.rint((times - times[0]) / step).astype(int) if step > 0 else np.zeros(len(times), int)
     step = (times[-1] - times[0]) / places[-1] if places[-1] else step

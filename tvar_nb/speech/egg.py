@@ -14,6 +14,7 @@ from ..support.errors import TvarError
 from .excerpts import padded
 from .glottal.detector import BLOCK, Cycles, period_range, periods_of
 from .glottal.features import CHANNELS, RATE, features
+from .periodicity import CLEARLY, FINE, likeness
 
 __all__ = ["RATE", "egg_cycles"]
 
@@ -27,11 +28,17 @@ SHARP, SOFT, BROAD = 0.08 * MS, 0.12 * MS, 0.35 * MS
 # A closure is at least these shares of the recording's strong closures and of its own neighbours,
 # and this many times the noise.
 OF_STRONG, OF_NEIGHBOURS, OF_NOISE = 0.04, 0.2, 8.0
+SHORTEST_NOTE = FINE * MS // 2  # lags of `likeness` that are too short for a period
+# Two steps of one closure lie within this many samples. Closures of a high note may too, but they are
+# alike in size, and the contact falls between them by at least this share of its rise.
+DOUBLE, ALIKE, FALLS = 27, 0.6, 0.25
+USUAL_DELAY = 0.6 * MS  # for a microphone near the lips
+MOST_HANDICAP = 0.4  # of a peak far from that delay, as a share of the highest peak
 DELAYS = np.arange(-1 * MS, 4 * MS + 1)  # samples; sound travels 35 cm in a millisecond
 
 
 def egg_cycles(
-    egg: Floats, speech: Floats | None = None, *, pitch_floor: float = 50.0, pitch_ceiling: float = 500.0
+    egg: Floats, speech: Floats | None = None, *, pitch_floor: float = 50.0, pitch_ceiling: float = 1200.0
 ) -> tuple[Cycles, int, float]:
     """The cycles of an EGG sampled at RATE, its polarity, and its lead over `speech` in seconds.
 
@@ -76,6 +83,9 @@ def _frame_slopes(egg: Floats, span: tuple[int, int]) -> Floats:
     )
     # The size that the broad slope would have if all the fine detail were white noise.
     noise = np.median(abs(sharp - broad), axis=1) / 0.6745 * (SHARP / BROAD) ** 1.5
+    # A high note is mostly fine detail, but detail that repeats is no noise.
+    repeating = likeness(sharp)[:, SHORTEST_NOTE:].max(axis=1).clip(max=0.9999)
+    noise *= np.where(repeating > CLEARLY, np.sqrt(1 - repeating), 1)
     return np.array([sharp.max(axis=1), -sharp.min(axis=1), abs(broad).max(axis=1), noise])
 
 
@@ -96,14 +106,19 @@ def _marks(
     egg: Floats, polarity: int, least: float, shortest: float, longest: float, span: tuple[int, int]
 ) -> Floats:
     """Rows of closures and openings, in samples, and of confidence."""
-    from scipy.ndimage import maximum_filter1d
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     sharp, soft, broad = (polarity * slope for slope in _slopes(egg, span, SHARP, SOFT, BROAD))
-    is_peak = broad == maximum_filter1d(broad, 2 * int(shortest) + 1)
+    highest = maximum_filter1d(broad, 2 * max(DOUBLE, int(shortest)) + 1)
+    before, after = (minimum_filter1d(broad, DOUBLE, origin=side * (DOUBLE // 2)) for side in (1, -1))
+    in_high_note = (broad >= ALIKE * highest) & (np.maximum(before, after) < -FALLS * broad)
+    is_peak = (broad == maximum_filter1d(broad, 2 * int(shortest) + 1)) & ((broad == highest) | in_high_note)
     is_peak &= broad > np.maximum(least, OF_NEIGHBOURS * maximum_filter1d(broad, 16 * MS + 1))
     is_peak[:MS] = is_peak[-MS:] = False
-    around = np.flatnonzero(is_peak)[:, None] + np.arange(-MS // 2 - 2, MS // 2 + 3)
-    peaks = around[:, 0] + sharp[around].argmax(axis=1)
+    offsets, rough = np.arange(-MS // 2 - 2, MS // 2 + 3), np.flatnonzero(is_peak)
+    room = np.diff(rough, prepend=-np.inf, append=np.inf)[:, None] / 2  # Each stays in its own cycle.
+    own = (offsets > -room[:-1]) & (offsets < room[1:])
+    peaks = rough + offsets[np.where(own, sharp[rough[:, None] + offsets], -np.inf).argmax(axis=1)]
 
     gaps = np.diff(peaks, prepend=-np.inf, append=np.inf)
     is_kept = (np.minimum(gaps[:-1], gaps[1:]) <= LONELY) & (peaks >= MARGIN) & (peaks < len(sharp) - MARGIN)
@@ -136,4 +151,10 @@ def microphone_delay(speech: Floats, closures: Floats) -> float:
     profile = abs(np.sum(map_blocks(strength, spans(len(speech), BLOCK), "EGG delay"), axis=0))
     if not profile.any():
         return 0.0
-    return float(DELAYS[0] + _vertex(profile, 1 + profile[1:-1].argmax(keepdims=True))[0])
+    # A held note repeats the peak in each period, and its formants ring. So the usual delay breaks near ties.
+    peaks = 1 + np.flatnonzero((profile[1:-1] >= profile[:-2]) & (profile[1:-1] >= profile[2:]))
+    if not len(peaks):
+        return float(DELAYS[profile.argmax()])
+    handicap = MOST_HANDICAP * np.minimum(abs(DELAYS[peaks] - USUAL_DELAY) / (0.6 * MS), 1)
+    lag = peaks[(profile[peaks] / profile.max() - handicap).argmax()]
+    return float(DELAYS[0] + _vertex(profile, np.array([lag]))[0])

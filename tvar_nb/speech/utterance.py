@@ -65,6 +65,10 @@ def speak(
     wanted = checks.number("sampling_frequency", sampling_frequency, 4000, 192000)
     rate = min(wanted, _HIGHEST_RATE)
     each = round(rate * checks.number("duration", duration, 0.04, 600))
+    if np.size(pitch) not in (1, 2):
+        raise TvarError(
+            f"pitch must be one number in Hz, or one for the start and one for the end, not {pitch!r:.60}."
+        )
     first, last = (checks.number("pitch", f, 20, 1000) for f in np.resize(pitch, 2))
     open_quotient = checks.number("open_quotient", open_quotient, 0.1, 0.95)
     jitter, scale = (

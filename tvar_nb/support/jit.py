@@ -7,42 +7,63 @@ numba notices changes to a kernel's own file only: after editing a kernel that o
 file calls, delete ``__pycache__``.
 """
 
-import multiprocessing
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core.caching import FunctionCache, NullCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Fast arithmetic, less the assumption that NaN and infinity never occur.
 _FAST = {"contract", "reassoc", "arcp", "nsz", "afn"}
+_COMPILING = "is compiling its fast loops, which takes some seconds."
+_DAMAGED = "found its stored fast loops damaged, and compiles them again."
+_NOT_KEPT = (
+    "cannot store its fast loops, so every run will compile them. Set NUMBA_CACHE_DIR to a free folder."
+)
 
 
 def kernel(function: F) -> F:
     """Compile on first call, release the GIL, and cache on disk wherever a folder can be written."""
-    options: dict[str, Any] = {"nogil": True, "fastmath": _FAST, "error_model": "numpy"}
+    compiled: Any = numba.njit(nogil=True, fastmath=_FAST, error_model="numpy")(function)
     try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
-        return cast(F, numba.njit(**options)(function))
+        compiled._cache = _ForgivingCache(function)  # as cache=True would, with a class of our own
+    except (RuntimeError, OSError):  # Neither the installation nor the user's cache folder is writable.
+        compiled._cache = _NoCache()
+    return cast(F, compiled)
 
 
-class _Notice(event.Listener):
-    """Explains the pause, once, when one of our kernels is not in the cache."""
-
-    given = False
-
-    def on_start(self, event: Any) -> None:
-        ours = str(event.data["dispatcher"].py_func.__module__).startswith("tvar_nb")
-        if ours and not self.given and multiprocessing.parent_process() is None:
-            self.given = True
-            print("tvar-nb is compiling its fast loops; later runs skip this wait.", file=sys.stderr)
-
-    def on_end(self, event: Any) -> None:
-        pass
+@cache
+def _say_once(news: str) -> None:
+    print(f"tvar-nb {news}", file=sys.stderr)
 
 
-event.register("numba:compile", _Notice())
+class _ForgivingCache(FunctionCache):
+    """A cache only saves time, so nothing that is wrong with it may stop an analysis."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            found = super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            _say_once(_DAMAGED)
+            with suppress(OSError):
+                self.flush()
+            return None
+        if found is None:
+            _say_once(_COMPILING)
+        return found
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:  # A full disk, or a damaged index that could not be cleared.
+            _say_once(_NOT_KEPT)
+
+
+class _NoCache(NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        _say_once(_NOT_KEPT)

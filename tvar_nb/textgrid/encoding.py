@@ -2,9 +2,12 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from ..support.errors import TvarError, warn
 
+KEEP_BYTES = "surrogateescape"
+_STRAY, _PROPER = re.compile("[\udc80-\udcff]+"), re.compile("[^\0-\x7f\udc80-\udcff]")
 _LEGACY = {"cp1252": "Windows-1252", "mac-roman": "MacRoman", "iso8859-1": "Latin-1"}
 _COMMON_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
 
@@ -18,33 +21,71 @@ def unicode_form(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
-    """The text, with any byte-order mark, and the codec that gives back the same bytes.
+class Decoded(NamedTuple):
+    """A file's text, with any byte-order mark, and the codec that gives back the same bytes."""
 
-    As in Praat, valid Unicode is taken as that; `encoding` settles the rest.
-    """
+    text: str
+    codec: str
+    strays: str | None = None
+    """The codec of the bytes in a UTF-8 file that are not UTF-8. The text holds them as surrogates."""
+
+    def readable(self, text: str) -> str:
+        """A piece of the text, with its stray bytes as letters."""
+        codec = self.strays or self.codec
+        return _STRAY.sub(lambda run: run[0].encode("utf-8", KEEP_BYTES).decode(codec, "replace"), text)
+
+
+def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
+    """As in Praat, valid Unicode is taken as that; `encoding` settles the rest."""
     encoding = None if encoding is None else checked_encoding(encoding)
     form = unicode_form(data)
-    if form != "utf-8" or data.startswith(codecs.BOM_UTF8):
-        return _decode_as(data, name, form), form
-    try:
-        return data.decode(form), form
-    except UnicodeDecodeError as error:
-        first = error.start
+    if form != "utf-8":
+        return Decoded(_decode_as(data, name, form), form)
+    text = data.decode(form, KEEP_BYTES)
+    if not (stray := _STRAY.search(text)):
+        return Decoded(text, form)
+    if _is_mostly_utf_8(text, encoding) and encoding != form:
+        codec = encoding or _likeliest(_PROPER.sub("x", text).encode("utf-8", KEEP_BYTES))
+        decoded = Decoded(text, form, codec)
+        word = decoded.readable(_word_at(text, stray.start()))
+        warn(
+            f"{name} is UTF-8 apart from a few bytes, which are read as {_LEGACY.get(codec, codec)} and kept "
+            f"as they are: {word!r} in line {line_of(text, stray.start())} is the first. Type those labels "
+            "again, or Praat will misread the other special letters."
+        )
+        return decoded
     if encoding is not None:
-        return _decode_as(data, name, encoding), encoding
-    # Windows-1252 and Latin-1 differ only where Latin-1 has control codes.
-    codec = max(_LEGACY, key=lambda codec: _plausibility(data, codec))
-    if codec == "cp1252" and not re.search(b"[\x80-\x9f]", data):
-        codec = "iso8859-1"
+        return Decoded(_decode_as(data, name, encoding), encoding)
+    codec, first = _likeliest(data), len(text[: stray.start()].encode())
     text = data.decode(codec)
-    sample = re.findall(r'[^\s"]*$', text[max(first - 20, 0) : first])[0]
-    sample += re.split(r'[ \t\r\n"]', text[first : first + 20])[0]
     warn(
-        f"{name} does not say its encoding; {_LEGACY[codec]} is assumed, which gives {sample!r} in line "
-        f"{line_of(text, first)}. If that is wrong, name the encoding, such as mac-roman or cp1250."
+        f"{name} does not say its encoding; {_LEGACY[codec]} is assumed, which gives "
+        f"{_word_at(text, first)!r} in line {line_of(text, first)}. If that is wrong, name the encoding, "
+        "such as mac-roman or cp1250."
     )
-    return text, codec
+    return Decoded(text, codec)
+
+
+def _is_mostly_utf_8(text: str, encoding: str | None) -> bool:
+    """Whether its valid letters beyond ASCII are more than chance, which an East Asian codec often gives."""
+    proper, strays = len(_PROPER.findall(text)), sum(map(len, _STRAY.findall(text)))
+    if text.startswith("\ufeff"):
+        return True
+    if encoding is None:
+        return 20 * proper >= strays
+    is_eight_bit = len(bytes(range(128, 256)).decode(encoding, "replace")) == 128
+    return is_eight_bit and proper >= strays
+
+
+def _likeliest(data: bytes) -> str:
+    """Windows-1252 and Latin-1 differ only where Latin-1 has control codes."""
+    codec = max(_LEGACY, key=lambda codec: _plausibility(data, codec))
+    return "iso8859-1" if codec == "cp1252" and not re.search(b"[\x80-\x9f]", data) else codec
+
+
+def _word_at(text: str, place: int) -> str:
+    before = re.findall(r'[^\s"]*$', text[max(place - 20, 0) : place])[0]
+    return before + re.split(r'[ \t\r\n"]', text[place : place + 20])[0]
 
 
 def checked_encoding(encoding: str) -> str:

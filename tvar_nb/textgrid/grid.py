@@ -8,13 +8,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..audio.audio_file import SUFFIXES
+from ..audio.formats import SUFFIXES
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, replacing
 from .binary import MAGIC, parse_binary
-from .encoding import decode, unicode_form
+from .encoding import Decoded, decode, unicode_form
 from .into_praat import as_praat_holds, read_object
 from .source import MOST_BYTES, MOST_TIERS, Source
 from .text import CHRONOLOGICAL, parse_text
@@ -280,9 +280,15 @@ def parse_textgrid(data: bytes, name: str, *, encoding: str | None = None) -> Te
     if data.startswith(MAGIC):
         source, encoding = parse_binary(data, name), "binary"
     else:
-        text, encoding = decode(data, name, encoding)
-        source = parse_text(text, name)
+        decoded = decode(data, name, encoding)
+        source, encoding = parse_text(decoded.text, name), decoded.codec
+        if decoded.strays:
+            source = changed(source, tiers=tuple(_readable(tier, decoded) for tier in source.tiers))
     return TextGrid(source.xmin, source.xmax, source.tiers, encoding, name, source)
+
+
+def _readable(tier: Tier, decoded: Decoded) -> Tier:
+    return changed(tier, name=decoded.readable(tier.name), labels=tuple(map(decoded.readable, tier.labels)))
 
 
 def _check_kind(head: bytes, size: int, name: str) -> None:

@@ -9,7 +9,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ..audio.recording import Recording
-from ..support.arrays import Bools, Floats
+from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from .grid import TextGrid
 from .tiers import ROUNDING
@@ -45,32 +45,24 @@ def folded(name: str) -> str:
 def check_belongs(grid: TextGrid, recording: Recording) -> None:
     """Refuse a TextGrid whose times show that it was made for another recording.
 
-    Both ends must nearly agree, unless one is a later part of the other, extracted with its times.
+    It may cover only a part of the recording, which draws a warning. It may reach beyond the recording
+    only if that is a later part of it, extracted with its times.
     """
     slack = max(SLACK, SLACK_SHARE * (recording.xmax - recording.xmin))
     later, longer = grid.xmin - recording.xmin, grid.xmax - recording.xmax
-    same = abs(later) <= slack and abs(longer) <= slack
-    if not (same or (later > slack and longer <= slack) or (later < -slack and longer >= -slack)):
+    times = (
+        f"{grid.name} runs from {grid.xmin:g} to {grid.xmax:g} s but {recording.name} from "
+        f"{recording.xmin:g} to {recording.xmax:g} s"
+    )
+    within, around = later >= -slack and longer <= slack, later < -slack and longer >= -slack
+    if not (within or around):
         raise TvarError(
-            f"{grid.name} runs from {grid.xmin:g} to {grid.xmax:g} s but {recording.name} from "
-            f"{recording.xmin:g} to {recording.xmax:g} s, so they do not belong together. "
-            "Give the recording that the TextGrid was made for."
+            f"{times}, so they do not belong together. Give the recording that the TextGrid was made for."
         )
-
-
-def inside_grid(grid: TextGrid, name: str, times: Floats, ends: Floats | None = None) -> Bools:
-    """Which marks of tier `name` the grid has room for. Warns of the others.
-
-    The marks are points at `times`, or intervals from `times` to `ends`.
-    """
-    times = np.asarray(times)
-    inside = (times >= grid.xmin - ROUNDING) & ((times if ends is None else ends) <= grid.xmax + ROUNDING)
-    if not inside.all():
+    if within and (later > slack or longer < -slack):
         warn(
-            f"{np.count_nonzero(~inside)} mark(s) of tier {name!r}, the first at {times[~inside][0]:.4f} s, "
-            f"lie outside {grid.name} ({grid.xmin:g} to {grid.xmax:g} s) and are left out of it."
+            f"{times}. Check that they belong together; the TextGrid can hold no marks outside its own times."
         )
-    return inside
 
 
 class NewTier(NamedTuple):
@@ -87,11 +79,22 @@ def with_tiers(
 ) -> TextGrid:
     """A copy of the recording's `grid`, or a new one, with those marks added that it has room for."""
     grid = grid or TextGrid.empty(recording.xmin, recording.xmax)
+    left_out: dict[str, Floats] = {}
     for name, starts, ends, labels in tiers:
-        inside = inside_grid(grid, name, starts, ends)
+        inside = (starts >= grid.xmin - ROUNDING) & (
+            (starts if ends is None else ends) <= grid.xmax + ROUNDING
+        )
+        if not inside.all():
+            left_out[name] = starts[~inside]
         if ends is None:
             grid = grid.with_points(name, starts[inside], replace=replace)
         else:
             texts = list(compress(labels, inside))
             grid = grid.with_intervals(name, starts[inside], ends[inside], texts, replace=replace)
+    if left_out:
+        times = np.concatenate(list(left_out.values()))
+        warn(
+            f"{len(times)} mark(s) of {', '.join(map(repr, left_out))}, the first at {times.min():.4f} s, "
+            f"lie outside {grid.name} ({grid.xmin:g} to {grid.xmax:g} s) and are left out of it."
+        )
     return grid

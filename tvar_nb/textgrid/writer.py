@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from ..support.wording import quoted
 from .binary import binary_tier, binary_tier_count
+from .encoding import KEEP_BYTES
 from .source import Source, Span
 from .tiers import IntervalTier, Tier
 
@@ -36,7 +37,11 @@ def encoded(source: Source, tiers: Sequence[Tier], encoding: str) -> Iterator[by
     newline = found[0] if found else "\n"
 
     def copied(start: int, stop: int | None) -> bytes:
-        return content[start:stop].encode(encoding) if isinstance(content, str) else content[start:stop]
+        return (
+            content[start:stop].encode(encoding, KEEP_BYTES)
+            if isinstance(content, str)
+            else content[start:stop]
+        )
 
     done = 0
     for (start, stop), pieces in sorted(_edits(source, tiers, new), key=itemgetter(0)) if new else ():

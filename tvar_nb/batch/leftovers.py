@@ -1,0 +1,40 @@
+"""Outputs of earlier runs that no longer answer to a recording."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from ..support.errors import warn
+from .folder import STATE, receipt_path, receipt_paths
+from .outcomes import Outcome
+from .stored import load
+
+_MOST_NAMED = 10  # recordings in one warning
+
+
+def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[str]) -> dict[str, list[str]]:
+    """The files that remain of each recording that is gone or was skipped, and a warning that names them.
+
+    Nothing is deleted, since they may hold corrections. A recording that left no files is named only if
+    the last run `listed` it, which is when its rows leave the tables.
+    """
+    current = {receipt_path(folder, outcome.name) for outcome in outcomes if not outcome.error}
+    skipped = {outcome.name for outcome in outcomes if outcome.error}
+    stale, sentences = {}, []
+    for path in receipt_paths(folder):
+        if path in current or not (receipt := load(path)):
+            continue
+        name = receipt.get("name") or receipt["summary"][0].rpartition(": ")[0]
+        files = [
+            file for file in receipt["files"] if not file.startswith(f"{STATE}/") and (folder / file).exists()
+        ]
+        if files or name in listed:
+            stale[name] = [file or "the tiers in its own TextGrid" for file in files]
+    for name, files in sorted(stale.items())[:_MOST_NAMED]:
+        fate = "was skipped" if name in skipped else "is no longer among the recordings"
+        remains = f", and these are out of date: {', '.join(files)}" if files else ""
+        sentences.append(f"{name} {fate}, so it has no rows in the tables{remains}.")
+    if len(stale) > _MOST_NAMED:
+        sentences.append(f'So it is with {len(stale) - _MOST_NAMED} more; see "out_of_date" in record.json.')
+    for sentence in sentences:
+        warn(sentence)
+    return dict(sorted(stale.items()))
