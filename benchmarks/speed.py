@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -50,23 +51,21 @@ def lstsq_loop(x: Floats, every: int) -> None:
 
 def beside_peers(x: Floats) -> None:
     sound, pcm = parselmouth.Sound(x, RATE), (30000 * x / abs(x).max()).astype(np.int16)
-    pairs = {
-        "sliding GLRT, a lstsq loop": (lambda: tv.sliding_glrt(x), 200 * seconds(lambda: lstsq_loop(x, 200))),
+    burg = partial(sound.to_formant_burg, 0.005, 5, 5500)
+    pairs = {  # ours, theirs, and the share of the work that theirs does
+        "sliding GLRT, a lstsq loop": (partial(tv.sliding_glrt, x), partial(lstsq_loop, x, 200), 1 / 200),
         "glottal instants, REAPER": (
-            lambda: tv.detect_glottal_instants(sound),
-            seconds(lambda: pyreaper.reaper(pcm, RATE)),
+            partial(tv.detect_glottal_instants, sound),
+            partial(pyreaper.reaper, pcm, RATE),
+            1,
         ),
-        "movement, Praat's Burg": (
-            lambda: tv.detect_movement(sound),
-            seconds(lambda: sound.to_formant_burg(0.005, 5, 5500)),
-        ),
-        "formants, Praat's Burg": (
-            lambda: tv.track_formants(sound, ceiling=5500),
-            seconds(lambda: sound.to_formant_burg(0.005, 5, 5500)),
-        ),
+        "movement, Praat's Burg": (partial(tv.detect_movement, sound), burg, 1),
+        "formants, Praat's Burg": (partial(tv.track_formants, sound, ceiling=5500), burg, 1),
     }
-    for name, (ours, theirs) in pairs.items():
-        print(f"{name}: {theirs / seconds(ours):.1f} times as fast", flush=True)
+    for name, (*jobs, share) in pairs.items():
+        # Turn and turn about, since the machine's speed drifts.
+        ours, theirs = np.min([[seconds(job, turns=1) for job in jobs] for _ in range(3)], axis=0)
+        print(f"{name}: {theirs / share / ours:.1f} times as fast", flush=True)
 
 
 def long_recordings(x: Floats) -> None:
