@@ -118,3 +118,11 @@ def test_a_bend_stays_one_stretch_but_a_gap_or_the_edge_of_a_span_ends_it():
     np.testing.assert_allclose(
         find_stretches(fit_path(gapped, ALL), ALL, 0.3, 0.05), [[0.1, 0.18], [0.22, 0.3]], atol=0.011
     )
+
+
+def test_the_level_holds_however_many_lines_are_compared():
+    def pvalue(seed):
+        data = readings([0, 1], [(5, 10), (5, 10)], 0.2, seed)
+        return measure_extent(fit_path(data._replace(clear=data.times % 0.2 < 0.15), ALL), 0).pvalue
+
+    assert np.mean([pvalue(seed) < 0.05 for seed in range(200)]) < 0.08
