@@ -4,6 +4,8 @@ To add a basis, write a function from (n, q) to the q non-constant columns and e
 Every function with a `basis` argument, and the model dashboard, then offers it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import TypeAlias
 

@@ -1,5 +1,7 @@
 """Brandt's test for one abrupt change between two AR models (Section IV-A)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

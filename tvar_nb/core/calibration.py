@@ -1,5 +1,7 @@
 """From a statistic to a p-value: by the χ² limit, or by simulating the fitted AR model."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache

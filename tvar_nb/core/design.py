@@ -1,5 +1,7 @@
 """The regression of equation (9), and the statistic that compares two fits of it."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Fitting a TVAR model to one segment, and how sure the fit is."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,5 +1,7 @@
 """The generalised likelihood ratio test of AR against TVAR (Section II)."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Choosing p and q (Section III-B)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """How often the test finds a known change, in theory (Section III-A)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special

@@ -1,5 +1,7 @@
 """AR and TVAR processes with known coefficients: their autocorrelation, and seeded simulation."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

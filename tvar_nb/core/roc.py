@@ -1,5 +1,7 @@
 """Receiver operating characteristics by Monte Carlo."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

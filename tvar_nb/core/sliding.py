@@ -1,5 +1,7 @@
 """The GLRT in every position of a sliding window."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """TextGrids that can be added to and saved without losing anything of the file that they came from."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from dataclasses import replace as changed
@@ -60,7 +62,7 @@ class TextGrid:
     _source: Source
 
     @classmethod
-    def empty(cls, xmin: float, xmax: float) -> "TextGrid":
+    def empty(cls, xmin: float, xmax: float) -> TextGrid:
         """A TextGrid without tiers.
 
         Parameters
@@ -100,7 +102,7 @@ class TextGrid:
     @_shared
     def with_points(
         self, name: str, times: ArrayLike, labels: Iterable[str] | str | None = None, *, replace: bool = False
-    ) -> "TextGrid":
+    ) -> TextGrid:
         """A copy with a point tier added at the bottom.
 
         Parameters
@@ -129,7 +131,7 @@ class TextGrid:
         labels: Iterable[str] | str,
         *,
         replace: bool = False,
-    ) -> "TextGrid":
+    ) -> TextGrid:
         """A copy with an interval tier added at the bottom. Gaps become empty intervals.
 
         Parameters
@@ -208,7 +210,7 @@ class TextGrid:
             return int(key) - 1
         raise TvarError(f"{self.name} has no tier {key!r}. It has {self._listing()}.")
 
-    def _with(self, tier: Tier, replace: bool) -> "TextGrid":
+    def _with(self, tier: Tier, replace: bool) -> TextGrid:
         tiers = list(self.tiers)
         same = [index for index, old in enumerate(tiers) if old.name == tier.name]
         if same and not replace:
