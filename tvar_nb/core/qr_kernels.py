@@ -4,15 +4,8 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 from ..support.jit import kernel
+from .matrix_kernels import dot
 from .rounding import NEGLIGIBLE
-
-
-@kernel
-def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for n in range(len(a)):
-        total += a[n] * b[n]
-    return total
 
 
 @kernel
@@ -25,18 +18,18 @@ def _orthogonalise(columns: Floats, p: int, triangle: Floats, energies: Floats) 
     m = len(columns)
     for j in range(m):
         column = columns[j]
-        whole = _dot(column, column)
+        whole = dot(column, column)
         for k in range(m):
             triangle[j, k] = 0.0
         for k in range(j):
             if k == p and j == m - 1:
-                energies[1] = _dot(column, column)
+                energies[1] = dot(column, column)
             if triangle[k, k] > 0:
                 unit = columns[k]
-                share = triangle[j, k] = _dot(unit, column)
+                share = triangle[j, k] = dot(unit, column)
                 for n in range(len(column)):
                     column[n] -= share * unit[n]
-        left = _dot(column, column)
+        left = dot(column, column)
         if left > 1e-6 * NEGLIGIBLE * whole:
             triangle[j, j] = np.sqrt(left)
             scale = 1 / triangle[j, j]
