@@ -120,11 +120,8 @@ def hour(x: Floats, scratch: Path) -> None:
             file.write(soxr.resample(0.9 * x, RATE, 44100))
     peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
     report = f"import atexit; atexit.register(lambda: print({peak}))"
-    for threads, find in (
-        (1, "changes,glottal,movement"),
-        (2, "changes,glottal,movement"),
-        (2, "changes,glottal,movement,boundaries,formants"),
-    ):
+    find = "changes,glottal,movement"
+    for threads in (1, 2):
         arguments = ["annotate", str(scratch / "hour.wav"), "--find", find, "--replace", "--quiet"]
         command = [sys.executable, "-c", f"{report}; from tvar_nb.cli.main import main; main()", *arguments]
         start = time.perf_counter()
