@@ -249,3 +249,59 @@ def test_a_scheduler_without_the_package_is_named(tmp_path):
                 tv.annotate("anna", scheduler=scheduler.stdout.readline().strip(), progress=False)
         finally:
             scheduler.kill()
+
+
+@pytest.mark.parametrize("first", ["one.wav", "one.flac"])
+def test_a_namesake_that_joins_gives_the_files_of_an_unbroken_run(first):
+    corpus("all", "one", "two")
+    soundfile.write("all/one.flac", tv.synthesize("u a i", duration=0.1).samples, 16000)
+    Path("anna").mkdir()
+    for names in (first, "two.wav"), ("one.wav", "one.flac"):
+        for name in names:
+            shutil.copy(f"all/{name}", "anna")
+        grown = tv.annotate("anna", **QUICK).folder
+    unbroken = tv.annotate("all", **QUICK).folder
+    grids = [{path.name: path.read_bytes() for path in each.glob("*.TextGrid")} for each in (grown, unbroken)]
+    assert grids[0] == grids[1] and len(grids[0]) == 3
+
+
+def test_corrections_are_named_when_a_namesake_joins():
+    corpus("anna", "one")
+    grid = tv.annotate("anna", **QUICK).folder / "one.TextGrid"
+    grid.write_bytes(corrected := grid.read_bytes().replace(b"boundaries", b"mine"))
+    soundfile.write("anna/one.flac", *soundfile.read("anna/one.wav"))
+    with pytest.warns(tv.TvarWarning, match="now named one_wav. Your corrections stay in .*one.TextGrid"):
+        assert not tv.annotate("anna", **QUICK).failed
+    assert grid.read_bytes() == corrected
+
+
+def test_an_output_that_another_recording_has_taken_over_is_not_out_of_date():
+    corpus("anna", "one", "two")
+    tv.annotate("anna", **QUICK)
+    soundfile.write("anna/one.flac", *soundfile.read("anna/one.wav", dtype="int16"))
+    Path("anna/one.wav").unlink()
+    with pytest.warns(tv.TvarWarning, match=r"one.wav is no longer .* no rows in the tables\.$"):
+        tv.annotate("anna", **QUICK)
+    assert json.loads((tv.annotate("anna", **QUICK).folder / "record.json").read_bytes())["out_of_date"] == {}
+
+
+def test_results_do_not_give_way_to_a_second_annotators_in_silence(save_take):
+    save_take(Path("anna/one.wav"), ["a", "i", "u"])
+    save_take(Path("second/one.wav"), ["e", "i", "o"])
+    tv.annotate("anna", **QUICK)
+    with pytest.warns(tv.TvarWarning, match="TextGrids from another folder"):
+        tv.annotate("anna", textgrid="second", **QUICK)
+
+
+def test_outputs_that_replace_does_not_renew_are_named(save_take):
+    take = save_take(Path("take.wav"), ["a", "i", "u"])
+    tv.annotate(take, find="movement", tier=1)
+    with pytest.warns(tv.TvarWarning, match=r"not been renewed: take_tvar.movement.tsv\.$"):
+        tv.annotate(take, find="movement", replace=True)
+
+
+def test_a_label_on_a_point_tier_gets_the_true_reason(save_take):
+    take = save_take(Path("take.wav"))
+    tv.TextGrid.empty(0, 0.9).with_points("tones", [0.3]).save("take.TextGrid")
+    with pytest.raises(tv.TvarError, match="holds points"):
+        tv.annotate(take, tier="tones", labels="x")

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..analysis.labels import absent, not_found, plain
 from ..support.errors import TvarError, warn
 from ..textgrid.grid import TextGrid, read_textgrid
+from ..textgrid.tiers import IntervalTier
 from .settings import Settings
 
 
@@ -48,11 +49,13 @@ def check_labels(grids: Iterable[TextGrid], settings: Settings, place: str) -> N
             found.update(
                 plain(label)
                 for tier in chosen_tiers(grid, settings).values()
+                if isinstance(grid.tier(tier), IntervalTier)
                 for label in grid.tier(tier).labels
             )
         if not absent(wanted, found):
             return
     if found:
+        place = f"tier {' or '.join(map(repr, settings.options['tier']))} of {place}"
         missing = absent(wanted, found)
         if len(missing) == len(wanted):
             raise TvarError(not_found(missing, found, place))

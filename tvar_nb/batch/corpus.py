@@ -12,7 +12,7 @@ from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up, replacing
 from .bars import bar
 from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
-from .leftovers import out_of_date
+from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report
 from .planning import RecordingPlan
 from .settings import differences
@@ -41,7 +41,9 @@ def run_corpus(
             entry["file"] for entry in load(folder / RECORD).get("recordings", []) if "error" not in entry
         ]
         record = _begin(folder, plans[0])
-        note_corpus(folder, root)
+        note_corpus(folder, root, plans[0].textgrid_root or root)
+        for plan in plans:
+            give_up_old_names(plan)
         outcomes = _analyse_all(folder, plans, processes, scheduler, progress=progress)
         tables, written = _write_tables(folder, outcomes, record["tables"])
         record |= {

@@ -46,9 +46,18 @@ def holds_another_corpus(folder: Path, root: Path, sounds: Mapping[str, Path]) -
     return True
 
 
-def note_corpus(folder: Path, root: Path) -> None:
-    """Remember where the recordings are, so that they are known even if all of them change."""
-    store(folder / STATE / _ORIGIN, {"root": _spelt(root)})
+def note_corpus(folder: Path, root: Path, textgrid_root: Path) -> None:
+    """Remember where the recordings are, so that they are known even if all of them change.
+
+    Warns if other TextGrids, such as a second annotator's, take the place of the last run's.
+    """
+    textgrids = "" if textgrid_root == root else _spelt(textgrid_root)
+    if load(folder / STATE / _ORIGIN).get("textgrids", textgrids) != textgrids and receipt_paths(folder):
+        warn(
+            f"{folder} held results for TextGrids from another folder. Those for {textgrid_root} take their "
+            "place. To keep both, give each its own output."
+        )
+    store(folder / STATE / _ORIGIN, {"root": _spelt(root), "textgrids": textgrids})
 
 
 def _spelt(root: Path) -> str:

@@ -3,12 +3,16 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
+from ..analysis.catalogue import FLOW_ENDING
 from ..support.errors import warn
 from .folder import STATE, receipt_path, receipt_paths
 from .outcomes import Outcome
-from .stored import load
+from .planning import RecordingPlan
+from .receipts import written_files
+from .stored import checksum, load
 
 _MOST_NAMED = 10  # recordings in one warning
+_ENDINGS = (".tsv", ".xlsx", ".png", ".Formant", FLOW_ENDING)  # of what a run writes beside a TextGrid
 
 
 def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[str]) -> dict[str, list[str]]:
@@ -19,13 +23,18 @@ def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[st
     """
     current = {receipt_path(folder, outcome.name) for outcome in outcomes if not outcome.error}
     skipped = {outcome.name for outcome in outcomes if outcome.error}
+    taken_over = {file for outcome in outcomes for file in outcome.files}
     stale, sentences = {}, []
     for path in receipt_paths(folder):
         if path in current or not (receipt := load(path)):
             continue
         name = receipt.get("name") or receipt["summary"][0].rpartition(": ")[0]
         files = [
-            file for file in receipt["files"] if not file.startswith(f"{STATE}/") and (folder / file).exists()
+            file
+            for file in receipt["files"]
+            if not file.startswith(f"{STATE}/")
+            and (folder / file).exists()
+            and folder / file not in taken_over
         ]
         if files or name in listed:
             stale[name] = [file or "the tiers in its own TextGrid" for file in files]
@@ -38,3 +47,36 @@ def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[st
     for sentence in sentences:
         warn(sentence)
     return dict(sorted(stale.items()))
+
+
+def give_up_old_names(plan: RecordingPlan) -> None:
+    """Forget a recording's results if their names have changed, as when take.wav has joined take.mp3."""
+    files = written_files(plan, load(plan.receipt))
+    misnamed = [
+        path
+        for path in files
+        if path not in (plan.target, plan.textgrid)
+        and path.parent == plan.stem.parent
+        and not path.name.startswith(f"{plan.stem.name}.")
+    ]
+    if plan.problem or not misnamed:
+        return
+    for path in misnamed:
+        if checksum(path) == files[path]:
+            path.unlink()
+        elif path.exists():
+            warn(
+                f"The results of {plan.name} are now named {plan.stem.name}. Your corrections stay in {path}."
+            )
+    plan.receipt.unlink()
+
+
+def name_unrenewed(plan: RecordingPlan, written: Collection[Path]) -> None:
+    """Warn of a lone recording's earlier outputs that this run has not replaced."""
+    names = sorted(
+        path.name
+        for path in plan.stem.parent.iterdir()
+        if path.name.startswith(f"{plan.stem.name}.") and path.name.endswith(_ENDINGS) and path not in written
+    )
+    if names:
+        warn(f"These are from an earlier run, and have not been renewed: {', '.join(names)}.")

@@ -30,6 +30,7 @@ class RecordingPlan:
     replace: bool
     folder: Path | None = None  # of a corpus run's results
     root: Path | None = None  # of a corpus's recordings
+    textgrid_root: Path | None = None  # of a corpus's TextGrids
     problem: str | None = None  # why it cannot be done, if that is known beforehand
 
     def beside(self, ending: str) -> Path:
@@ -137,7 +138,11 @@ def _corpus_plans(
         target = stem.with_name(f"{stem.name}.TextGrid")
         if settings.in_place:
             target = grid or sound.with_suffix(".TextGrid")
-        plans.append(RecordingPlan(name, sound, grid, target, stem, settings, replace, folder, root, problem))
+        plans.append(
+            RecordingPlan(
+                name, sound, grid, target, stem, settings, replace, folder, root, grid_root, problem
+            )
+        )
     if settings.adds_tiers:
         _check_targets(plans)
     return plans

@@ -10,6 +10,7 @@ from ..analysis.inputs import open_recording
 from ..core.calibration import warn_once
 from ..support.errors import TvarError, warn
 from ..support.files import back_up, existing_file, replacing, scratch_folder
+from .leftovers import name_unrenewed
 from .outcomes import Outcome, failure
 from .planning import RecordingPlan
 from .receipts import Earlier, outcome_of, stored_name
@@ -30,6 +31,8 @@ def run_alone(plan: RecordingPlan) -> Outcome:
         staged = stage(plan, recording, scratch, replace_tiers=plan.replace)
         backup = _make_room(plan, staged, before, unedited=())
         _put_in_place(staged)
+    if plan.replace and plan.stem.parent.is_dir():
+        name_unrenewed(plan, staged.files)
     summary = (*staged.summary, *([f"the earlier TextGrid is kept as {backup}"] if backup else []))
     files = tuple(staged.files)
     return Outcome(plan.name, None, recording.xmax, recording.channel, files, summary, tables=staged.tables)
