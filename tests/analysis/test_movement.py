@@ -14,6 +14,7 @@ from scipy.signal import lfilter
 from scipy.spatial.distance import pdist
 
 import tvar_nb as tv
+from tvar_nb.analysis.figures import overview
 from tvar_nb.speech.movement import readings
 
 SPEECH = tv.synthesize("_ a ai t u _", pitch=(130, 100))
@@ -188,6 +189,42 @@ def test_a_corrected_stretch_is_measured_again():
     assert adrift.labels[0] == "movement" and np.isnan(adrift.sizes[0])
     with pytest.raises(tv.TvarError, match="no mark at"):
         found.remove(0.1)
+
+
+def test_a_stretch_can_grow_to_touch_but_not_vanish_or_leave_what_was_analysed():
+    speech = tv.synthesize("_ ai _ ia _")
+    found = tv.detect_movement(speech, from_time=0.2)
+    joined = found.move(found.ends[0], found.starts[1]).move(found.ends[1], 1.5).move(found.starts[0], 0.2)
+    assert joined.add_to().tier(1).ends.tolist() == [0.2, found.starts[1], speech.sound.xmax]
+    with pytest.raises(tv.TvarError, match="but not onto"):
+        found.move(found.starts[0], found.ends[0])
+    with pytest.raises(tv.TvarError, match=r"between 0\.2000 and"):
+        found.move(found.starts[0], 0.1)
+
+
+def test_a_sound_that_cannot_hold_f2_draws_a_warning():
+    with pytest.warns(tv.TvarWarning, match="nothing above 1000 Hz"):
+        tv.detect_movement(SPEECH.sound.resample(2000))
+
+
+def test_intervals_of_no_length_get_rows_at_the_ends_too(tmp_path):
+    end = SPEECH.sound.xmax
+    rows = f'0 0 "x" 0 {end} "a" {end} {end} "y"'
+    text = f'File type = "ooTextFile"\n"TextGrid"\n0 {end} <exists> 1 "IntervalTier" "t" 0 {end} 3 {rows}\n'
+    (tmp_path / "a.TextGrid").write_text(text, "utf-8")
+    assert tv.measure_movement(SPEECH, tmp_path / "a.TextGrid", 1).label.tolist() == ["x", "a", "y"]
+
+
+def test_a_figure_of_several_tiers_starts_where_any_has_labels_and_names_them():
+    grid = tv.TextGrid.empty(0, 1.8).with_intervals("anna", [1.2], [1.5], "u")
+    grid = grid.with_intervals("ben", [0.6], [0.9], "ai")
+    results = [tv.detect_movement(SPEECH, textgrid=grid, tier=1, labels=labels) for labels in ([], None)]
+    results.append(tv.detect_movement(SPEECH, textgrid=grid, tier=2))
+    axes = overview(results[0]._recording, results).axes
+    assert axes[0].get_xlim() == (0.6, 1.5)
+    assert [ax.get_ylabel() for ax in axes[3:]] == ["Movement\nanna", "Movement\nben"]
+    entries = [text.get_text() for text in axes[1].get_legend().get_texts()]
+    assert len(entries) == len(set(entries)) > 0
 
 
 def test_the_plot_has_the_formants_and_an_arrow_for_each():

@@ -28,11 +28,11 @@ def shown_range(
 ) -> tuple[float, float]:
     """The range asked for, or else the start of what was analysed."""
     start, end = time_range(recording, from_time, to_time)
-    if results and from_time is None:
-        first = results[0]._selection.extent[0]
-        start = first if first < end else start
+    extents = [result._selection.extent for result in results if len(result._selection.starts)]
+    first, last = (np.min(extents), np.max(extents)) if extents else (start, end)
+    if from_time is None and first < end:
+        start = first
     if to_time is None:
-        last = results[0]._selection.extent[1] if results else end
         longest = LONGEST_WITH_STRIP if any(result._strip for result in results) else LONGEST
         end = min(last if last > start else end, start + longest)
     return start, end
@@ -91,7 +91,9 @@ def draw_overview(
         result._draw(axes[0 if result._on_waveform else 1])
     for result, ax in zip(strips, axes[2:], strict=False):
         result._draw_strip(ax)
-        ax.set_ylabel(result._strip or "", rotation=0, ha="right", va="center")
+        whose = f"\n{shortened(result._selection.tier, 11)}" if len(strips) > 1 else ""
+        name, font = lettered(f"{result._strip}{whose}")
+        ax.set_ylabel(name, rotation=0, ha="right", va="center", **font)
     for result, ax in zip(panels, axes[2:], strict=False):
         result._draw_panel(ax)
         ax.set_ylabel(result._panel or "")

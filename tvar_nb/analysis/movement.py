@@ -14,7 +14,7 @@ from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
 from ..speech.movement.readings import Readings, read_formants
 from ..speech.movement.stretches import find_stretches
-from ..support.errors import TvarError
+from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
 from .catalogue import OPTIONS
 from .ceiling import ceiling_for
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 _TOLERANCE = 0.3  # Bark
 _FALSE_ALARM = 0.05
+_LOWEST_RATE = 6000  # Hz: twice the F2 of an adult's [i]
 _SHORTEST = 0.04  # seconds of an interval that can be measured
 _LEAST_CLEAR = 0.5  # of an interval; with formants in less of it, it is not measured
 _WHOLLY_CLEAR = 0.85  # with formants in less of it, the note says so
@@ -184,6 +185,11 @@ def findings(
 
 def _read(selection: Selection, ceiling: float) -> Readings:
     """F1 and F2 cycle by cycle, on the sound's time axis."""
+    if (recording := selection.recording).sampling_frequency < _LOWEST_RATE:
+        warn(
+            f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
+            f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
+        )
     cycles = find_cycles(selection.read(RATE)[0])
     x, origin = selection.read(2 * ceiling)  # Both start on the same whole second.
     pieces = cut_into_pieces(cycles, len(x) / (2 * ceiling))

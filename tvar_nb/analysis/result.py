@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_AS_SHOWN = 5e-5  # s: how far a time in a message may be from the true one
 _NEAR = 0.005  # Seconds within which an edit finds its mark.
 _LONGEST_PLAYED = 60.0
 
@@ -232,14 +233,28 @@ class Marks(Result):
         Marks
             The corrected copy. This result is not changed.
         """
-        mark, marks = self._mark_at(time), self._all_marks()
-        low = marks[marks < mark].max(initial=self._recording.xmin)
-        high = marks[marks > mark].min(initial=self._recording.xmax)
-        if not low < checks.number("to", to) < high:
+        mark, to = self._mark_at(time), checks.number("to", to)
+        low, high = self._room(mark)
+        if low - _AS_SHOWN <= to <= high + _AS_SHOWN:
+            to = min(max(to, low), high)
+        if not (low < to < high or (to in (low, high) and self._may_reach(mark, to))):
             raise TvarError(
-                f"The mark at {mark:.4f} s can move between {low:.4f} and {high:.4f} s, not to {to:.4f}."
+                f"The mark at {mark:.4f} s can move between {low:.4f} and {high:.4f} s, "
+                + (f"but not onto {to:.4f} itself." if to in (low, high) else f"not to {to:.4f}.")
             )
         return self._edited(mark, float(to))
+
+    def _room(self, mark: float) -> tuple[float, float]:
+        """The mark's neighbours, or the ends of the recording."""
+        marks = self._all_marks()
+        return (
+            marks[marks < mark].max(initial=self._recording.xmin),
+            marks[marks > mark].min(initial=self._recording.xmax),
+        )
+
+    def _may_reach(self, mark: float, limit: float) -> bool:
+        """Whether the mark may lie on this limit of its room."""
+        return False
 
     def _can_accompany(self, span: tuple[float, float]) -> bool:
         first, stop = np.searchsorted(next(iter(self._instants().values())), span)

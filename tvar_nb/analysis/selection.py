@@ -31,6 +31,8 @@ class Selection:
     """The time range that the stretches were cut to."""
     turns: Floats | None = None
     """Where the tier's speaker speaks, chosen or not: rows of start and end. None without a tier."""
+    tier: str = ""
+    """The name of the tier that chose the stretches, if one did."""
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -82,12 +84,13 @@ def select(
     wanted = matching(intervals.labels, labels, f"tier {intervals.name!r} of {grid.name}")
     if labels is None and not any(wanted):
         warn(f"Tier {intervals.name!r} of {grid.name} has no labels, so nothing in it is analysed.")
-    chosen = np.flatnonzero(np.array(wanted, bool) & (intervals.ends > start) & (intervals.starts < end))
+    overlapping = (intervals.ends > start) & (intervals.starts < end)
+    within = (intervals.starts >= start) & (intervals.ends <= end)  # One of no length may lie on the edge.
+    chosen = np.flatnonzero(np.array(wanted, bool) & (overlapping | within))
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
-    return Selection(
-        recording, starts, ends, tuple(intervals.labels[k] for k in chosen), (start, end), _turns(intervals)
-    )
+    texts = tuple(intervals.labels[k] for k in chosen)
+    return Selection(recording, starts, ends, texts, (start, end), _turns(intervals), intervals.name)
 
 
 def _turns(tier: IntervalTier) -> Floats:

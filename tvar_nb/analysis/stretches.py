@@ -28,7 +28,8 @@ _NAMED_SHARE = 0.35  # A label names a formant whose change in Bark is at least 
 class MovementStretches(Marks):
     """The stretches in which the vocal tract moves one way, in order of time.
 
-    Their edges are the marks that `move` takes. A corrected stretch is measured again.
+    Their edges are the marks that `move` takes. A corrected stretch is measured again, so it must stay
+    within what was analysed. It may touch its neighbour.
 
     Attributes
     ----------
@@ -83,6 +84,15 @@ class MovementStretches(Marks):
         first, last = self._path.between(self.starts, self.ends)
         least = _NAMED_SHARE * self.sizes[:, None]
         return (last - first > least).astype(int) - (first - last > least)
+
+    def _room(self, mark: float) -> tuple[float, float]:
+        (low, high), spans = super()._room(mark), self._selection.unbroken()
+        start, end = spans[np.abs(np.clip(mark, *spans.T) - mark).argmin()]
+        return max(low, start), min(high, end)
+
+    def _may_reach(self, mark: float, limit: float) -> bool:
+        """A stretch may grow until it touches, but not shrink to nothing."""
+        return mark not in (self.starts if limit > mark else self.ends)
 
     def _without(self, gone: Bools) -> Self:
         return replace(self, starts=self.starts[~gone], ends=self.ends[~gone])

@@ -64,7 +64,7 @@ def warn_if_short(n: int, p: int, q: int) -> None:
         warn_once(
             f"With p = {p} and q = {q}, χ² p-values are too small for segments under about "
             f"{chi2_length(p, q)} samples, so false alarms exceed the promised rate. "
-            'Test them with calibration="bootstrap".'
+            'In Python, calibration="bootstrap" gives true ones.'
         )
 
 

@@ -72,8 +72,11 @@ def tier(ax: Axes, starts: Floats, ends: Floats, labels: Sequence[str], low: flo
 
 def legend(ax: Axes, columns: int = 6) -> None:
     """A legend in one row above the axes, where it hides nothing."""
-    if ax.get_legend_handles_labels()[0]:
+    handles, labels = ax.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):  # Several tiers' marks share their entries.
         ax.legend(
+            entries.values(),
+            entries.keys(),
             loc="lower right",
             bbox_to_anchor=(1, 1),
             ncols=columns,
