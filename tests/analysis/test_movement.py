@@ -220,7 +220,9 @@ def test_a_figure_of_several_tiers_starts_where_any_has_labels_and_names_them():
     grid = grid.with_intervals("ben", [0.6], [0.9], "ai")
     results = [tv.detect_movement(SPEECH, textgrid=grid, tier=1, labels=labels) for labels in ([], None)]
     results.append(tv.detect_movement(SPEECH, textgrid=grid, tier=2))
+    results.append(tv.detect_glottal_instants(SPEECH, textgrid=grid, tier=2, labels=[]))
     axes = overview(results[0]._recording, results).axes
+    assert axes[0].get_legend() is None
     assert axes[0].get_xlim() == (0.6, 1.5)
     assert [ax.get_ylabel() for ax in axes[3:]] == ["Movement\nanna", "Movement\nben"]
     entries = [text.get_text() for text in axes[1].get_legend().get_texts()]

@@ -64,7 +64,8 @@ def draw_overview(
     """
     strips = [result for result in results if result._strip]
     if strips:
-        results = [result for result in results if result._strip or result._can_accompany(span)]
+        analysed = [result for result in results if result._strip or len(result._selection.starts)]
+        results = [result for result in analysed if result._strip or result._can_accompany(span)]
     on_waveform = [result for result in results if result._on_waveform]
     panels = (
         [] if strips else [result for result in results if result._panel and result not in on_waveform[1:]]
