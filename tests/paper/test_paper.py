@@ -9,6 +9,8 @@ import tvar_nb as tv
 from tvar_nb.cli.reproduce import reproduce
 from tvar_nb.paper.page import experiments
 
+pytestmark = pytest.mark.filterwarnings("error::tvar_nb.TvarWarning")
+
 
 def test_the_paper_is_redrawn_whole(tmp_path):
     CliRunner().invoke(reproduce, ["-o", str(tmp_path)], catch_exceptions=False)

@@ -56,6 +56,7 @@ def table_1(labelled: Iterable[tuple[Any, TextGrid]], seed: int) -> Sheet:
 
 
 def _measured(sound: Any, grid: TextGrid, labels: list[str]) -> pd.DataFrame:
+    labels = [label for label in labels if label in grid.tier("phones").labels]  # No take has them all.
     table = glrt_intervals(sound, grid, "phones", labels=labels)
     moved = measure_movement(sound, grid, "phones", labels=labels, margin=MARGIN)
     return table.assign(duration=table.end - table.start, movement=moved.movement)
