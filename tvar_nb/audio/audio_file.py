@@ -13,11 +13,10 @@ import soundfile
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, existing_file
-from .formats import check_limits
+from .formats import BLOCK, check_limits
 from .media_file import MediaFile, seconds_in_packets
 
-BLOCK = 1 << 18  # samples of each channel that are read at a time
-CAREFUL_BLOCK = 1 << 12  # the same in a damaged file, where the block that fails is lost
+CAREFUL_BLOCK = 1 << 12  # samples read at a time in a damaged file, where the block that fails is lost
 HEAD = 4096  # bytes that hold any ordinary header
 MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
 PADDING = 0.15  # seconds by which an encoder's packets may outlast the sound
@@ -88,8 +87,10 @@ def inspect_audio(path: PathLike) -> AudioFile | MediaFile:
             "would not line up there. Convert it to WAV first, or use the Praat plugin."
         )
     length = promised if _reaches(path, promised) else _count_samples(path)
+    falls_short = length < promised < 1 << 62
     # libsndfile stops where the header says, which is too soon in a stream or in files joined end to end.
-    if kind in ("MP3", "OGG", "FLAC") and _outlasts(path, kind, length, promised, rate):
+    may_go_on = kind == "MP3" or (kind in ("OGG", "FLAC") and not falls_short)
+    if may_go_on and seconds_in_packets(path) > length / rate + PADDING:
         return _decoded(path)
     if length == 0 and path.stat().st_size > HEAD:
         raise TvarError(
@@ -99,16 +100,10 @@ def inspect_audio(path: PathLike) -> AudioFile | MediaFile:
     if length == 0:
         raise TvarError(f"{path} holds no samples. Copy or export it again from its source.")
     # An MP3 file need not state its length, and then libsndfile's figure is an estimate.
-    short = length < promised < 1 << 62 and (kind != "MP3" or re.search(b"Xing|Info", _head(path)))
+    short = falls_short and (kind != "MP3" or re.search(b"Xing|Info", _head(path)))
     if short or _header_promises_more(path, kind, log, length):
         warn(f"{path.name} is truncated: it breaks off after {length / rate:.3f} s. That much is used.")
     return AudioFile(path.absolute(), float(rate), channels, length, path.stat().st_size)
-
-
-def _outlasts(path: Path, kind: str, length: int, promised: int, rate: int) -> bool:
-    """Whether there is more sound than libsndfile gives. A file that breaks off early has none."""
-    is_cut = length < promised < 1 << 62 and kind != "MP3"
-    return not is_cut and seconds_in_packets(path) > length / rate + PADDING
 
 
 def _decoded(path: Path) -> MediaFile:

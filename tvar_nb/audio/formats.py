@@ -22,6 +22,7 @@ SUFFIXES = SOUND_SUFFIXES | MEDIA_SUFFIXES
 
 LOWEST_RATE, HIGHEST_RATE = 200, 1_000_000  # Hz; a lower one was probably meant as kHz
 MOST_CHANNELS = 256
+BLOCK = 1 << 18  # samples of each channel that are read at a time
 
 _SIGNATURE = re.compile(
     rb"(RIFF|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3|NIST_1A|....ftypM4A|\x1aE\xdf\xa3", re.DOTALL

@@ -17,9 +17,8 @@ import numpy as np
 from ..support.arrays import Floats
 from ..support.blocks import spans
 from ..support.errors import TvarError, warn
-from .formats import check_limits
+from .formats import BLOCK, check_limits
 
-BLOCK = 1 << 18  # samples of each channel
 IN_MEMORY = 1 << 25  # bytes; more samples go to disk
 SHORTFALL = 0.3  # seconds that may be missing from a header's length without a warning
 

@@ -10,7 +10,8 @@ import soxr
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.blocks import map_blocks, spans
-from .audio_file import BLOCK, AudioFile
+from .audio_file import AudioFile
+from .formats import BLOCK
 from .media_file import MediaFile
 
 EXCERPTS = 30  # seconds, spread over a long sound, on which its channels are judged
