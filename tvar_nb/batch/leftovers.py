@@ -57,7 +57,7 @@ def give_up_old_names(plan: RecordingPlan) -> None:
         for path in files
         if path not in (plan.target, plan.textgrid)
         and path.parent == plan.stem.parent
-        and not path.name.startswith(f"{plan.stem.name}.")
+        and not plan.is_named_after_stem(path)
     ]
     if plan.problem or not misnamed:
         return
@@ -76,7 +76,7 @@ def name_unrenewed(plan: RecordingPlan, written: Collection[Path]) -> None:
     names = sorted(
         path.name
         for path in plan.stem.parent.iterdir()
-        if path.name.startswith(f"{plan.stem.name}.") and path.name.endswith(_ENDINGS) and path not in written
+        if plan.is_named_after_stem(path) and path.name.endswith(_ENDINGS) and path not in written
     )
     if names:
         warn(f"These are from an earlier run, and have not been renewed: {', '.join(names)}.")

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import count
 from pathlib import Path
 
 from ..analysis.catalogue import FLOW_ENDING
 from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
 from ..support.errors import TvarError, warn
-from ..support.files import PathLike, as_path, existing_file
+from ..support.files import PathLike, as_path, existing_file, numbered
 from ..textgrid.pairing import folded, partner, textgrids_in
 from .folder import ENDING, holds_another_corpus, receipt_path
 from .settings import Settings
@@ -35,6 +34,9 @@ class RecordingPlan:
 
     def beside(self, ending: str) -> Path:
         return self.stem.with_name(self.stem.name + ending)
+
+    def is_named_after_stem(self, path: Path) -> bool:
+        return path.name.startswith(f"{self.stem.name}.")
 
     @property
     def receipt(self) -> Path:
@@ -150,8 +152,7 @@ def _corpus_plans(
 
 def _own_folder(default: Path, root: Path, sounds: Mapping[str, Path]) -> Path:
     """The default, or else NAME-2 and so on: the first that holds no other corpus's results."""
-    folders = (default.with_name(f"{default.name}-{n}") if n > 1 else default for n in count(1))
-    return next(folder for folder in folders if not holds_another_corpus(folder, root, sounds))
+    return next(folder for folder in numbered(default) if not holds_another_corpus(folder, root, sounds))
 
 
 def _rivals(sound: Path, namesakes: list[Path]) -> list[Path]:

@@ -88,6 +88,11 @@ def back_up(path: PathLike) -> Path:
     return backup
 
 
+def numbered(path: Path) -> Iterator[Path]:
+    """NAME, NAME-2, NAME-3 and so on, without end."""
+    return (path.with_name(f"{path.name}-{number}") if number > 1 else path for number in count(1))
+
+
 def unused_folder(wanted: Path | None, default: str, names: list[str]) -> Path:
     """A folder in which no file matches `names`: the wanted one, or else default, default-2 and so on."""
 
@@ -95,8 +100,9 @@ def unused_folder(wanted: Path | None, default: str, names: list[str]) -> Path:
         return [path for name in names for path in sorted(folder.glob(name))]
 
     if wanted is None:
-        candidates = (Path(default if number == 1 else f"{default}-{number}") for number in count(1))
-        return next(folder for folder in candidates if not folder.is_file() and not taken(folder))
+        return next(
+            folder for folder in numbered(Path(default)) if not folder.is_file() and not taken(folder)
+        )
     if taken(wanted):
         raise TvarError(f"{taken(wanted)[0]} exists and may hold your work. Choose another folder with -o.")
     return wanted
