@@ -28,8 +28,8 @@ def install_plugin(folder: Path | None = None) -> list[Path]:
     """
     folders = [folder] if folder else preferences_folders()
     plugins = [place / NAME for place in [place for place in folders if place.is_dir()] or folders]
-    for plugin in plugins:
-        for script, text in scripts().items():
+    for script, text in scripts().items():
+        for plugin in plugins:
             write_atomically(plugin / script, for_praat(text))
     return plugins
 
@@ -37,9 +37,10 @@ def install_plugin(folder: Path | None = None) -> list[Path]:
 def uninstall_plugin(folder: Path | None = None) -> list[Path]:
     """Remove the plugin's scripts, and nothing that the user put beside them. Returns where they were."""
     plugins = [place / NAME for place in ([folder] if folder else preferences_folders())]
-    plugins = [plugin for plugin in plugins if any((plugin / script).exists() for script in scripts())]
+    names = list(scripts())
+    plugins = [plugin for plugin in plugins if any((plugin / script).exists() for script in names)]
     for plugin in plugins:
-        for script in scripts():
+        for script in names:
             (plugin / script).unlink(missing_ok=True)
         with suppress(OSError):
             plugin.rmdir()
