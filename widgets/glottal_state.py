@@ -12,7 +12,7 @@ from tvar_nb.analysis.glottal import detect_glottal_instants, method_settings
 from tvar_nb.analysis.instants import Flow, GlottalInstants
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.speech.glottal import classical, published
-from tvar_nb.speech.glottal.detector import Cycles
+from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.scoring import score_instants
 from tvar_nb.support.arrays import Floats
 

@@ -8,7 +8,7 @@ import numpy as np
 import soundfile
 
 from ..audio.recording import Recording
-from ..speech.glottal.detector import RATE
+from ..speech.glottal.features import RATE
 from ..support.progress import tell_progress
 from .catalogue import FLOW_ENDING
 from .findings import Findings

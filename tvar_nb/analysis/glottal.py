@@ -1,5 +1,6 @@
 """Glottal closures and openings, from the microphone alone."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from ..audio.recording import Recording
 from ..core.design import specify
 from ..speech.glottal import published
-from ..speech.glottal.detector import RATE, find_cycles
+from ..speech.glottal.detector import detect
+from ..speech.glottal.features import RATE
 from ..speech.periodicity import FRAME, LEAST_FRAMES, pitches_above
 from ..support import checks
 from ..support.arrays import Floats
@@ -20,8 +22,8 @@ from .labels import Labels
 from .parameters import shared_parameters
 from .selection import Selection, select
 
-_FLOOR, _CEILING = 50.0, 500.0  # Hz
-_HIGHEST_HEARD = 660.0  # Hz: the network was fitted on voices up to 600 Hz, and finds none far above
+PITCH_FLOOR, PITCH_CEILING = 50.0, 500.0  # Hz
+_HIGHEST_HEARD = 660.0  # Hz: the network was fitted on voices up to 600 Hz, and is erratic above
 
 
 @shared_parameters
@@ -30,8 +32,9 @@ def detect_glottal_instants(
     *,
     method: str = "default",
     closures: Any = None,
-    pitch_floor: float = _FLOOR,
-    pitch_ceiling: float = _CEILING,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
+    show_doubts: bool = False,
     window_length: float | None = None,
     p: int | None = None,
     false_alarm: float | None = None,
@@ -45,6 +48,9 @@ def detect_glottal_instants(
     labels: Labels = None,
 ) -> GlottalInstants:
     """Find when the glottis closes and opens, from the microphone alone.
+
+    Openings are far less sure than closures. For a new healthy talker they are only a little better than a
+    fixed guess, so take open quotients from an EGG where you have one.
 
     Parameters
     ----------
@@ -60,10 +66,10 @@ def detect_glottal_instants(
         - "dypsa": the group-delay front end of DYPSA. It finds no openings.
     closures : array_like, point tier or Praat PointProcess, optional
         Your own closures, in seconds within the recording. Only openings are then sought.
-    pitch_floor : float
-        The lowest pitch in Hz, from 20 to 500.
-    pitch_ceiling : float
-        The highest pitch in Hz, from 1.25 times `pitch_floor` to 1200. A higher voice draws a warning.
+    $pitch_range
+    show_doubts : bool
+        Add a tier "glottal doubts" to those of `add_to`, with the stretches whose marks need checking.
+        Only the default method has it.
     window_length : float, optional
         The window of the paper's methods in seconds, from 0.001 to 0.02. By default 0.003125, which is
         50 samples at 16 kHz; for "lred" 0.0045, which is 72.
@@ -87,6 +93,7 @@ def detect_glottal_instants(
     125
     """
     method = checks.choice("method", method, GLOTTAL_METHODS)
+    check_options(pitch_floor, pitch_ceiling, method, show_doubts)
     floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
     chosen = method_settings(method, window_length, p, false_alarm, threshold)
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
@@ -94,28 +101,32 @@ def detect_glottal_instants(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
     x, origin = selection.read(RATE)
-    given = None if closures is None else _own_closures(closures, selection)
+    given = None if closures is None else own_closures(closures, selection)
     relative = None if given is None else given - origin
-    cycles = find_cycles(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=relative)
+    cycles, doubts = detect(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=relative)
     if given is None:
-        _warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
+        warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
     settings: dict[str, Any] = {"method": method, "pitch_floor": floor, "pitch_ceiling": ceiling}
     if chosen is not None:
         cycles = published.refine(x, cycles, method, chosen, keep_closures=given is not None)
         settings["window_length"] = chosen.window / RATE
         settings |= {name: value for name, value in chosen._asdict().items() if value and name != "window"}
-    return GlottalInstants._of(selection, settings, cycles, origin)
+    if not show_doubts:
+        return GlottalInstants._of(selection, settings, cycles, origin)
+    found = GlottalInstants._of(selection, settings | {"show_doubts": True}, cycles, origin)
+    return replace(found, _doubts=selection.cut(origin + doubts))
 
 
-def _warn_of_high_pitch(
+def warn_of_high_pitch(
     x: Floats, origin: float, closures: Floats, selection: Selection, ceiling: float
 ) -> None:
     """A voice above the ceiling gets a mark in every second cycle, or none."""
-    times, pitches = pitches_above(x, RATE, min(ceiling, _CEILING))
+    times, pitches = pitches_above(x, RATE, min(ceiling, PITCH_CEILING))
     counts = np.diff(np.searchsorted(closures, [times - FRAME / RATE / 2, times + FRAME / RATE / 2]), axis=0)[
         0
     ]
-    wrong = (counts < 0.7 * pitches * FRAME / RATE) & selection.holds(origin + times)
+    missed = (counts < 0.7 * pitches * FRAME / RATE) | (pitches > _HIGHEST_HEARD)
+    wrong = missed & selection.holds(origin + times)
     if wrong.sum() >= LEAST_FRAMES:
         pitch, highest = np.median(pitches[wrong]), pitches[wrong].max()
         cure = (
@@ -162,7 +173,8 @@ def method_settings(
     return chosen
 
 
-def _own_closures(closures: Any, selection: Selection) -> Floats:
+def own_closures(closures: Any, selection: Selection) -> Floats:
+    """The user's closures that lie in the selection, as sorted times."""
     if getattr(closures, "class_name", None) == "PointProcess":
         from parselmouth.praat import call
 
@@ -179,9 +191,17 @@ def _own_closures(closures: Any, selection: Selection) -> Floats:
     return times[selection.holds(times)]
 
 
-def check_options(pitch_floor: float = _FLOOR, pitch_ceiling: float = _CEILING, **others: Any) -> None:
+def check_options(
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
+    method: str = "default",
+    show_doubts: bool = False,
+    **others: Any,
+) -> None:
     """Refuse what no recording could be analysed with."""
     pitch_range(pitch_floor, pitch_ceiling)
+    if checks.switch("show_doubts", show_doubts) and method != "default":
+        raise TvarError(f"method={method!r} cannot say which marks are doubtful. Leave out one of the two.")
 
 
 def findings(recording: Recording, **arguments: Any) -> Findings:

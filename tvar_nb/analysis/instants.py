@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from ..plot import colours
-from ..speech.glottal.detector import RATE, Cycles
+from ..speech.glottal.cycles import Cycles
+from ..speech.glottal.features import RATE
 from ..speech.glottal.flow import glottal_flow
 from ..support import checks
 from ..support.arrays import Floats
@@ -57,13 +58,14 @@ class GlottalInstants(Marks):
     periods : ndarray
         Seconds to the next closure; NaN at the end of a voiced stretch.
     confidence : ndarray
-        How sure each closure is, from 0 to 1; NaN for the paper's methods, which have none.
+        The chance that a true closure lies within 0.25 ms of each; NaN for the paper's methods.
     """
 
     closures: Floats
     cycle_openings: Floats
     periods: Floats
     confidence: Floats
+    _doubts: Floats | None = None  # rows of start and end, if they are to be shown
 
     _panel = "Pitch (Hz)"
     _on_waveform = True
@@ -128,7 +130,11 @@ class GlottalInstants(Marks):
 
     def _summary(self) -> str:
         missed = f" ({self.missed_openings} missed)" if self.missed_openings else ""
-        return f"{counted(len(self.closures), 'closure')}, {counted(len(self.openings), 'opening')}{missed}"
+        found = f"{counted(len(self.closures), 'closure')}, {counted(len(self.openings), 'opening')}{missed}"
+        if self._doubts is None:
+            return found
+        doubts = counted(len(self._doubts), "stretch", "stretches")
+        return f"{found}, {doubts} to check ({np.diff(self._doubts).sum():.2f} s)"
 
     def _columns(self) -> dict[str, Any]:
         return {
@@ -150,7 +156,14 @@ class GlottalInstants(Marks):
         whole = np.flatnonzero(np.isfinite(self.cycle_openings))
         edges = np.column_stack([self.closures[whole], self.cycle_openings[whole], self.closures[whole + 1]])
         starts, ends, labels = edges[:, :2].ravel(), edges[:, 1:].ravel(), ["closed", "open"] * len(edges)
-        return [*super()._new_tiers(), NewTier(f"{self._source} phases", starts, ends, labels)]
+        tiers = [*super()._new_tiers(), NewTier(f"{self._source} phases", starts, ends, labels)]
+        if self._doubts is not None:
+            tiers.append(
+                NewTier(
+                    "glottal doubts", self._doubts[:, 0], self._doubts[:, 1], ["check"] * len(self._doubts)
+                )
+            )
+        return tiers
 
     def _edited(self, mark: float, to: float | None) -> Self:
         openings = np.where(self.cycle_openings == mark, np.nan if to is None else to, self.cycle_openings)

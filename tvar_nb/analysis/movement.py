@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..audio.recording import Recording
-from ..speech.glottal.detector import RATE, find_cycles
+from ..speech.glottal.detector import find_periods
+from ..speech.glottal.features import RATE
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
@@ -190,7 +191,7 @@ def _read(selection: Selection, ceiling: float) -> Readings:
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
-    cycles = find_cycles(selection.read(RATE)[0])
+    cycles = find_periods(selection.read(RATE)[0])
     x, origin = selection.read(2 * ceiling)  # Both start on the same whole second.
     pieces = cut_into_pieces(cycles, len(x) / (2 * ceiling))
     readings = read_formants(x, ceiling, pieces)

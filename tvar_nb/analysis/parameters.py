@@ -58,6 +58,12 @@ tolerance : float
     The movement in Bark that still counts as standing still. The default is our choice of a movement
     worth reporting; 0 tests for any at all.
 """
+_PITCH_RANGE = """
+pitch_floor : float
+    The lowest pitch in Hz, from 20 to 500.
+pitch_ceiling : float
+    The highest pitch in Hz, from 1.25 times `pitch_floor` to 1200. A higher voice draws a warning.
+"""
 _MARK = """
 time : float
     Where the mark is, in seconds. The nearest is taken, which must lie within 5 ms.
@@ -90,6 +96,7 @@ PASSAGES = core.PASSAGES | {
     "band": _BAND,
     "ceiling": _CEILING,
     "tolerance": _TOLERANCE,
+    "pitch_range": _PITCH_RANGE,
     "mark": _MARK,
     "cycles": _CYCLES,
     "settings_attribute": _SETTINGS,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..audio.recording import Recording
 from ..support import checks
-from ..support.arrays import Bools, Floats
+from ..support.arrays import Bools, Floats, within
 from ..support.errors import TvarError, warn
 from ..textgrid.pairing import check_belongs
 from ..textgrid.tiers import ROUNDING, IntervalTier
@@ -47,6 +47,14 @@ class Selection:
         """Which times lie in a stretch."""
         k = np.searchsorted(self.starts, times, "right") - 1
         return times <= np.append(np.maximum.accumulate(self.ends), -np.inf)[k]
+
+    def cut(self, spans: Floats) -> Floats:
+        """The parts of sorted, separate `spans` (rows of start and end) that lie in the stretches."""
+        own = self.unbroken()
+        edges = np.union1d(spans, own)
+        middles = (edges[:-1] + edges[1:]) / 2
+        kept = within(spans, middles) & within(own, middles)
+        return np.column_stack([edges[:-1][kept], edges[1:][kept]])
 
     def read(self, rate: float, channel: int | None = None) -> tuple[Floats, float]:
         """The samples at `rate` that cover all stretches with context, and the time of the first."""

@@ -12,7 +12,7 @@ def projected_products(x: Floats, weights: Floats, starts: Ints, stops: Ints, p:
     """Weighted sums of x[n - i]·x[n - j] over each piece, less what polynomials in n explain."""
     products = np.empty((len(starts), p + 1, p + 1))
     for piece in range(len(starts)):
-        start, size, out = starts[piece], stops[piece] - starts[piece], products[piece]
+        start, size = starts[piece], stops[piece] - starts[piece]
         # Rows: the polynomials, then the lags. Their length fills whole vector registers.
         rows = np.zeros((degree + p + 2, (size + 15) // 16 * 16))
         root = np.sqrt(weights[start : start + size])
@@ -23,21 +23,28 @@ def projected_products(x: Floats, weights: Floats, starts: Ints, stops: Ints, p:
             lagged, row = x[start - i :], rows[degree + 1 + i]
             for n in range(size):
                 row[n] = root[n] * lagged[n]
-        for k in range(degree + 1):  # Gram and Schmidt
-            polynomial = rows[k]
-            energy = dot(polynomial, polynomial)
-            for later in range(k + 1, len(rows)):
-                row = rows[later]
-                share = dot(polynomial, row) / energy
-                for n in range(len(row)):
-                    row[n] -= share * polynomial[n]
-        for i in range(p + 1):
-            for j in range(i + 1):
-                total = 0.0
-                for n in range(rows.shape[1]):
-                    total += rows[degree + 1 + i, n] * rows[degree + 1 + j, n]
-                out[i, j] = out[j, i] = total
+        project_out(rows, products[piece])
     return products
+
+
+@kernel
+def project_out(rows: Floats, out: Floats) -> None:
+    """Fill `out` with the products of the last len(out) `rows`, less what the others explain of them."""
+    shapes = len(rows) - len(out)
+    for k in range(shapes):  # Gram and Schmidt
+        shape = rows[k]
+        energy = dot(shape, shape) + 1e-300
+        for later in range(k + 1, len(rows)):
+            row = rows[later]
+            share = dot(shape, row) / energy
+            for n in range(len(row)):
+                row[n] -= share * shape[n]
+    for i in range(len(out)):
+        for j in range(i + 1):
+            total = 0.0
+            for n in range(rows.shape[1]):
+                total += rows[shapes + i, n] * rows[shapes + j, n]
+            out[i, j] = out[j, i] = total
 
 
 @kernel

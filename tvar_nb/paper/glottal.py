@@ -14,7 +14,7 @@ from ..core.fit import fit
 from ..core.sliding import sliding_glrt
 from ..plot import colours, marks, signals
 from ..speech.glottal.classical import normalised_error
-from ..speech.glottal.detector import RATE
+from ..speech.glottal.features import RATE
 from ..speech.scoring import score_instants
 from ..support.arrays import Floats
 from .sheet import Sheet, panels

@@ -12,8 +12,8 @@ from ..support.arrays import Floats
 from ..support.blocks import map_blocks, spans
 from ..support.errors import TvarError
 from .excerpts import padded
-from .glottal.detector import BLOCK, Cycles, period_range, periods_of
-from .glottal.features import CHANNELS, RATE, features
+from .glottal.cycles import BLOCK, Cycles, period_range, periods_of
+from .glottal.features import RATE, WAVES, features
 from .periodicity import CLEARLY, FINE, likeness
 
 __all__ = ["RATE", "egg_cycles"]
@@ -144,7 +144,7 @@ def microphone_delay(speech: Floats, closures: Floats) -> float:
     """The lag at which the speech's prediction residual peaks after the closures; both in samples."""
 
     def strength(span: tuple[int, int]) -> Floats:
-        residual = features(padded(speech, span[0] - MARGIN, span[1] + MARGIN))[CHANNELS.index("residual")]
+        residual = features(padded(speech, span[0] - MARGIN, span[1] + MARGIN)).waves[WAVES.index("residual")]
         inside = closures[(closures >= span[0]) & (closures < span[1])] - span[0] + MARGIN
         return residual[np.rint(inside).astype(int)[:, None] + DELAYS].sum(axis=0, dtype=float)
 

@@ -14,3 +14,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 def true_runs(mask: Bools) -> Ints:
     """One row (start, stop) for each unbroken run of True."""
     return np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2)
+
+
+def within(spans: Floats, times: Floats) -> Bools:
+    """Which times lie in one of the sorted, separate `spans`, which are rows of start and end."""
+    return np.searchsorted(spans.ravel(), times) % 2 == 1

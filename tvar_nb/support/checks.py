@@ -91,3 +91,10 @@ def several(name: str, values: Any) -> list[Any]:
     if not isinstance(values, Iterable) or not (listed := list(values)):
         raise TvarError(f"{name} must be a list with at least one item, not {values!r:.60}.")
     return listed
+
+
+def switch(name: str, value: Any) -> bool:
+    """True or False. A word such as "no" would otherwise count as true."""
+    if value not in (True, False):
+        raise TvarError(f"{name} must be True or False, not {value!r:.60}.")
+    return bool(value)

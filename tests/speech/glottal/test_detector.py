@@ -7,14 +7,21 @@ import soxr
 from scipy.signal import butter, sosfilt
 
 from tvar_nb.speech import egg
-from tvar_nb.speech.glottal import detector
-from tvar_nb.speech.glottal.detector import RATE, Cycles, find_cycles
+from tvar_nb.speech.glottal import cycles as cycles_module
+from tvar_nb.speech.glottal import evidence
+from tvar_nb.speech.glottal.cycles import Cycles
+from tvar_nb.speech.glottal.detector import detect
+from tvar_nb.speech.glottal.features import RATE
 from tvar_nb.speech.glottal.flow import glottal_flow
 from tvar_nb.speech.scoring import score_instants
 from tvar_nb.speech.synthesis import glottal_source, resonate, voice
 from tvar_nb.support.errors import TvarError
 
 A, I_LIKE = (700, 1200, 2600, 3500, 4500), (300, 2200, 2900, 3500, 4500)
+
+
+def find_cycles(x, **options):
+    return detect(x, **options).cycles
 
 
 def tract(formants, length):
@@ -48,11 +55,11 @@ def test_closures_and_openings_of_a_vowel(pitch, formants):
 
 
 def test_openings_follow_the_open_quotient():
-    truth = [0.3, 0.45, 0.6, 0.75]
+    truth = [0.3, 0.45, 0.6, 0.7, 0.75, 0.85]
     found = [find_cycles(vowel(100, open_quotient=quotient)[0]) for quotient in truth]
     measured = [np.nanmedian(1 - (cycles.openings - cycles.closures) / cycles.periods) for cycles in found]
     assert np.all(np.diff(measured) > 0)
-    assert measured[:3] == pytest.approx(truth[:3], abs=0.07)  # larger ones come out too low, as documented
+    assert measured == pytest.approx(truth, abs=0.07)
 
 
 def test_creak_is_followed_pulse_by_pulse():
@@ -77,7 +84,7 @@ def test_telephone_speech_in_noise():
     score = score_instants(source.closures, find_cycles(soxr.resample(soxr.resample(x, 2, 1), 1, 2)).closures)
     assert score.identification_rate > 0.98
     assert score.within > 0.98
-    assert abs(score.bias) < 0.0005  # the high-pass filter's phase makes every mark late
+    assert abs(score.bias) < 0.00025
 
 
 @pytest.mark.parametrize(
@@ -111,8 +118,8 @@ def test_marks_do_not_depend_on_where_blocks_are_cut(monkeypatch):
     x += 1e-4 * noise(len(x))
     contact = np.concatenate([source.egg for *_, source in takes])[:-3]
     whole = find_cycles(x), egg.egg_cycles(contact)[0]
-    monkeypatch.setattr(detector, "BLOCK", 6400)
-    monkeypatch.setattr(egg, "BLOCK", 6400)
+    for module in (evidence, cycles_module, egg):
+        monkeypatch.setattr(module, "BLOCK", 6400)
     for cut, uncut in zip((find_cycles(x), egg.egg_cycles(contact)[0]), whole, strict=True):
         assert len(uncut.closures) > 300
         np.testing.assert_allclose(cut[:3], uncut[:3], atol=1e-6)

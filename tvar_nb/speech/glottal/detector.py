@@ -1,72 +1,47 @@
 """The default detector of glottal closures and openings, from the microphone signal alone.
 
-Inverse filtering (features.py) feeds a small network (network.py), whose candidate closures are
-joined into trains by dynamic programming (linking.py). docs/glottal.md describes the method.
+Inverse filtering (features.py) feeds a small network (network.py), whose candidate closures (evidence.py)
+are joined into trains (linking.py) and timed against the waveform (timing.py). docs/glottal.md describes
+the method.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...support import checks
-from ...support.arrays import Floats, Ints
-from ...support.blocks import map_blocks, spans
-from ...support.errors import TvarError
-from ..excerpts import padded
-from . import network
-from .features import CHANNELS, HOP, RATE, REACH, features
-
-__all__ = ["RATE", "Cycles", "find_cycles"]
-
-BLOCK = 30 * RATE  # samples; a multiple of HOP
-MARGIN = -(-(REACH + network.CONTEXT) // HOP) * HOP + HOP
-OVERLAP = 2 * network.STRIDE  # samples of bumps past each cut, so that a peak on it is seen whole
-PEAK_PULL, DIP_PULL = 0.7, 1.7  # of a mark, to the residual's peak and to the source's dip
-SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
-
-SUPPORT = 8  # steps of HOP on each side in which periodic sound vouches for a candidate
-APERIODIC_TO_PERIODIC = (-0.3, 0.2)  # of the periodicity feature; noise stays under the first
-APERIODIC_EXPONENT = 5.0  # the power to which a candidate's chance is raised where nothing repeats
+from ...support.arrays import Floats
+from . import doubt, openings, timing
+from .cycles import Cycles, period_range, periods_of
+from .evidence import Evidence, gather
+from .features import RATE
+from .network import shipped_weights
 
 # Costs of linking, in the natural logarithm of a candidate's chance.
-BREAK_EVEN = 0.15  # the chance at which a candidate neither earns nor costs
-TRAIN_COST = 2.0  # of starting a train
+BREAK_EVEN = 0.12  # the chance at which a candidate neither earns nor costs
+TRAIN_COST = 3.0  # of starting a train
 IRREGULARITY_COST = 2.0  # times the log ratio of successive periods ...
 IRREGULARITY_CAP = 0.8  # ... but no more than this
-SURE_CHANCE = 0.7  # a train needs one candidate this sure; mains hum gives long trains of doubtful ones
+SURE_CHANCE = 0.7  # a train needs one candidate this sure
 
-FULL = 255  # the byte that stands for a certainly closed glottis
-LEAD = 1.5 * network.PHASE_STEP  # samples before a closure from which its closed phase is summed
-
-
-class Cycles(NamedTuple):
-    """Glottal cycles in order of time. The arrays have one length, and times are in seconds."""
-
-    closures: Floats
-    openings: Floats
-    """The opening that follows each closure; NaN where it was missed or the voiced stretch ends."""
-    periods: Floats
-    """The time to the next closure; NaN where the voiced stretch ends."""
-    confidence: Floats
-    """From 0 to 1: roughly the chance that a true closure lies within 0.25 ms of the mark."""
+SHAPE_WEIGHT = 0.7  # of the cycle's shape in its opening, against the first network's closed phase
+CLOSED_SHARES = (0.05, 0.95)  # the least and the most
 
 
-class Evidence(NamedTuple):
-    """What the network found in a recording, before any decision."""
+class Detection(NamedTuple):
+    """The cycles, and the stretches in which they need checking, as rows of start and end in seconds."""
 
-    positions: Floats
-    """Candidate closures, in samples."""
-    chances: Floats
-    confidence: Floats
-    closed: Ints
-    """The chance of a closed glottis in each PHASE_STEP samples, as a byte."""
+    cycles: Cycles
+    doubts: Floats
 
 
-def find_cycles(
-    x: Floats, *, pitch_floor: float = 50.0, pitch_ceiling: float = 500.0, closures: Floats | None = None
-) -> Cycles:
+def detect(
+    x: Floats,
+    *,
+    pitch_floor: float = 50.0,
+    pitch_ceiling: float = 500.0,
+    closures: Floats | None = None,
+) -> Detection:
     """The glottal cycles of speech `x`, sampled at RATE, of any level, offset and polarity.
 
     Closures further apart than a period of `pitch_floor` (Hz) belong to different voiced stretches.
@@ -74,71 +49,34 @@ def find_cycles(
     """
     shortest, longest = period_range(pitch_floor, pitch_ceiling)
     given = None if closures is None else np.sort(checks.vector("closures", closures))
-    evidence = gather(x, network.shipped_weights())
+    weights = shipped_weights()
+    evidence = gather(x, weights)
+    marks, likeness = place_closures(x, evidence, shortest, longest, given)
+    periods = periods_of(marks, longest)
+    closed = SHAPE_WEIGHT * openings.closed_shares(x, marks, periods, weights)
+    closed += (1 - SHAPE_WEIGHT) * evidence.closed_shares(marks, periods)
+    confidence, right = doubt.chances_within(doubt.signs(evidence, marks, periods, likeness), weights)
+    cycles = Cycles(marks, marks + periods * closed.clip(*CLOSED_SHARES), periods, confidence)
+    return Detection(cycles, doubt.doubtful_stretches(evidence, marks, right))
+
+
+def find_periods(x: Floats) -> Cycles:
+    """The cycles without openings, confidence or exact timing, in two thirds of the time."""
+    shortest, longest = period_range(50, 500)
+    closures = choose_closures(gather(x, shipped_weights()), shortest, longest)
+    unknown = np.full(len(closures), np.nan)
+    return Cycles(closures, unknown, periods_of(closures, longest), unknown)
+
+
+def place_closures(
+    x: Floats, evidence: Evidence, shortest: float, longest: float, given: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """The `given` closures or else our own, and each cycle's correlation with the next."""
+    closures = choose_closures(evidence, shortest, longest) if given is None else given
+    additions, likeness = timing.match(x, closures, periods_of(closures, longest))
     if given is None:
-        given = choose_closures(evidence, shortest, longest)
-    return complete(evidence, given, longest)
-
-
-def period_range(pitch_floor: float, pitch_ceiling: float) -> tuple[float, float]:
-    """The shortest and longest single cycle, in seconds, of a voice between these pitches in Hz."""
-    floor, ceiling = (
-        checks.positive("pitch_floor", pitch_floor),
-        checks.positive("pitch_ceiling", pitch_ceiling),
-    )
-    if floor >= ceiling:
-        raise TvarError(f"pitch_floor ({floor:g} Hz) must be below pitch_ceiling ({ceiling:g} Hz).")
-    return 1 / (SLACK * ceiling), SLACK / floor
-
-
-def gather(x: Floats, weights: network.Weights) -> Evidence:
-    """Run the network over `x` in blocks. No block's result depends on where it was cut."""
-    blocks = map_blocks(partial(_block, x, weights), spans(len(x), BLOCK), "Glottal cycles")
-    if not blocks:
-        return Evidence(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.uint8))
-    return Evidence(*map(np.concatenate, zip(*blocks, strict=True)))
-
-
-def _block(x: Floats, weights: network.Weights, span: tuple[int, int]) -> Evidence:
-    from .linking import APART, EDGE, candidates
-
-    start, stop = span
-    heard = OVERLAP + network.CONTEXT
-    first = max(start - MARGIN, -HOP * (heard // HOP + 1))
-    rows = features(padded(x, first, min(stop + MARGIN, len(x) + heard + network.STRIDE)))
-    length = stop - start + (start - stop) % network.STRIDE
-    periodicity = rows[CHANNELS.index("periodicity"), ::HOP]
-    rows = rows[:, start - first - heard :][:, : length + 2 * heard]
-    bumps, closed = network.listen(rows, weights)
-
-    searched = slice(OVERLAP - EDGE, OVERLAP + stop - start + EDGE)
-    pull = _pull(rows)[network.CONTEXT :]
-    found = np.empty((len(bumps) // APART + 1, 3))
-    count = candidates(bumps[searched], pull[searched], np.sqrt(2 * np.pi) * network.BUMP, found)
-    positions, chances, confidence = found[:count].T.copy()
-    positions = np.clip(positions + (start - EDGE), 0, len(x) - 1)
-    chances = chances.clip(max=1) ** _chance_exponent(periodicity, positions - first)
-    closed = closed[OVERLAP // network.PHASE_STEP : -OVERLAP // network.PHASE_STEP]
-    return Evidence(positions, chances, confidence, np.rint(FULL * closed).astype(np.uint8))
-
-
-def _pull(rows: Floats) -> Floats:
-    """High where the residual peaks, in this cycle and its neighbours, just after the source's lowest point.
-
-    Talkers differ in which part of a slow closing their EGG marks, so the network's own choice carries
-    over to strangers less well than this rule does.
-    """
-    source, residual, echo = (
-        np.convolve(rows[CHANNELS.index(name)], np.array([0.3, 0.4, 0.3], np.float32), "same").clip(-3, 3)
-        for name in ("source", "residual", "echo")
-    )
-    return PEAK_PULL * (residual + echo) - DIP_PULL * np.roll(source, 2)
-
-
-def _chance_exponent(periodicity: Floats, positions: Floats) -> Floats:
-    """The power to which chances are raised: where nothing nearby repeats, only sure pulses should count."""
-    nearby = sliding_window_view(np.pad(periodicity, SUPPORT, "edge"), 2 * SUPPORT + 1).max(axis=1)
-    return np.interp(nearby[(positions // HOP).astype(int)], APERIODIC_TO_PERIODIC, (APERIODIC_EXPONENT, 1))
+        closures = timing.retimed(closures, additions, likeness).clip(0, (len(x) - 1) / RATE)
+    return closures, likeness
 
 
 def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floats:
@@ -160,34 +98,3 @@ def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floa
     closures, chances = evidence.positions[chosen == 1] / RATE, evidence.chances[chosen == 1]
     trains = np.cumsum(np.diff(closures, prepend=-np.inf) > CREAK * longest)
     return closures[np.isin(trains, trains[chances >= SURE_CHANCE])]
-
-
-def complete(evidence: Evidence, closures: Floats, longest: float) -> Cycles:
-    """Add openings, periods and confidence to closures."""
-    periods = periods_of(closures, longest)
-    return Cycles(closures, _openings(evidence, closures, periods), periods, _confidence(evidence, closures))
-
-
-def periods_of(closures: Floats, longest: float) -> Floats:
-    """The time from each closure to the next, or NaN where that is over `longest` seconds."""
-    periods = np.diff(closures, append=np.inf)
-    return np.where(periods <= longest, periods, np.nan)
-
-
-def _openings(evidence: Evidence, closures: Floats, periods: Floats) -> Floats:
-    """The chance of being closed, summed over a cycle, is the expected length of its closed phase."""
-    steps = np.rint((closures * RATE - LEAD) / network.PHASE_STEP).clip(0, len(evidence.closed)).astype(int)
-    sums = np.zeros(len(closures))
-    for first, last in spans(len(closures) - 1, 4096):
-        running = np.cumsum(evidence.closed[steps[first] : steps[last]], dtype=float)
-        sums[first:last] = np.diff(np.append(0, running)[steps[first : last + 1] - steps[first]])
-    closed = sums * network.PHASE_STEP / (FULL * RATE)
-    return np.where((closed > 0) & (closed < periods), closures + closed, np.nan)
-
-
-def _confidence(evidence: Evidence, closures: Floats) -> Floats:
-    """That of the candidate within 0.25 ms of each closure, or 0."""
-    reach = 0.00025 * RATE
-    nearest = np.searchsorted(evidence.positions, closures * RATE - reach)
-    is_near = np.append(evidence.positions, np.inf)[nearest] <= closures * RATE + reach
-    return is_near * np.append(evidence.confidence, 0)[nearest]

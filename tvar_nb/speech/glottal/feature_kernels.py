@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...support.arrays import Floats
+from ...support.arrays import Floats, Ints
 from ...support.jit import kernel
 
 ORDER = 18
@@ -14,7 +14,9 @@ TINY = 1e-30
 
 # The search for a period, in samples: its step, its range, and the length that is compared.
 COARSE, SHORTEST_LAG, LONGEST_LAG, MATCHED = 4, 28, 340, 512
-ROOM = 480  # that it needs on each side
+MAINS_LAG = 1600  # holds whole periods of both 50 and 60 Hz
+NEAREST_SURFACE, FARTHEST_SURFACE = 20, 164  # the lags of a single reflection
+ROOM = 1920  # that the searches need on each side
 
 
 @kernel
@@ -122,9 +124,12 @@ def repeat(coarse: Floats, residual: Floats, fade: Floats, echo: Floats, periodi
     """
     size, hop = len(fade), len(fade) // 2
     span, shortest, longest = MATCHED // COARSE, SHORTEST_LAG // COARSE, LONGEST_LAG // COARSE
-    energies = np.empty(len(coarse) - span, np.float32)
+    energies, total = np.empty(len(coarse) - span, np.float32), 1e-4
+    for n in range(span):
+        total += np.float64(coarse[n]) ** 2
     for n in range(len(energies)):
-        energies[n] = np.sqrt(_dot(coarse[n : n + span], coarse[n:]) + 1e-4)
+        energies[n] = np.sqrt(total)
+        total += np.float64(coarse[n + span]) ** 2 - np.float64(coarse[n]) ** 2
     likeness = np.empty(longest + 2)
     for f in range(len(periodicity)):
         here = (ROOM + (f + 1) * hop - MATCHED // 2) // COARSE
@@ -144,3 +149,38 @@ def repeat(coarse: Floats, residual: Floats, fade: Floats, echo: Floats, periodi
             for n in range(size):
                 out[n] += weight * fade[n] * moved[n]
             periodicity[f] += weight
+
+
+@kernel
+def mains_likeness(coarse: Floats, hop: int, out: Floats) -> None:
+    """Each frame's likeness to the sound MAINS_LAG before or after, whichever is greater."""
+    span, lag = MATCHED // COARSE, MAINS_LAG // COARSE
+    for f in range(len(out)):
+        here = (ROOM + (f + 1) * hop - MATCHED // 2) // COARSE
+        piece = coarse[here : here + span]
+        out[f], energy = 0, _dot(piece, piece) + 1e-4
+        for there in (-lag - 1, -lag, -lag + 1, lag - 1, lag, lag + 1):
+            other = coarse[here + there :][:span]
+            out[f] = max(out[f], _dot(piece, other) / np.sqrt(energy * (_dot(other, other) + 1e-4)))
+
+
+@kernel
+def lag_products(residual: Floats, hop: int, out: Floats) -> None:
+    """Fill row f of `out` with frame f's mean products at each lag, from NEAREST_SURFACE up."""
+    for f in range(len(out)):
+        start = ROOM + f * hop + hop // 2
+        piece = residual[start : start + hop]
+        for k in range(out.shape[1]):
+            out[f, k] = _dot(piece, residual[start - NEAREST_SURFACE - k :]) / hop
+
+
+@kernel
+def cancel_reflection(residual: Floats, lags: Ints, gains: Floats, fade: Floats, out: Floats) -> None:
+    """Add to `out` the residual without each frame's reflection. They lie as in `repeat`."""
+    size, hop = len(fade), len(fade) // 2
+    for f in range(len(lags)):
+        frame = out[f * hop :]
+        for bounce in range(4):
+            earlier, gain = residual[ROOM + f * hop - bounce * lags[f] :], np.float32((-gains[f]) ** bounce)
+            for n in range(size):
+                frame[n] += gain * fade[n] * earlier[n]

@@ -1,30 +1,37 @@
-"""The glottal flow, by closed-phase inverse filtering.
+"""The glottal flow, by inverse filtering with a source term, and what each of its pulses measures.
 
-While the glottis is closed the vocal tract rings freely, so linear prediction fitted to closed phases
-alone finds the tract without the source. Each fit pools the closed phases of 40 ms, because a single
-one is too short in a high voice.
+Linear prediction alone takes part of the source for the vocal tract, most of all in a high voice. So each
+cycle's equations get terms of their own that can stand for any plausible pulse, and the tract is fitted
+to what these leave. The closed phase, in which the tract rings freely, counts most.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.poles import find_poles
-from ...support.arrays import Floats, true_runs
-from ...support.blocks import map_blocks, spans
+from ...support.arrays import Floats, Ints, true_runs
+from ...support.blocks import map_blocks
 from ..excerpts import padded
-from .detector import Cycles
-from .features import HOP, RATE
+from .cycles import FEWEST_SAMPLES, Cycles
+from .features import RATE
 
-ORDER = 18
-WINDOW = 4 * HOP
-EMPHASIS = 0.9
+ORDER = 16
+NOISE = 1e-4  # white noise that each fit assumes, as a share of its power
+TRACT_SPREAD = 0.025  # seconds over which cycles are pooled; one alone is too short in a high voice
 USUAL_CLOSED_SHARE = 0.4  # of a cycle whose opening was missed
-SETTLING = 4  # samples after a closure that still belong to the excitation
-OPEN_WEIGHT = 1e-4  # of samples outside closed phases: enough to define a fit that has none
+SETTLING = 4  # samples around a closure that belong to the excitation
 LOWEST_FORMANT = 180.0  # Hz; a pole below it belongs to the source or the microphone
-FRAMES = 100  # fitted at a time
+
+
+class Stretch(NamedTuple):
+    """The flow's derivative in one run of cycles, in the recording's polarity."""
+
+    start: int
+    derivative: Floats
+    jump: float
+    """Of the derivative at the closures, summed. It is positive in upright polarity."""
 
 
 def glottal_flow(x: Floats, cycles: Cycles) -> tuple[Floats, Floats]:
@@ -36,72 +43,91 @@ def glottal_flow(x: Floats, cycles: Cycles) -> tuple[Floats, Floats]:
     the recording's phase response at low frequencies.
     """
     flow, derivative = np.zeros((2, len(x)), np.result_type(x, np.float32))
-    closures = cycles.closures * RATE
-    closed = np.where(
-        np.isfinite(cycles.openings), cycles.openings - cycles.closures, USUAL_CLOSED_SHARE * cycles.periods
-    )
-    inside = (closures >= 0) & (closures <= len(x) - 1)
-    whole = np.isfinite(cycles.periods[:-1]) & inside[:-1] & inside[1:]
-    runs = true_runs(whole)
-    stretches = [(closures[first : last + 1], RATE * closed[first:last]) for first, last in runs]
-    if sum(map_blocks(partial(_fill, x, flow, derivative), stretches, "Glottal flow")) < 0:
+
+    def fill(run: Ints) -> float:
+        start, slopes, jump = _stretch(x, cycles, run)
+        flow[start:][: len(slopes)], derivative[start:][: len(slopes)] = np.cumsum(slopes) / RATE, slopes
+        return jump
+
+    if sum(map_blocks(fill, _runs(x, cycles), "Glottal flow")) < 0:
         flow *= -1
         derivative *= -1
     return flow, derivative
 
 
-def _fill(x: Floats, flow: Floats, derivative: Floats, stretch: tuple[Floats, Floats]) -> float:
-    """Fill in one stretch, given its closures and the lengths of its closed phases in samples.
+def pulse_measures(x: Floats, cycles: Cycles) -> tuple[Floats, Floats]:
+    """Each cycle's NAQ, and the H1–H2 of its flow's derivative in dB; NaN where it has no period.
 
-    Returns the derivative's summed jump at the closures, which is positive in upright polarity.
+    NAQ is the flow's range, over the derivative's deepest dip times the period (Alku, Bäckström
+    and Vilkman 2002).
     """
-    closures, closed = stretch
+    measures = np.full((3, len(cycles.closures)), np.nan)
+    jumps = map_blocks(partial(_measure, x, cycles, measures), _runs(x, cycles), "Glottal flow")
+    return measures[int(sum(jumps) < 0)], measures[2]
+
+
+def _runs(x: Floats, cycles: Cycles) -> list[Ints]:
+    """The first and last closure of each unbroken run of cycles within `x`."""
+    inside = (cycles.closures >= 0) & (RATE * cycles.closures <= len(x) - 1)
+    return list(true_runs((RATE * cycles.periods[:-1] >= FEWEST_SAMPLES) & inside[:-1] & inside[1:]))
+
+
+def _measure(x: Floats, cycles: Cycles, out: Floats, run: Ints) -> float:
+    """Fill a run's columns of `out` with NAQ in either polarity, and H1–H2. Returns the run's jump."""
+    start, derivative, jump = _stretch(x, cycles, run)
+    closures = RATE * cycles.closures[run[0] : run[1] + 1] - start
+    periods, edges = np.diff(closures), np.rint(closures).astype(int)
+    flow = np.cumsum(derivative)[: edges[-1]]
+    ranges = np.maximum.reduceat(flow, edges[:-1]) - np.minimum.reduceat(flow, edges[:-1])
+    closings = derivative[: edges[-1] + SETTLING], edges[:-1] + SETTLING  # each with its whole dip
+    dips = np.array([-np.minimum.reduceat(*closings), np.maximum.reduceat(*closings)])
+    turns = np.exp(2j * np.pi * np.interp(np.arange(len(flow)), closures, np.arange(len(closures))))
+    h1, h2 = (abs(np.add.reduceat(derivative[: len(flow)] * turns**k, edges[:-1])) for k in (1, 2))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        quotients = ranges / (periods * dips)
+        measures = np.vstack([np.where(quotients > 0, quotients, np.nan), 20 * np.log10(h1 / h2)])
+    out[:, run[0] : run[1]] = np.where(np.isfinite(measures), measures, np.nan)
+    return jump
+
+
+def _stretch(x: Floats, cycles: Cycles, run: Ints) -> Stretch:
+    from .cycle_kernels import pool, predictors, pulse_products, unfiltered
+
+    own = slice(*run)
+    closed = np.nan_to_num(
+        ((cycles.openings[own] - cycles.closures[own]) / cycles.periods[own]), nan=USUAL_CLOSED_SHARE
+    )
+    closures = RATE * cycles.closures[run[0] : run[1] + 1]
     start, stop = int(closures[0]), min(int(closures[-1]) + 2 * SETTLING, len(x))
-    n = np.arange(start, stop)
-    cycle = np.clip(np.searchsorted(closures, n) - 1, 0, len(closed) - 1)
-    age = n - closures[cycle]
-    weights = np.where((age >= SETTLING) & (age < 0.9 * closed[cycle]), 1.0, OPEN_WEIGHT)
-    source = _inverse_filter(padded(x, start - ORDER - 1, stop).astype(float), weights)
+    piece = padded(x, start - ORDER, stop).astype(float)
+    piece -= piece.mean()
+    closures, lengths = closures - (start - ORDER), np.diff(closures)
+
+    products = pulse_products(piece / (abs(piece).max() or 1.0), closures[:-1], lengths, closed, ORDER)
+    products /= np.einsum("cii->c", products)[:, None, None] + 1e-100
+    pooled = pool(products.reshape(len(lengths), -1), closures[:-1], lengths, RATE * TRACT_SPREAD)
+    tracts = _formants_only(predictors(pooled.reshape(products.shape), NOISE))
+    cuts = np.r_[ORDER, closures[1:-1].astype(int) + 2 * SETTLING, len(piece)]
+    source = np.concatenate(
+        [unfiltered(piece, cuts[k], cuts[k + 1], a) / (1 - a.sum()) for k, a in enumerate(tracts)]
+    )
 
     # Integrate, then take away the line through the points where no air should flow.
+    n = np.arange(ORDER, len(piece))
     integral = np.cumsum(source - source.mean())
-    still = np.r_[start, closures[:-1] + closed / 2, stop - 1]
+    still = np.r_[n[0], closures[:-1] + closed * lengths / 2, n[-1]]
     integral -= np.interp(n, still, np.interp(still, n, integral))
-    flow[start:stop], derivative[start:stop] = integral / RATE, np.diff(integral, prepend=0)
     after, before = (np.interp(closures[1:] + lag, n, source) for lag in (SETTLING, -SETTLING))
-    return float(np.sum(after - before))
+    return Stretch(start, np.diff(integral, prepend=0), float(np.sum(after - before)))
 
 
-def _inverse_filter(x: Floats, weights: Floats) -> Floats:
-    """`x`, which begins ORDER + 1 samples before `weights`, with the vocal tract taken out."""
-    x = x - x.mean()
-    frames = len(weights) // HOP + 2  # frame f is centred on sample f * HOP
-
-    def framed(values: Floats, lags: int, size: int) -> Floats:
-        """Frames × lags (from 0 up) × samples."""
-        rows = sliding_window_view(np.pad(values, (size // 2, size + HOP)), lags)[:, ::-1]
-        return sliding_window_view(rows, size, axis=0)[::HOP][:frames]
-
-    fitted = framed((x[1:] - EMPHASIS * x[:-1]) / (abs(x).max() or 1.0), ORDER + 1, WINDOW)
-    weighted, filtered = framed(weights, 1, WINDOW), framed(x[1:], ORDER + 1, 2 * HOP)
-    out = np.zeros((frames + 1, HOP))
-    for first, last in spans(frames, FRAMES):
-        lags = fitted[first:last]
-        filters = _tract_filters((lags * (weighted[first:last] * np.hanning(WINDOW))) @ lags.mT)
-        pieces = np.einsum("fl,fln->fn", filters, filtered[first:last]) * np.hanning(2 * HOP + 1)[:-1]
-        out[first:last] += pieces[:, :HOP]
-        out[first + 1 : last + 1] += pieces[:, HOP:]
-    return out.ravel()[HOP : HOP + len(weights)]
-
-
-def _tract_filters(covariances: Floats) -> Floats:
-    """Inverse filters (frames × ORDER + 1) that hold only formants, with unit gain at 0 Hz."""
-    ridge = (1e-6 * covariances[:, :1, :1] + 1e-30) * np.eye(ORDER)
-    poles = find_poles(np.linalg.solve(covariances[:, 1:, 1:] + ridge, covariances[:, 1:, :1])[..., 0])
+def _formants_only(coefficients: Floats) -> Floats:
+    """The predictors (cycles × ORDER) without their poles under LOWEST_FORMANT."""
+    poles = find_poles(coefficients)
     poles /= np.maximum(abs(poles), 1) ** 2  # mirror the unstable ones
     poles[abs(np.angle(poles)) < 2 * np.pi * LOWEST_FORMANT / RATE] = 0
     filters = np.zeros((len(poles), ORDER + 1), complex)
     filters[:, 0] = 1
     for pole in poles.T:
         filters[:, 1:] -= pole[:, None] * filters[:, :-1]
-    return filters.real / filters.real.sum(axis=1, keepdims=True)
+    return -filters.real[:, 1:]

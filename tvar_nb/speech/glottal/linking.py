@@ -15,7 +15,7 @@ HISTORY = 12  # candidates that a cycle may reach back over
 
 @kernel
 def candidates(bumps: Floats, pull: Floats, area: float, out: Floats) -> int:
-    """Fill rows of `out` with each peak's position, its chance, and the part of that within 0.25 ms.
+    """Fill rows of `out` with each peak's position, and the chance of a closure within 0.25 ms of that.
 
     `area` is that of a certain closure's bump. A broad bump leaves the time open, so it is weighted
     by exp(`pull`) and the mark goes to the heaviest half millisecond.
@@ -47,8 +47,7 @@ def candidates(bumps: Floats, pull: Floats, area: float, out: Floats) -> int:
             if peaked > heaviest:
                 heaviest, position, near = peaked, moment / weight, chance
         out[count, 0] = n - APART + position
-        out[count, 1] = total / area
-        out[count, 2] = near / max(total, area)
+        out[count, 1] = near / max(total, area)
         count += 1
     return count
 

@@ -1,7 +1,10 @@
-"""A small convolutional network that tells, from features, where the glottis closes and stays closed.
+"""A small convolutional network that tells, from features, where the glottis closes.
 
-Each STRIDE samples become one vector. Residual layers mix each vector with two others, ever further
-away, and a last layer spreads it back over its samples. ``fitting/`` fits the weights.
+It works at three rates. Each STRIDE samples of the waves become one fine vector, and each GROUP of those
+one coarse vector, to which the slow contours add what they say of the third of a second on each side:
+whether this is a voice, an echo of one, or hum. The coarse vectors then inform the fine ones, and a last
+layer spreads these back over their samples. At each rate, residual layers mix every vector with two
+others, ever further away. ``fitting/`` fits the weights.
 """
 
 from functools import cache
@@ -13,16 +16,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...support.arrays import Floats
 from ...support.blocks import spans
+from .features import HOP, Features
 
 Weights: TypeAlias = dict[str, Floats]
 
-STRIDE = 8  # samples a vector
+STRIDE = 8  # samples a fine vector
 PATCH = 24  # samples that the first layer sees
-DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 9)  # vectors between the taps of each residual layer
-PHASE_STEP = 4  # samples for each value of the closed phase
-CONTEXT = STRIDE * sum(DILATIONS) + (PATCH - STRIDE) // 2  # samples heard on each side
+GROUP = 4  # fine vectors a coarse one
+# Vectors between the taps of each residual layer, for each stack of them.
+GAPS = {"slow": (1, 2, 4, 8, 16), "early": (1, 3), "coarse": (1, 2, 4, 8, 12, 3), "late": (1, 3)}
+WAVE_CONTEXT = STRIDE * (sum(GAPS["early"] + GAPS["late"]) + GROUP * sum(GAPS["coarse"])) + STRIDE
+SPARE = -(-WAVE_CONTEXT // HOP)  # frames that cover that many samples
+CONTEXT = HOP * (SPARE + sum(GAPS["slow"]))  # samples heard on each side
 BUMP = 1.7  # samples: a certain closure is a Gaussian bump of height 1 and this standard deviation
-CHUNK = 16000  # samples at a time, so that the layers stay in the processor's cache
+NEARBY = 16  # samples from a fine vector's middle within which a closure counts as near it
+CHUNK = 32000  # samples at a time, so that the layers stay in the processor's cache
 
 
 @cache
@@ -37,25 +45,56 @@ def read_weights(path: Path) -> Weights:
         return {name: stored[name].astype(np.float32) for name in stored}
 
 
-def listen(rows: Floats, weights: Weights) -> tuple[Floats, Floats]:
-    """The closure bumps at each sample, and the chance of a closed glottis in each PHASE_STEP.
+def listen(heard: Features, weights: Weights) -> tuple[Floats, Floats, Floats]:
+    """The closure bumps at each sample, and for each STRIDE samples the chances of a closure NEARBY and of
+    a closed glottis.
 
-    `rows` holds features of a multiple of STRIDE samples, and of CONTEXT more on each side.
+    `heard` covers a multiple of HOP samples, and CONTEXT more on each side.
     """
-    chunks = spans(rows.shape[1] - 2 * CONTEXT, CHUNK)
-    logits = [_logits(rows[:, start : stop + 2 * CONTEXT], weights) for start, stop in chunks]
-    chances = 1 / (1 + np.exp(-np.concatenate(logits).clip(-30, 30)))
-    return chances[:, :STRIDE].ravel(), chances[:, STRIDE:].ravel()
+    slow = _stack("slow", affine("contours", heard.contours, weights), weights)
+    advice = affine("advice", slow, weights)
+    waves = heard.waves[:, CONTEXT - WAVE_CONTEXT :]
+    logits = [
+        _logits(
+            waves[:, start : stop + 2 * WAVE_CONTEXT],
+            advice[:, start // HOP : stop // HOP + 2 * SPARE],
+            weights,
+        )
+        for start, stop in spans(heard.waves.shape[1] - 2 * CONTEXT, CHUNK)
+    ]
+    chances = 1 / (1 + np.exp(-np.concatenate(logits, axis=1).clip(-30, 30)))
+    return chances[:STRIDE].T.ravel(), chances[STRIDE], chances[-1]
 
 
-def _logits(rows: Floats, weights: Weights) -> Floats:
-    patches = sliding_window_view(rows, PATCH, axis=1)[:, ::STRIDE].transpose(0, 2, 1)
-    state = weights["first"] @ patches.reshape(len(rows) * PATCH, -1)  # (width, vectors)
-    state += weights["first_bias"][:, None]
-    for layer, bias, gap in zip(weights["layers"], weights["layers_bias"], DILATIONS, strict=True):
+def affine(name: str, vectors: Floats, weights: Weights) -> Floats:
+    """The layer of this name, applied to each column."""
+    out = weights[name] @ vectors
+    out += weights[f"{name}_bias"][:, None]
+    return out
+
+
+def _logits(waves: Floats, advice: Floats, weights: Weights) -> Floats:
+    patches = sliding_window_view(waves, PATCH, axis=1)[:, ::STRIDE].transpose(0, 2, 1)
+    fine = _stack("early", affine("waves", patches.reshape(len(waves) * PATCH, -1), weights), weights)
+    coarse = affine("down", np.concatenate([fine[:, k::GROUP] for k in range(GROUP)]), weights)
+    coarse += _middle(advice.repeat(HOP // (GROUP * STRIDE), axis=1), coarse.shape[1])
+    informed = affine("up", _stack("coarse", coarse, weights), weights).reshape(GROUP, len(fine), -1)
+    fine = _middle(fine, GROUP * informed.shape[2])
+    for k in range(GROUP):
+        fine[:, k::GROUP] += informed[k]
+    return affine("last", _stack("late", fine, weights), weights)
+
+
+def _stack(name: str, state: Floats, weights: Weights) -> Floats:
+    for layer, bias, gap in zip(weights[name], weights[f"{name}_bias"], GAPS[name], strict=True):
         change = layer @ np.concatenate([state[:, : -2 * gap], state[:, gap:-gap], state[:, 2 * gap :]])
         change += bias[:, None]
         np.maximum(change, 0, out=change)
         change += state[:, gap:-gap]
         state = change
-    return state.T @ weights["last"].T + weights["last_bias"]
+    return state
+
+
+def _middle(vectors: Floats, count: int) -> Floats:
+    first = (vectors.shape[1] - count) // 2
+    return vectors[:, first : first + count]

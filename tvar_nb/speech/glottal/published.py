@@ -13,7 +13,8 @@ from ...core.design import unit_peak
 from ...support.arrays import Floats
 from ...support.blocks import map_blocks
 from . import classical
-from .detector import RATE, Cycles
+from .cycles import Cycles
+from .features import RATE
 
 _BLOCK = 160_000  # Whole frames of the group delay's linear prediction, so that cuts change nothing.
 _MARGIN = 3200  # Longer than any period and window.

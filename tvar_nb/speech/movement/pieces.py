@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints, true_runs
-from ..glottal.detector import Cycles
+from ..glottal.cycles import Cycles
 
 UNVOICED_LENGTH = 0.01  # seconds
 FEWEST_CYCLES = 2  # in a voiced run

@@ -1,151 +1,89 @@
-"""Fit the weights of the glottal network on CMU ARCTIC and synthetic speech. Needs torch.
+"""Fit the weights of the glottal detector. Needs torch.
 
-    python -m tvar_nb.speech.glottal.fitting.fit CORPUS tvar_nb/speech/glottal/weights.npz
-    python -m tvar_nb.speech.glottal.fitting.fit CORPUS FOLDER --leave-out
+    python -m tvar_nb.speech.glottal.fitting.fit CORPORA FOLDER
 
-CORPUS is laid out as benchmarks/glottal.py describes; only its arctic_* folders are read, since only their
-licence lets the weights be shipped. With --leave-out, FOLDER gets one set of weights for each
-talker, named after the talker and fitted without them.
+CORPORA is laid out as benchmarks/glottal.py describes. Only glottal/arctic_* and talkers/ are read, since
+only their licences let the weights be shipped. The talkers are dealt into three folds. FOLDER gets
+without_N.npz, fitted without fold N, which `weights_without` finds; and weights.npz, fitted on all.
+Confidence is calibrated on what each fold's weights make of the talkers that they have not heard.
 """
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import torch
-from torch.nn import functional
-from tqdm import trange
 
-from ....support.arrays import Floats
-from ..features import CHANNELS, features
-from ..network import DILATIONS, PATCH, PHASE_STEP, STRIDE, Weights
-from .material import Hearing, aligned, material, other_talker, read_takes
-from .voices import Random, Take, talker
+from ..network import Weights
+from .calibration import calibrate, trials
+from .closures import fit_closures
+from .folds import FOLDS, fold_file, talker_folders
+from .material import Material, aligned, material, other_talker, read_takes
+from .openings import Examples, examples, excerpt_of, fit_openings
+from .voices import lone_vowel, talker
 
+STEPS = 16000
 SYNTHETIC = "synthetic"
-SECONDS = 2400  # of material from each talker, and of synthetic speech
-STEPS = 6000
-WIDTH = 40
-BATCH, CROP = 8, 5120  # pieces a step, and their samples
-PHASE_WEIGHT = 0.15  # of the closed phase in the loss, against the closures
-MATRIX_RATE, OTHER_RATE, DECAY, MOMENTUM = 0.015, 0.003, 0.03, 0.92
-
-Tensors = dict[str, torch.Tensor]
+# For each kind of talker: their seconds of material and their excerpts, and the kind's share of each fit.
+SECONDS = {"arctic": 3500, "svd": 450, SYNTHETIC: 8000}
+EXCERPTS = {"arctic": 1000, "svd": 600, SYNTHETIC: 16000}
+CLOSURE_SHARES = {"arctic": 0.43, "svd": 0.23, SYNTHETIC: 0.34}
+OPENING_SHARES = {"arctic": 0.15, "svd": 0.2, SYNTHETIC: 0.65}
 
 
-def gather_material(
-    corpus: Path, seconds: float, hear: Hearing = features, chain: bool = True
-) -> dict[str, Floats]:
-    """The material of each ARCTIC talker by folder name, and the synthetic material."""
-    draws: dict[str, Callable[[Random], Take]] = {
-        folder.name: partial(other_talker, takes=[aligned(take) for take in read_takes(folder)])
-        for folder in sorted(corpus.glob("arctic_*"))
-    }
-    if not draws:
-        raise SystemExit(f"No arctic_* folder in {corpus}.")
-    return {
-        name: material(np.random.default_rng(seed), draw, seconds, hear, chain)
-        for seed, (name, draw) in enumerate({**draws, SYNTHETIC: talker}.items())
-    }
+def kind_of(name: str) -> str:
+    return next(kind for kind in SECONDS if name.startswith(kind))
 
 
-def initial(channels: int) -> Tensors:
-    outputs = STRIDE + STRIDE // PHASE_STEP
-    shapes = {
-        "first": (WIDTH, channels * PATCH),
-        "layers": (len(DILATIONS), WIDTH, 3 * WIDTH),
-        "last": (outputs, WIDTH),
-    }
-    generator = torch.Generator().manual_seed(0)
-    weights = {
-        name: torch.randn(shape, generator=generator) / (3 * shape[-1]) ** 0.5
-        for name, shape in shapes.items()
-    }
-    weights |= {f"{name}_bias": torch.zeros(shape[:-1]) for name, shape in shapes.items()}
-    weights["last_bias"][:STRIDE] = -3.5  # closures are rare
-    return {name: tensor.requires_grad_() for name, tensor in weights.items()}
+def shares_of(names: Iterable[str], of_kinds: dict[str, float]) -> list[float]:
+    """Talkers of one kind have equal parts in its share."""
+    kinds = list(map(kind_of, names))
+    return [of_kinds[kind] / kinds.count(kind) for kind in kinds]
 
 
-def loss(weights: Tensors, batch: torch.Tensor) -> torch.Tensor:
-    """The network of network.py, with zeros for context, against the targets in the last three rows."""
-    patches = functional.pad(batch[:, :-3], [(PATCH - STRIDE) // 2] * 2).unfold(2, PATCH, STRIDE)
-    state = functional.linear(patches.transpose(1, 2).flatten(2), weights["first"], weights["first_bias"])
-    state = state[:, None].permute(0, 3, 1, 2)  # images with channels last, which torch convolves fastest
-    for layer, bias, gap in zip(weights["layers"], weights["layers_bias"], DILATIONS, strict=True):
-        taps = layer.view(WIDTH, 1, 3, WIDTH).permute(0, 3, 1, 2)
-        state = state + functional.conv2d(state, taps, bias, padding=(0, gap), dilation=(1, gap)).relu()
-    logits = functional.linear(state[:, :, 0].transpose(1, 2), weights["last"], weights["last_bias"])
-    closed, known = functional.avg_pool1d(batch[:, -2:], PHASE_STEP).unbind(1)
-    entropy = functional.binary_cross_entropy_with_logits
-    closure_loss = entropy(logits[..., :STRIDE].flatten(1), batch[:, -3])
-    return closure_loss + PHASE_WEIGHT * entropy(logits[..., STRIDE:].flatten(1), closed, known)
+def sources_of(name: str, folder: Path | None) -> tuple[Material, Examples]:
+    """What one talker gives each network. The synthetic talker has no folder."""
+    rng, kind = np.random.default_rng(list(name.encode())), kind_of(name)
+    takes = [aligned(take) for take in read_takes(folder)] if folder else []
+    return (
+        material(rng, partial(other_talker, takes=takes) if takes else talker, SECONDS[kind]),
+        examples(rng, partial(excerpt_of, takes=takes) if takes else lone_vowel, EXCERPTS[kind]),
+    )
 
 
-def orthogonal(matrices: torch.Tensor) -> torch.Tensor:
-    """Wide matrices with their singular values brought near 1, as in the Muon optimiser.
-
-    torch's own Muon takes no stack of matrices, and works in a precision that is slow on most CPUs.
-    """
-    x = matrices / (matrices.norm(dim=(-2, -1), keepdim=True) + 1e-9)
-    for _ in range(5):
-        square = x @ x.mT
-        x = 3.4445 * x + (2.0315 * square @ square - 4.775 * square) @ x
-    return x
+def fit(sources: dict[str, tuple[Material, Examples]], steps: int = STEPS) -> Weights:
+    """Both networks, in the precision that they are stored in."""
+    materials, cycles = map(list, zip(*sources.values(), strict=True))
+    weights = fit_closures(materials, shares_of(sources, CLOSURE_SHARES), steps)
+    weights |= fit_openings(cycles, shares_of(sources, OPENING_SHARES))
+    return {name: array.astype(np.float16).astype(np.float32) for name, array in weights.items()}
 
 
-def fit(sources: list[Floats], steps: int) -> Weights:
-    """Weights fitted on equal shares of the `sources`."""
-    torch.set_flush_denormal(True)
+def save_calibrated(fits: list[Weights], folders: list[Path], out: Path) -> None:
+    """`fits` are those without each fold, and last the one on all talkers."""
     rng = np.random.default_rng(0)
-    weights = initial(len(sources[0]) - 3)
-    momenta = {name: torch.zeros_like(weights[name]) for name in ("first", "layers")}
-    adam = torch.optim.Adam([tensor for name, tensor in weights.items() if name not in momenta])
-    for step in trange(steps, desc="Fitting", disable=None):
-        chosen = [sources[k % len(sources)] for k in range(step * BATCH, (step + 1) * BATCH)]
-        crops = [rows[:, rng.integers(rows.shape[1] - CROP) :][:, :CROP] for rows in chosen]
-        batch = torch.from_numpy(np.stack(crops)).float()
-        batch[
-            rng.integers(BATCH), : CHANNELS.index("periodicity")
-        ] *= -1  # the polarity is sometimes judged wrongly
-        loss(weights, batch).backward()
-        pace = min(1, (step + 1) / 30, (1 - step / steps) / 0.7)
-        adam.param_groups[0]["lr"] = OTHER_RATE * pace
-        adam.step()
-        adam.zero_grad()
-        with torch.no_grad():
-            for name, momentum in momenta.items():
-                matrix, gradient = weights[name], weights[name].grad
-                momentum.lerp_(gradient, 1 - MOMENTUM)
-                matrix -= (
-                    MATRIX_RATE * pace * (orthogonal(gradient.lerp(momentum, MOMENTUM)) + DECAY * matrix)
-                )
-                matrix.grad = None
-    torch.set_flush_denormal(False)
-    return {name: tensor.detach().numpy() for name, tensor in weights.items()}
-
-
-def save(path: Path, weights: Weights) -> None:
-    halved: dict[str, Any] = {name: array.astype(np.float16) for name, array in weights.items()}
-    np.savez(path, **halved)
+    rows = [trials(rng, read_takes(folder), fits[k % FOLDS]) for k, folder in enumerate(folders)]
+    calibration = calibrate(np.concatenate(rows))
+    paths = [*(fold_file(out, fold) for fold in range(FOLDS)), out / "weights.npz"]
+    out.mkdir(parents=True, exist_ok=True)
+    for path, weights in zip(paths, fits, strict=True):
+        halved: dict[str, Any] = {name: array.astype(np.float16) for name, array in weights.items()}
+        np.savez(path, **halved, calibration=calibration)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", type=Path)
+    parser.add_argument("corpora", type=Path)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--leave-out", action="store_true")
     arguments = parser.parse_args()
-    sources = gather_material(arguments.corpus, SECONDS)
-    if not arguments.leave_out:
-        save(arguments.out, fit(list(sources.values()), STEPS))
-        return
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    for unseen in sorted(sources.keys() - {SYNTHETIC}):
-        others = [rows for name, rows in sources.items() if name != unseen]
-        save(arguments.out / f"{unseen}.npz", fit(others, STEPS))
+    folders = talker_folders(arguments.corpora)
+    sources = {folder.name: sources_of(folder.name, folder) for folder in folders}
+    sources[SYNTHETIC] = sources_of(SYNTHETIC, None)
+    left_out = [*({folder.name for folder in folders[fold::FOLDS]} for fold in range(FOLDS)), set()]
+    fits = [fit({name: sources[name] for name in sources if name not in names}) for names in left_out]
+    save_calibrated(fits, folders, arguments.out)
 
 
 if __name__ == "__main__":
