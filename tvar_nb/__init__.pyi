@@ -14,6 +14,7 @@ from .analysis.movement import detect_movement as detect_movement
 from .analysis.movement import measure_movement as measure_movement
 from .analysis.samples import read_samples as read_samples
 from .analysis.synthetic import synthesize as synthesize
+from .analysis.voice import measure_voice as measure_voice
 from .batch.annotate import annotate as annotate
 from .core.basis import basis_functions as basis_functions
 from .core.brandt import brandt as brandt

@@ -31,7 +31,7 @@ VALUES = {
     "tolerance": 2.0,
     "margin": 0.3,
 }
-TESTED_ELSEWHERE = {"tier", "encoding", "shares"}
+TESTED_ELSEWHERE = {"tier", "encoding", "shares", "show_doubts", "closure_tier"}
 FUNCTIONS = {  # the table of each analysis, and the function that must give the same
     "changes": ("formant_changes", tv.detect_formant_changes),
     "boundaries": ("boundaries", tv.detect_boundaries),
@@ -40,6 +40,7 @@ FUNCTIONS = {  # the table of each analysis, and the function that must give the
     "formants": ("formant_tracks", tv.track_formants),
     "intervals": ("intervals", tv.glrt_intervals),
     "movement": ("movement_stretches", tv.detect_movement),
+    "voice": ("voice", tv.measure_voice),
 }
 OTHER_TABLES = {"margin": ("movement", tv.measure_movement)}
 CASES = [

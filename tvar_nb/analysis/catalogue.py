@@ -29,7 +29,7 @@ class Option:
     metavar: str
     """Stands for the value in ``--help``. Two words make an option of two values."""
     kind: type = float
-    """What a typed word is turned into."""
+    """What a typed word is turned into. An option of `bool` takes no word: it is a switch."""
     repeated_as: str | None = None
     """The flag of an option that holds a list, which is given once for each item."""
     field: str | None = None
@@ -188,6 +188,14 @@ _DECLARED = (
         options=(
             Option("method", f"One of {', '.join(GLOTTAL_METHODS)}.", _one_of(*GLOTTAL_METHODS), "NAME", str),
             *_PITCH_RANGE,
+            Option(
+                "show_doubts",
+                "Add a tier of the stretches whose marks need checking.",
+                checks.switch,
+                "",
+                bool,
+                field="Tier of doubtful closures",
+            ),
         ),
         adds_tiers=True,
         by_default=True,
@@ -263,6 +271,25 @@ _DECLARED = (
         by_default=True,
         always_tables=True,
         listed_first=True,
+    ),
+    Analysis(
+        "voice",
+        "f0, jitter, open quotient, H1-H2 and more, for each interval of a tier",
+        module="voice",
+        box="Voice measures",
+        options=(
+            Option(
+                "closure_tier",
+                "A point tier of corrected closures, to use in place of fresh ones.",
+                lambda name, tier: str(tier),
+                "NAME",
+                str,
+                field="Corrected closures (tier)",
+            ),
+            *_PITCH_RANGE,
+        ),
+        needs_tier=True,
+        always_tables=True,
     ),
 )
 

@@ -58,6 +58,7 @@ def checked_settings(
     options = {
         name: option.checked(given[name]) for name, option in OPTIONS.items() if given.get(name) is not None
     }
+    options = {name: value for name, value in options.items() if value is not False}  # a switch left off
     for name in options:
         if (users := analyses_using(OPTIONS[name])) and not set(users) & set(chosen):
             raise TvarError(f"{name} is a setting of {users[0]!r}. Add that to --find, or leave it out.")

@@ -31,13 +31,16 @@ at every depth; run the same command again to resume.
 def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
     for each in reversed(OPTIONS.values()):
         users = ", ".join(analyses_using(each))
+        takes: dict[str, Any] = (
+            {"is_flag": True}
+            if each.kind is bool
+            else {"type": each.kind, "nargs": len(each.metavar.split()), "metavar": each.metavar}
+        )
         command = option(
             each.flag,
             each.name,
-            type=each.kind,
-            nargs=len(each.metavar.split()),
+            **takes,
             multiple=bool(each.repeated_as),
-            metavar=each.metavar,
             help=(f"({users}) " if users else "")
             + each.help
             + (" Repeat it for each." if each.repeated_as else ""),

@@ -44,7 +44,11 @@ def button_form() -> list[Field]:
     """A box for each analysis, and a field for each option that asks for one."""
 
     def typed(options: list[Option]) -> list[Field]:
-        return [Field(option.field, option.name) for option in options if option.field]
+        return [
+            Field(option.field, option.name, False if option.kind is bool else None)
+            for option in options
+            if option.field
+        ]
 
     return [
         Field("What to find (tiers go into a copy of the TextGrid, if one is selected):"),

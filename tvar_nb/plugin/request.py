@@ -59,6 +59,8 @@ def _typed(option: Option, text: str) -> Any:
     """What a field holds, or None if it is empty. Commas part the items of a list."""
     if not text:
         return None
+    if option.kind is bool:
+        return text == "1"
     try:
         if option.is_list and option.name != "tier":  # A form takes one tier, whose name may have a comma.
             return [option.kind(item) for item in next(csv.reader([text], skipinitialspace=True))]

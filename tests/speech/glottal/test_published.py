@@ -3,7 +3,7 @@ import pytest
 
 import tvar_nb as tv
 from tvar_nb.speech.glottal import classical, published
-from tvar_nb.speech.glottal.detector import Cycles
+from tvar_nb.speech.glottal.cycles import Cycles
 
 SPEECH = tv.synthesize("a", duration=0.25)
 X = SPEECH.samples

@@ -1,0 +1,211 @@
+"""What the glottal cycles and their flow say of the voice in each labelled interval."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..audio.recording import Recording
+from ..praat.perturbation import jitter_and_shimmer
+from ..speech.glottal.creak import is_creak, pulse_gaps
+from ..speech.glottal.cycles import Cycles
+from ..speech.glottal.detector import detect
+from ..speech.glottal.features import RATE
+from ..speech.glottal.flow import pulse_measures
+from ..support.arrays import Bools, Floats, within
+from ..support.errors import TvarError
+from ..support.progress import tell_progress
+from ..textgrid.grid import TextGrid
+from ..textgrid.tiers import IntervalTier
+from .findings import Findings
+from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, own_closures, warn_of_high_pitch
+from .inputs import as_textgrid, open_recording
+from .instants import pitch_range
+from .interval_tables import interval_columns
+from .labels import Labels
+from .parameters import shared_parameters
+from .selection import Selection, select
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["check_options", "findings", "measure_voice"]
+
+_MEASURES = ("cycles", "voiced", "f0", "jitter", "shimmer", "open_quotient", "naq", "h1_h2", "creak")
+_FEWEST_CYCLES = 4
+_HIGH = 280.0  # Hz: above this the harmonics are too far apart to tell the source from the tract
+_MOST_DOUBTED = 0.3  # of an interval's closures; with more, the note says so
+
+
+@shared_parameters
+def measure_voice(
+    sound: Any,
+    textgrid: Any,
+    tier: str | int,
+    *,
+    closures: Any = None,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
+    labels: Labels = None,
+    sampling_frequency: float | None = None,
+    channel: int | None = None,
+    from_time: float | None = None,
+    to_time: float | None = None,
+) -> pd.DataFrame:
+    """Measure the voice in each labelled interval, to compare breathy, modal and creaky speech.
+
+    Trust f0, jitter and shimmer. The open quotient, NAQ and H1–H2 hold on made vowels up to about 200 Hz,
+    but are rough on real ones: for new talkers the open quotient agrees only moderately with an EGG's (r is
+    about 0.5). So compare averages of many tokens, within one vowel and one recording set-up, and use an EGG
+    where you can. docs/voice.md says how far to trust each measure.
+
+    Parameters
+    ----------
+    $sound
+    $tier
+    closures : str, array_like, point tier or Praat PointProcess, optional
+        Closures that you have corrected, to use in place of fresh ones: the name of a point tier of
+        `textgrid`, such as "glottal closures", or times in seconds. Openings are always found afresh.
+    $pitch_range
+    $labels
+    $reading
+    $range
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each interval. `.attrs` holds the settings. Shares run from 0 to 1. The columns are:
+
+        - label, start, end: the interval.
+        - cycles: the number of whole glottal cycles in it. With fewer than 4, the values from f0 to h1_h2
+          are missing.
+        - voiced: the share of its time that lies within cycles.
+        - f0: the inverse of the median period, in Hz.
+        - jitter, shimmer: local, as shares, by Praat's definitions and standard settings.
+        - open_quotient: the median share of a cycle for which the glottis is open.
+        - naq: the median normalised amplitude quotient of the flow. It is low in pressed voice.
+        - h1_h2: the median level of the first harmonic over the second, in dB, in the flow's derivative.
+          The formants are filtered out of that, so it is comparable with VoiceSauce's H1*–H2*.
+        - creak: the share of the voiced time in which cycles are irregular, under 65 Hz, or under 0.6 of
+          the median pitch of the whole tier.
+        - note: why values are missing, or why to doubt them.
+
+    Examples
+    --------
+    >>> speech = tv.synthesize("a i", pitch=110, open_quotient=0.7)
+    >>> table = tv.measure_voice(speech, speech.textgrid, "phones")
+    >>> table.f0.round().tolist(), table.open_quotient.round(1).tolist(), table.creak.tolist()
+    ([110.0, 110.0], [0.7, 0.7], [0.0, 0.0])
+    """
+    import pandas as pd
+
+    floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
+    if textgrid is None:
+        raise TvarError("measure_voice needs a TextGrid. Without labels, use detect_glottal_instants.")
+    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    grid = as_textgrid(textgrid)
+    selection = select(
+        recording, from_time=from_time, to_time=to_time, textgrid=grid, tier=tier, labels=labels
+    )
+    given = _closure_tier(grid, closures, selection.tier) if isinstance(closures, str) else closures
+    rows = []
+    if len(selection.starts):
+        voice = _hear(selection, given, floor, ceiling)
+        for start, end in zip(selection.starts - voice.origin, selection.ends - voice.origin, strict=True):
+            rows.append(voice.measure(start, end))
+            tell_progress("Measuring intervals", len(rows), len(selection.starts))
+    measures = pd.DataFrame(rows, columns=[*_MEASURES, "note"])
+    table = pd.DataFrame(interval_columns(selection)).join(
+        measures.astype({**dict.fromkeys(_MEASURES, float), "cycles": int})
+    )
+    source = closures if isinstance(closures, str) else "detected" if closures is None else "given"
+    table.attrs = {"pitch_floor": floor, "pitch_ceiling": ceiling, "closures": source}
+    table.attrs["channel"] = recording.channel
+    return table
+
+
+def findings(recording: Recording, *, closure_tier: str | None = None, **arguments: Any) -> Findings:
+    """For ``--find voice``."""
+    table = measure_voice(recording, closures=closure_tier, **arguments)
+    line = f"voice: {table['f0'].count()} of {len(table)} intervals have enough cycles to measure"
+    return Findings([line], table.attrs, tables={"voice": lambda: table})
+
+
+@dataclass(frozen=True)
+class _Voice:
+    """Samples at RATE, and a value for each cycle. Times count from `origin`."""
+
+    x: Floats
+    origin: float
+    cycles: Cycles
+    naq: Floats
+    h1_h2: Floats
+    gaps: Floats
+    creaky: Bools
+    doubted: Bools
+
+    def measure(self, start: float, end: float) -> dict[str, Any]:
+        closures, openings, periods, _ = self.cycles
+        first, stop = np.searchsorted(closures, start), np.searchsorted(closures, end, "right")
+        touching = slice(max(first - 1, 0), stop)
+        begun = closures[touching]
+        inside = np.nan_to_num((begun + self.gaps[touching]).clip(start, end) - begun.clip(start, end))
+        whole = first + np.flatnonzero(np.isfinite(periods[first : max(stop - 1, first)]))
+        row: dict[str, Any] = {"cycles": len(whole), "voiced": 0.0}
+        if not inside.any():
+            return row | {"note": "no voicing"}
+        row["voiced"] = min(inside.sum() / (end - start), 1.0)
+        row["creak"] = inside[self.creaky[touching]].sum() / inside.sum()
+        if len(whole) < _FEWEST_CYCLES:
+            return row | {"note": f"too few cycles: needs {_FEWEST_CYCLES}"}
+
+        low, high = max(int(RATE * start) - RATE // 50, 0), int(RATE * end) + RATE // 50
+        row["jitter"], row["shimmer"] = jitter_and_shimmer(
+            self.x[low:high], RATE, closures[first:stop] - low / RATE
+        )
+        row["f0"] = 1 / np.median(periods[whole])
+        row["open_quotient"] = _median(1 - (openings[whole] - closures[whole]) / periods[whole])
+        row["naq"], row["h1_h2"] = _median(self.naq[whole]), _median(self.h1_h2[whole])
+        doubted = self.doubted[first:stop].mean()
+        notes = {
+            "too irregular for jitter or shimmer": np.isnan([row["jitter"], row["shimmer"]]).any(),
+            "no flow at these closures": np.isnan([row["naq"], row["h1_h2"]]).any(),
+            f"over {_HIGH:g} Hz: the flow's measures are unsure": row["f0"] > _HIGH,
+            f"{100 * doubted:.0f} % of the closures need checking": doubted > _MOST_DOUBTED,
+        }
+        return row | {"note": "; ".join(note for note, applies in notes.items() if applies)}
+
+
+def _hear(selection: Selection, closures: Any, floor: float, ceiling: float) -> _Voice:
+    """The whole time range, so that no row depends on which labels were asked for."""
+    assert selection.turns is not None
+    start, end = np.transpose([selection.limits])
+    everything = replace(selection, starts=start, ends=end)
+    x, origin = everything.read(RATE)
+    given = None if closures is None else own_closures(closures, everything) - origin
+    cycles, doubts = detect(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=given)
+    if given is None:
+        warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
+    spoken = within(selection.turns.clip(start, end) - origin, cycles.closures) & np.isfinite(cycles.periods)
+    gaps = pulse_gaps(cycles.closures, cycles.periods)
+    creaky = is_creak(gaps, 1 / _median(cycles.periods[spoken]) if spoken.any() else 0.0)
+    doubted = within(doubts, cycles.closures) & (given is None)
+    return _Voice(x, origin, cycles, *pulse_measures(x, cycles), gaps, creaky, doubted)
+
+
+def _median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def _closure_tier(grid: TextGrid, name: str, speech_tier: str) -> Any:
+    """A run on several tiers names each one's marks "NAME (TIER)", and those are then meant."""
+    own = f"{name} ({speech_tier})"
+    tier = grid.tier(own if any(other.name == own for other in grid.tiers) else name)
+    if isinstance(tier, IntervalTier):
+        raise TvarError(
+            f"Tier {tier.name!r} of {grid.name} holds intervals. Name a point tier of closures: {grid}."
+        )
+    return tier
