@@ -1,88 +1,74 @@
-"""What each ingredient of the glottal detector adds. Needs torch.
+"""What each step after the network adds, and whether T or the source-term model would help the linking."""
 
-    python benchmarks/glottal_ablation.py CORPUS
-
-CORPUS is laid out as glottal.py describes. Every variant gets the same short fit without one ARCTIC
-talker, and is scored on that talker and on the groups that are never fitted on.
-"""
-
-import sys
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-from glottal import Group, cycles_with, measure, noisy, ours, read_group
+from glottal import measure, ours
+from glottal_corpus import read_groups, spoilt
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from tvar_nb.core.sliding import sliding_glrt
-from tvar_nb.speech.glottal import detector
-from tvar_nb.speech.glottal.features import CHANNELS, RATE, features
-from tvar_nb.speech.glottal.fitting.fit import SYNTHETIC, fit, gather_material
-from tvar_nb.speech.glottal.fitting.material import whispered
-from tvar_nb.speech.glottal.network import PATCH, Weights
+from tvar_nb.speech.glottal import detector, evidence, timing
+from tvar_nb.speech.glottal.flow import glottal_flow
+from tvar_nb.speech.glottal.network import Weights
 from tvar_nb.support.arrays import Floats
 
-UNSEEN = "arctic_slt"
-SECONDS, STEPS = 900, 1200
-OFFERED = (*CHANNELS, "T")
-INPUTS = {
-    "with T added": OFFERED,
-    "T and level only": ("T", "level"),
-    "waveform and level only": ("waveform", "level"),
-    "no echo or periodicity": ("waveform", "source", "residual", "level"),
-}
-SETTINGS = {
-    "no pull to residual and source": {"PEAK_PULL": 0.0, "DIP_PULL": 0.0},
-    "no doubt of aperiodic sound": {"APERIODIC_EXPONENT": 1.0, "SURE_CHANCE": 0.0},
-    "no costs of linking": {"TRAIN_COST": 0.0, "IRREGULARITY_COST": 0.0, "IRREGULARITY_CAP": 0.0},
-}
+SURROUNDINGS = 321  # samples against which a candidate's own millisecond is judged
 
 
-def with_statistic(x: Floats) -> Floats:
-    """The features, and a row of the paper's T (50 samples, p = 4, q = 2) in the middle of its window."""
-    statistic = sliding_glrt(np.pad(x, (25, 24), "edge"), window=50, p=4, q=2).statistic
-    return np.vstack([features(x), np.log1p(statistic) - 3], dtype=np.float32)
+def statistic(x: Floats, weights: Weights) -> Floats:
+    """The paper's T (50 samples, p = 4, q = 2) in the middle of its window."""
+    return sliding_glrt(np.pad(x, (25, 24), "edge"), window=50, p=4, q=2).statistic
 
 
-def fit_on(sources: dict[str, Floats], channels: tuple[str, ...] = CHANNELS) -> Weights:
-    """Weights that are deaf to all but these channels."""
-    heard = np.isin(OFFERED, channels)
-    kept = np.append(heard, [True] * 3)[:, None]
-    weights = fit([rows * kept for name, rows in sources.items() if name != UNSEEN], STEPS)
-    weights["first"] *= np.repeat(heard, PATCH)
-    return weights
+def source_term_residual(x: Floats, weights: Weights) -> Floats:
+    """The power of the corners in the source that the source-term model leaves, given a first pass."""
+    with patch.object(detector, "gather", evidence.gather):
+        derivative = glottal_flow(x, detector.detect(x).cycles)[1]
+    return np.gradient(derivative / x.std()) ** 2
 
 
-def scores(weights: Weights, groups: list[Group]) -> pd.Series:
-    method = partial(ours, weights)
-    clean = pd.DataFrame([measure(method, group) for group in groups]).mean()
-    loud = pd.DataFrame([measure(method, noisy(group, 0)) for group in groups]).mean()
-    whisper = whispered(np.random.default_rng(0), np.concatenate([x for x, _ in groups[0][0][:10]]))
-    row = clean[["identified %", "within 0.25 ms %", "spurious %", "opening RMSE ms"]].copy()
-    row["identified at 0 dB %"] = loud["identified %"]
-    row["marks a second in whisper"] = len(cycles_with(weights, whisper).closures) * RATE / len(whisper)
-    return row
+def linking_with(curve: Callable[[Floats, Weights], Floats], weight: float) -> AbstractContextManager[object]:
+    """Each candidate earns `weight` times the log ratio of the curve's peak there to its peaks nearby."""
+
+    def gather(x: Floats, weights: Weights) -> evidence.Evidence:
+        found, peaks = evidence.gather(x, weights), maximum_filter1d(curve(x, weights), 17) + 1e-9
+        ratios = (peaks / np.maximum(uniform_filter1d(peaks, SURROUNDINGS), 1e-9))[
+            found.positions.astype(int)
+        ]
+        return found._replace(chances=found.chances * (ratios / np.median(ratios)).clip(0.1, 10) ** weight)
+
+    return patch.object(detector, "gather", gather)
 
 
-def main(corpus: Path) -> None:
-    strangers = [f for f in sorted(corpus.iterdir()) if f.name == UNSEEN or not f.name.startswith("arctic_")]
-    score = partial(scores, groups=[read_group(folder) for folder in strangers if folder.is_dir()])
-    sources = gather_material(corpus, SECONDS, with_statistic)
-    with patch.object(detector, "features", with_statistic):
-        whole = fit_on(sources)
-        rows = {"whole": score(whole)}
-        rows |= {name: score(fit_on(sources, channels)) for name, channels in INPUTS.items()}
-        rows["no synthetic speech"] = score(fit_on({k: v for k, v in sources.items() if k != SYNTHETIC}))
-        sources = gather_material(corpus, SECONDS, with_statistic, chain=False)
-        rows["no rooms, microphones or noise"] = score(fit_on(sources))
-        for name, settings in SETTINGS.items():
-            with patch.multiple(detector, **settings):
-                rows[name] = score(whole)
+def main() -> None:
+    clean = read_groups(__doc__)
+    hard = [takes[::3] for name, takes in spoilt(clean).items() if name in ("desk", "room", "0 dB")]
+    variants = {
+        "whole": nullcontext(),
+        "no costs of linking": patch.multiple(detector, TRAIN_COST=0.0, IRREGULARITY_CAP=0.0),
+        "no pull to the source's dip": patch.object(evidence, "PULL", 0.0),
+        "no timing by the waveform": patch.object(timing, "UNLIKE", 0.999999),
+        "openings from the first network": patch.object(detector, "SHAPE_WEIGHT", 0.0),
+        "openings from the cycle's shape": patch.object(detector, "SHAPE_WEIGHT", 1.0),
+    }
+    for weight in (0.1, 0.5):
+        variants[f"T in the linking, times {weight}"] = linking_with(statistic, weight)
+        variants[f"source term in the linking, times {weight}"] = linking_with(source_term_residual, weight)
+    rows = {}
+    for name, variant in variants.items():
+        with variant:
+            easy, rough = (
+                pd.DataFrame([measure(ours, takes) for takes in groups]).mean()
+                for groups in (clean.values(), hard)
+            )
+        rows[name] = easy[["identified %", "within 0.25 ms %", "spurious %", "opening RMSE ms"]].to_dict()
+        rows[name]["identified outside the studio %"] = rough["identified %"]
     print(pd.DataFrame(rows).T.round(2).to_string())
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2 or not Path(sys.argv[1]).is_dir():
-        raise SystemExit(__doc__)
-    main(Path(sys.argv[1]))
+    main()
