@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..speech.formants.ceiling import PIECE, choose_ceiling
+from ..speech.formants.ceiling import PIECE, Hints, ceiling_hints, choose_ceiling
 from ..support.arrays import Floats
 from .catalogue import OPTIONS
 from .selection import Selection
@@ -12,19 +12,22 @@ _MOST_PIECES = 128  # that are read of a long tier
 
 
 def ceiling_for(selection: Selection, given: float | None) -> float:
-    """The ceiling that was `given`, or one that suits the speaker.
+    """The ceiling that was `given`, or one that suits the speaker."""
+    return choose_ceiling([hints_in(selection)]) if given is None else OPTIONS["ceiling"].checked(given)
+
+
+def hints_in(selection: Selection) -> Hints:
+    """What the recording says of its speaker's ceiling.
 
     A tier's speaker is heard in all its labelled intervals, whichever of them were asked for, and nowhere
     else. So an interval's formants depend neither on the other labels nor on another speaker's turns.
     """
-    if given is not None:
-        return OPTIONS["ceiling"].checked(given)
     if selection.turns is None:
-        return choose_ceiling(selection.read(_RATE)[0], _RATE)
+        return ceiling_hints(selection.read(_RATE)[0], _RATE)
     parts = [
         selection.recording.read(_RATE, start=start, end=end)[0] for start, end in _sample(selection.turns)
     ]
-    return choose_ceiling(np.concatenate([np.empty(0), *parts]), _RATE)
+    return ceiling_hints(np.concatenate([np.empty(0), *parts]), _RATE)
 
 
 def _sample(turns: Floats) -> list[list[float]]:

@@ -1,93 +1,116 @@
-"""A formant ceiling for the speaker, from the pitch and the upper formants of a sample of the speech."""
+"""A formant ceiling for a speaker: the one under which a sample of their speech best shows five formants.
+
+Each sample is tried at every one of the CEILINGS. What it says of them can be added up over recordings.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-import soxr
+from scipy import fft
 
 from ...support.arrays import Floats
-from .labelling import NEUTRAL
-from .tracker import STANDARD_CEILING, track
+from .labelling import NEUTRAL, label, sharpness, unseen_by
+from .median_pitch import PITCH_RATE, PITCH_WINDOW, median_pitch
+from .poles import Poles, fit_frames, margin
+from .tracker import ORDERS, STANDARD_CEILING, trust_in
 
 USUAL = 5500.0  # Hz: Praat's default, which suits women and is tolerable for men and children
-WHISPER = 5000.0  # Hz: the first guess for whisper. It has a weak F1, which a high ceiling loses.
-LOWEST, HIGHEST = 4500.0, 7500.0
-ROUNDING = 50  # Hz
-SETTLED = 200.0  # Hz: after a smaller correction, a second look would change little
+CEILINGS = 4500 * 1.085 ** np.arange(8)  # Hz, up to 7965
+ROUNDING = 100  # Hz
 
 PIECE = 0.125  # seconds
-PIECES = 32  # how many pieces are analysed, however long the recording
-FRAME_STEP = 0.01  # seconds; medians need no more frames
-LOUD = 0.03  # frames count from this share of the power that a tenth of them exceed
+PIECES, MOST_PIECES = 1.2, 64  # are analysed: this many times the root of their number, up to that many
+LOUD = 0.03  # pieces count from this share of the power that a tenth of them exceed
+HOP = 100  # samples between frames
 
-PITCHES = (130.0, 210.0, 300.0)  # Hz: typical of men, women and children
-CEILINGS = (5000.0, 5500.0, 6200.0)  # Hz: what suits them
-PITCH_RANGE = (60.0, 600.0)  # Hz
-PITCH_RATE = 4000  # Hz: the lowest harmonics are enough
-PITCH_WINDOW = 200  # samples
-PERIODIC = 0.6  # the least autocorrelation of a voiced frame
-RINGING = 250.0  # Hz: above this, a formant ringing in whisper can pass for a pitch
-CLEARLY_PERIODIC = 0.75  # the mean autocorrelation, weighted by power, that tells a high voice from that
-OCTAVE_COST = 0.05  # favours the period over its multiples
+PITCHES = (130.0, 210.0, 300.0, 330.0, 420.0)  # Hz: of men, women, children (twice), and a raised voice
+SUITING = (5150.0, 5650.0, 6700.0, 6700.0, 6000.0)  # Hz: their ceilings
+WHISPER = 5000.0  # Hz: the guess for whisper. It has a weak F1, which a high ceiling loses.
+PITCH_COST = 27.0  # times the squared log ratio of a ceiling to the pitch's guess
+WORD = 0.3  # seconds of loud speech for which the costs are a log likelihood
+MOST_WORDS = 2.0  # More speech quietens the pitch, but does not sharpen the choice: its faults repeat.
 
-EVIDENCE = 0.5  # seconds of loud speech whose formants count as much as the pitch
-GROWTH = 0.8  # the best ceiling grows as this power of the formants' frequencies
+# The cost of a ceiling, for the formants that are found under it.
+USUAL_FORMANTS = NEUTRAL * [1, 1, 1, 1.05]  # F4 tells the length of the tract; F2 and F3 mostly the vowel
+STRAYING = np.array([13.5, 0.0, 0.0, 130.0])  # times each one's squared log ratio to those
+UNSEEN = np.array([33.0, 22.0, 0.0, 0.0])  # for one that the smaller model lacks
+SHARP = -8.0  # for each sharp one
+PASSED_OVER = 19.0  # for a sharp pole below F4 that is no formant
 
 
-def choose_ceiling(x: Floats, rate: float) -> float:
-    """The ceiling in Hz for the one speaker in `x`, or 5500 where there is nothing to go by.
+class Hints(NamedTuple):
+    """What some speech says of its speaker's ceiling. It holds plain numbers, so that it can be stored."""
 
-    The pitch gives a first guess. F3 and F4, which tell the length of the vocal tract, then correct
-    it, and count for more as there is more speech: in a single word they mostly tell the vowel.
-    """
-    sample = _sample(x, round(PIECE * rate))
-    if len(sample) < PITCH_WINDOW / PITCH_RATE * rate + 8 or np.ptp(sample) == 0:
+    seconds: float
+    """Of loud speech."""
+    pitch: float | None
+    costs: tuple[float, ...]
+    """Of each of the CEILINGS, for a word's worth of it."""
+
+
+def choose_ceiling(hints: Iterable[Hints]) -> float:
+    """The ceiling in Hz for the one speaker of all `hints`, or 5500 where there is nothing to go by."""
+    heard = [each for each in hints if each.seconds]
+    if not heard:
         return USUAL
-    sample = (sample - sample.mean()) / np.ptp(sample)
-    pitch = _pitch(soxr.resample(sample, rate, PITCH_RATE))
-    guess = ceiling = WHISPER if pitch is None else float(np.interp(pitch, PITCHES, CEILINGS))
-    for _ in range(2):
-        tracks = track(soxr.resample(sample, rate, 2 * ceiling), ceiling=ceiling, frame_step=FRAME_STEP)
-        loud = tracks.intensity > LOUD * np.percentile(tracks.intensity, 90)
-        upper = np.median(tracks.frequencies[loud, 2:], axis=0) / NEUTRAL[2:] if loud.any() else [np.nan]
-        if np.isnan(upper).any():  # The recording's band is too narrow to show the tract's length.
-            break
-        measured = STANDARD_CEILING * np.prod(upper) ** (GROWTH / 2)
-        seconds = loud.sum() * tracks.times[1]
-        tried = ceiling
-        ceiling = np.clip(guess * (measured / guess) ** (seconds / (seconds + EVIDENCE)), LOWEST, HIGHEST)
-        if abs(ceiling - tried) < SETTLED:
-            break
-    return float(ROUNDING * round(ceiling / ROUNDING))
+    seconds = [each.seconds for each in heard]
+    guesses = [WHISPER if each.pitch is None else np.interp(each.pitch, PITCHES, SUITING) for each in heard]
+    doubts = PITCH_COST * (np.log(CEILINGS) - np.average(np.log(guesses), weights=seconds)) ** 2
+    words = np.sqrt(np.divide(seconds, WORD)).sum()  # A long recording may still hold one vowel.
+    costs = doubts + words * np.average([each.costs for each in heard], axis=0, weights=seconds)
+    chances = np.exp((costs.min() - costs) * min(MOST_WORDS / words, 1))
+    return float(ROUNDING * round(np.average(CEILINGS, weights=chances) / ROUNDING))
 
 
-def _sample(x: Floats, size: int) -> Floats:
-    """All of a short recording; of a long one, pieces at equal steps of its energy, which are speech."""
-    count = len(x) // size
-    if count <= PIECES:
-        return x.astype(float)
-    pieces = x[: count * size].reshape(count, size)
-    energy = np.cumsum(
-        np.concatenate([part.var(axis=1, dtype=float) for part in np.array_split(pieces, PIECES)])
+def ceiling_hints(x: Floats, rate: float) -> Hints:
+    """Listen to the one speaker in `x`, which is sampled at 16 kHz or more."""
+    sample, seconds = _sample(x, round(PIECE * rate))
+    if len(sample) < PITCH_WINDOW / PITCH_RATE * rate + 8 or np.ptp(sample) == 0:
+        return Hints(0.0, None, ())
+    spectrum = fft.rfft(
+        (sample - sample.mean()) / np.ptp(sample), length := fft.next_fast_len(len(sample), True)
     )
-    chosen = np.searchsorted(energy, energy[-1] * (np.arange(PIECES) + 0.5) / PIECES)
-    return pieces[np.unique(chosen)].ravel().astype(float)
+
+    def resampled(to: float, multiple: int) -> Floats:
+        return fft.irfft(spectrum, multiple * round(length * to / rate / multiple))
+
+    versions = [resampled(2 * ceiling, HOP) for ceiling in CEILINGS]
+    return Hints(seconds / rate, median_pitch(resampled(PITCH_RATE, 1)), tuple(_costs(versions).tolist()))
 
 
-def _pitch(x: Floats) -> float | None:
-    """The median pitch of the loud periodic frames, by autocorrelation (Boersma 1993), if there are any."""
-    frames = np.lib.stride_tricks.sliding_window_view(x, PITCH_WINDOW)[:: PITCH_WINDOW // 4]
-    window = np.hanning(PITCH_WINDOW)
-    frames = np.vstack([window, window * (frames - frames.mean(axis=1, keepdims=True))])
-    fine = 4  # Lags are interpolated this many times, or a peak between two samples would lose.
-    sums = np.fft.irfft(abs(np.fft.rfft(frames, 2 * PITCH_WINDOW)) ** 2, 2 * PITCH_WINDOW * fine)
-    power = sums[1:, 0]
-    sums = sums[1:][power > LOUD * np.percentile(power, 90)] / sums[0].clip(1e-9)
-    lags = np.arange(round(fine * PITCH_RATE / PITCH_RANGE[1]), round(fine * PITCH_RATE / PITCH_RANGE[0]))
-    peaks = (sums[:, lags] > sums[:, lags - 1]) & (sums[:, lags] >= sums[:, lags + 1])
-    heights = peaks * sums[:, lags] / sums[:, :1]
-    best = (heights - OCTAVE_COST * np.log2(lags)).argmax(axis=1)
-    periodicity = heights[np.arange(len(best)), best]
-    if not np.any(periodicity > PERIODIC):
-        return None
-    pitch = float(np.median(fine * PITCH_RATE / lags[best[periodicity > PERIODIC]]))
-    clear = np.average(periodicity, weights=sums[:, 0]) >= CLEARLY_PERIODIC
-    return pitch if clear or pitch <= RINGING else None
+def _sample(x: Floats, size: int) -> tuple[Floats, int]:
+    """Loud pieces of `x` at equal steps of their summed amplitude, and how many samples of it are loud."""
+    count = len(x) // size
+    if count < 2:
+        return x.astype(float), len(x)
+    pieces = x[: count * size].reshape(count, size)
+    powers = np.concatenate(
+        [part.var(axis=1, dtype=float) for part in np.array_split(pieces, -(-count // 256))]
+    )
+    chosen = loud = np.flatnonzero(powers >= LOUD * np.percentile(powers, 90))
+    if len(loud) > (wanted := min(np.ceil(PIECES * np.sqrt(len(loud))), MOST_PIECES)):
+        sums = np.cumsum(np.sqrt(powers[loud]))
+        chosen = loud[np.unique(np.searchsorted(sums, sums[-1] * (np.arange(wanted) + 0.5) / wanted))]
+    return pieces[chosen].ravel().astype(float), len(loud) * size
+
+
+def _costs(versions: list[Floats]) -> Floats:
+    """Of each version, averaged over its loud frames. They are tracked end to end, which is quicker."""
+    lead = margin(HOP, max(ORDERS))
+    (poles, smaller), power, _ = fit_frames(
+        np.pad(np.concatenate(versions), (lead, lead + HOP)), 2 * STANDARD_CEILING, HOP, ORDERS
+    )
+    formants = label(poles, smaller, trust_in(power))
+    firsts = np.cumsum([0, *map(len, versions[:-1])]) // HOP
+    weights = np.sqrt(power) + 1e-30
+    costs = _frame_costs(formants, poles, smaller)
+    return np.add.reduceat(weights * costs, firsts) / np.add.reduceat(weights, firsts)
+
+
+def _frame_costs(formants: Poles, poles: Poles, smaller: Poles) -> Floats:
+    shifts = np.nan_to_num(np.log(formants.frequencies / USUAL_FORMANTS))
+    below = poles.frequencies <= np.nan_to_num(formants.frequencies[:, -1:], nan=NEUTRAL[-1])
+    sharp = sharpness(formants).sum(axis=1)
+    passed = (sharpness(poles) * below).sum(axis=1) - sharp
+    return shifts**2 @ STRAYING + unseen_by(smaller, formants) @ UNSEEN + SHARP * sharp + PASSED_OVER * passed

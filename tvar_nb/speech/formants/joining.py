@@ -13,7 +13,8 @@ from .poles import Poles
 ERROR_SCALE = 2.0  # times its standard error under a white source
 WIDTH_ERROR = 0.2  # times its bandwidth
 OUTLIER = 150.0  # Hz from a first track at which a pole's weight is halved
-SECOND = 0.8  # the weight of the smaller model's poles
+# The weight of the smaller model's poles. With none to spare for a strong harmonic, its F1 is drawn to that.
+SECOND = np.array([0.2, 0.8, 0.8, 0.8])
 LEVER = 6.0  # the weight of a pole's slope, in Hz a frame, beside that of its frequency
 MAX_SLOPE = 200.0  # Hz a frame: twice as fast as a tongue moves a formant
 
@@ -24,11 +25,14 @@ PULL = 1e-7  # the weight of the neutral tube, which holds a track where there a
 
 LIMITS = (50.0, 4950.0)  # Hz: Praat's too
 CALIBRATION = 1.2  # makes 95 % bands of the smoother's errors on synthetic running speech
+# Where the tract still rings at the next pulse, as in a high voice, harmonics pull F1. Where it has died
+# away, they do not. So F1's error is scaled by these factors at these values of the frames' decay.
+DECAYS, F1_CALIBRATIONS = (0.02, 0.07, 0.15), (1.15, 0.85, 0.5)
 NO_BANDWIDTH = 1000.0  # Hz: what a formant gets where it has no poles
 BANDWIDTH_SPREAD = 1.5  # frames over which bandwidths are averaged
 
 
-def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Floats:
+def join(chosen: Poles, smaller_model: Poles, trust: Floats, decay: Floats) -> Floats:
     """Frequencies, bandwidths, standard errors and slopes: 4 × frames × formants.
 
     A first pass through the `chosen` poles shows which of them are outliers, and which poles of the
@@ -47,7 +51,9 @@ def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Floats:
     bandwidths = np.exp(
         _average(np.log(_known(chosen.bandwidths, NO_BANDWIDTH) + 1), weights + PULL, BANDWIDTH_SPREAD)
     )
-    tracks = np.array([frequencies.clip(*LIMITS), bandwidths, CALIBRATION * np.sqrt(variances), slopes])
+    errors = CALIBRATION * np.sqrt(variances)
+    errors[:, 0] *= np.interp(np.where(weights[:, 0] > 0, decay, 0), DECAYS, F1_CALIBRATIONS)
+    tracks = np.array([frequencies.clip(*LIMITS), bandwidths, errors, slopes])
     crossed = (np.diff(frequencies) < 0).any(axis=1)  # Rare, and only where a track has no poles.
     tracks[:, crossed] = np.take_along_axis(tracks[:, crossed], frequencies[None, crossed].argsort(), axis=2)
     return tracks

@@ -42,6 +42,17 @@ def _labellings(poles: int) -> Ints:
     return np.array(rows[::-1], np.uint8)
 
 
+def sharpness(poles: Poles) -> Floats:
+    """From 1 for a narrow pole to 0 for a wide one, or none."""
+    return np.nan_to_num(1 / (1 + (poles.bandwidths / (SHARP + SHARP_RISE * poles.frequencies)) ** 2))
+
+
+def unseen_by(smaller_model: Poles, poles: Poles) -> Floats:
+    """From 0 for a pole that the smaller model has too, or none, to 1 for one that it lacks."""
+    apart = np.fmin.reduce(abs(poles.frequencies - smaller_model.frequencies.T[:, :, None]), axis=0)
+    return np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
+
+
 def label(poles: Poles, smaller_model: Poles, trust: Floats) -> Poles:
     """The poles that are F1 to F4, frames × 4, NaN where a formant has none.
 
@@ -52,10 +63,8 @@ def label(poles: Poles, smaller_model: Poles, trust: Floats) -> Poles:
 
     frequencies, bandwidths = poles.frequencies, poles.bandwidths
     frames, count = frequencies.shape
-    passing = np.nan_to_num(PASSED_OVER / (1 + (bandwidths / (SHARP + SHARP_RISE * frequencies)) ** 2))
-    apart = np.fmin.reduce(abs(frequencies - smaller_model.frequencies.T[:, :, None]), axis=0)
-    unseen = np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
-    passing *= 1 - unseen / 2
+    unseen = unseen_by(smaller_model, poles)
+    passing = PASSED_OVER * sharpness(poles) * (1 - unseen / 2)
     taking = UNSEEN * unseen + np.log(bandwidths / (WIDE + WIDE_RISE * frequencies) + NARROW)
     distance = (np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]
 

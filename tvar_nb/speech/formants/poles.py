@@ -8,7 +8,7 @@ from ...support.arrays import Floats, Ints
 
 SPREAD = 1.4  # frames: the standard deviation of the Gaussian window
 REACH = 4  # frames on either side that the window covers
-ENERGY_SPAN = 0.6  # frames: an equation counts by the energy of this much of the signal before it
+ENERGY_SPAN = 0.45  # frames: an equation counts by the energy of this much of the signal before it
 NOISE_FLOOR = 2e-4  # white noise added to each fit, as a share of its power; it keeps the fit regular
 SILENCE = 1e-10  # changes below this share of the greatest power nearby are a resampler's rounding errors
 SILENCE_REACH = 100  # frames on either side that are nearby
@@ -31,15 +31,25 @@ class Poles(NamedTuple):
         return Poles(*(np.where(none, np.nan, values.take(places)) for values in self))
 
 
+class Frames(NamedTuple):
+    """What `fit_frames` finds. Silent frames have no poles and no power."""
+
+    poles: list[Poles]
+    """At each order."""
+    power: Floats
+    decay: Floats
+    """How far the sound dies away between pulses: the variance of its envelope, as a share of the power."""
+
+
 def margin(hop: int, order: int) -> int:
     """How many samples `fit_frames` needs before the first frame's centre."""
     return REACH * hop + hop // 2 + order // 2
 
 
-def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tuple[list[Poles], Floats]:
-    """The poles at each of the `orders`, and the power, of frames `hop` samples apart.
+def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> Frames:
+    """Fit models of these `orders` to frames `hop` samples apart.
 
-    The first frame is centred `margin` samples into `x`. Silent frames have no poles and no power.
+    The first frame is centred `margin` samples into `x`.
     """
     from scipy.ndimage import maximum_filter1d
 
@@ -80,4 +90,7 @@ def fit_frames(x: Floats, rate: float, hop: int, orders: tuple[int, ...]) -> tup
         poles = fit_poles(products, tapers, p, NOISE_FLOOR) * units[:, None, None]
         poles[:, silent] = np.nan
         fits.append(Poles(*poles))
-    return fits, power
+    decay = 1 - windowed(np.sqrt(level) * weights.mean(axis=1)) ** 2 / (
+        windowed(recent.mean(axis=1)) + 1e-100
+    )
+    return Frames(fits, power, decay)

@@ -75,13 +75,17 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: fl
 
 def _track_frames(x: Floats, first: int, last: int, hop: int, ceiling: float) -> tuple[Floats, Floats]:
     """What `join` gives, in the speaker's own hertz, and the power, for frames `first` up to `last`."""
-    from scipy.ndimage import maximum_filter1d
-
     lead = margin(hop, max(ORDERS))
     piece, peak = excerpt(x, first * hop - lead, (last - 1) * hop + lead + hop)
-    (poles, smaller_model), power = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
-    loudest = maximum_filter1d(power, 2 * LOUDNESS_REACH + 1) + 1e-100
-    trust = (power / loudest + 1e-9) ** TRUST
+    (poles, smaller_model), power, decay = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
+    trust = trust_in(power)
     # A weak frame may still help to keep a label, but should hardly bend a track.
-    tracks = join(label(poles, smaller_model, trust), smaller_model, trust**2)
+    tracks = join(label(poles, smaller_model, trust), smaller_model, trust**2, decay)
     return tracks * (ceiling / STANDARD_CEILING), power * peak**2
+
+
+def trust_in(power: Floats) -> Floats:
+    """How much each frame counts, from 0 to 1."""
+    from scipy.ndimage import maximum_filter1d
+
+    return (power / (maximum_filter1d(power, 2 * LOUDNESS_REACH + 1) + 1e-100) + 1e-9) ** TRUST
