@@ -85,7 +85,7 @@ def _reflections(residual: Floats, powers: Floats) -> tuple[Ints, Floats]:
     """
     from .feature_kernels import FARTHEST_SURFACE, NEAREST_SURFACE, lag_products
 
-    products = np.empty((len(powers), FARTHEST_SURFACE - NEAREST_SURFACE))
+    products = np.empty((len(powers), FARTHEST_SURFACE - NEAREST_SURFACE), np.float32)
     lag_products(residual, HOP, products)
     weights = powers**0.25
     sums = np.cumsum(np.pad(products * weights[:, None], ((NEIGHBOURS + 1, NEIGHBOURS), (0, 0))), axis=0)

@@ -86,12 +86,12 @@ def _logits(waves: Floats, advice: Floats, weights: Weights) -> Floats:
 
 
 def _stack(name: str, state: Floats, weights: Weights) -> Floats:
+    from .network_kernels import residual_step
+
+    width, state = len(state), np.ascontiguousarray(state)
     for layer, bias, gap in zip(weights[name], weights[f"{name}_bias"], GAPS[name], strict=True):
-        change = layer @ np.concatenate([state[:, : -2 * gap], state[:, gap:-gap], state[:, 2 * gap :]])
-        change += bias[:, None]
-        np.maximum(change, 0, out=change)
-        change += state[:, gap:-gap]
-        state = change
+        taps = layer.reshape(3 * width, width)  # Row 3k + j is tap j of output k.
+        state = residual_step(state, taps @ state, bias, gap)
     return state
 
 
