@@ -88,6 +88,16 @@ def through_8_khz(case: Case) -> Case:
     return case._replace(samples=soxr.resample(soxr.resample(case.samples, RATE, 8000), 8000, RATE))
 
 
+def gross_errors(cases: list[Case], speed: float) -> float:
+    """The share of values over 300 Hz or 20 % off with no ceiling given, in speech played so much faster."""
+    faster = [
+        Case(soxr.resample(case.samples, RATE * speed, RATE), 0, case.times / speed, case.truth * speed)
+        for case in cases
+    ]
+    truth = np.vstack([case.truth for case in faster])
+    return np.mean((misses(faster, with_own_ceiling) > np.minimum(300, 0.2 * truth))[np.isfinite(truth)])
+
+
 def ablations() -> dict[str, list[AbstractContextManager[Any]]]:
     """Patches that each take one ingredient out of the tracker."""
     fit, products = pole_kernels.fit_poles, pole_kernels.lag_products
@@ -135,6 +145,12 @@ def main() -> None:
         inside = np.where(np.isnan(ours), np.nan, 100 * (ours < bands))
         cells = misses(cases, praat), ours, misses(cases, with_own_ceiling), inside
         print(f"| {name} | {' | '.join(map(means, cells))} |")
+
+    if folder:
+        women = [case for case in wholes["corpus"] if case.ceiling > 5000]
+        print(f"\nGross errors with no ceiling given: {gross_errors(wholes['corpus'], 1):.1%}")
+        for speed in (1.2, 1.3):
+            print(f"In the women's words played {speed} times as fast: {gross_errors(women, speed):.1%}")
 
     print(f"\n| without | {' | '.join(wholes)} |\n" + "| --- " * (1 + len(wholes)) + "|")
     for name, patches in ablations().items():

@@ -20,6 +20,7 @@ import parselmouth
 import pyreaper
 import soundfile
 import soxr
+from parselmouth.praat import call
 from threadpoolctl import threadpool_limits
 
 import tvar_nb as tv
@@ -62,6 +63,12 @@ def beside_peers(x: Floats) -> None:
         "movement, Praat's Burg": (partial(tv.detect_movement, sound), burg, 1),
         "formants, Praat's Burg": (partial(tv.track_formants, sound, ceiling=5500), burg, 1),
     }
+    for name, part in {"30 s": sound, "0.6 s": sound.extract_part(0.9, 1.5)}.items():
+        pairs[f"formants with no ceiling, Praat's FormantPath, {name}"] = (
+            partial(tv.track_formants, part),
+            partial(call, part, "To FormantPath (burg)", 0.005, 5, 5500, 0.025, 50, 0.05, 4),
+            1,
+        )
     for name, (*jobs, share) in pairs.items():
         # Turn and turn about, since the machine's speed drifts.
         ours, theirs = np.min([[seconds(job, turns=1) for job in jobs] for _ in range(3)], axis=0)
