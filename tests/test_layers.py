@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tvar_nb.analysis.catalogue import ANALYSES
+
 ROOT = Path(__file__).parent.parent
 LAYERS = "support core speech audio textgrid praat plot analysis batch paper plugin cli widgets notebooks"
 RANK = {layer: rank for rank, layer in enumerate(LAYERS.split())}
@@ -76,9 +78,19 @@ def test_the_course_imports_public_names_only():
 
 
 def test_runs_and_the_plugin_know_analyses_only_through_the_catalogue():
-    general = {
-        f"tvar_nb.analysis.{name}" for name in ("catalogue", "findings", "figures", "inputs", "labels")
-    }
+    shared = [
+        "catalogue",
+        "findings",
+        "figures",
+        "inputs",
+        "labels",
+        "alphabets",
+        "surroundings",
+        "selection",
+        "ceiling",
+    ]
+    assert not set(shared) & {analysis.module for analysis in ANALYSES.values()}
+    general = {f"tvar_nb.analysis.{name}" for name in shared}
     for module, path in PATHS.items():
         if layer(module) in ("batch", "plugin"):
             assert {other for other in IMPORTS[module] if layer(other) == "analysis"} <= general, module

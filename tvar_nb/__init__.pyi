@@ -15,6 +15,8 @@ from .analysis.movement import measure_movement as measure_movement
 from .analysis.samples import read_samples as read_samples
 from .analysis.synthetic import synthesize as synthesize
 from .analysis.voice import measure_voice as measure_voice
+from .analysis.vowel_chart import plot_vowels as plot_vowels
+from .analysis.vowel_labels import vowel_labels as vowel_labels
 from .batch.annotate import annotate as annotate
 from .core.basis import basis_functions as basis_functions
 from .core.brandt import brandt as brandt

@@ -83,7 +83,7 @@ def test_what_cannot_be_measured_has_a_note_and_no_figure():
     }
     for (start, end), note in spans.items():
         row = measure(x, start, end)
-        assert row.note == note and row.drop(["label", "start", "end", "note"]).isna().all()
+        assert row.note == note and row["movement":"pvalue_fdr"].isna().all()
     partly = measure(x, 0.2, 0.55)
     assert (
         int(partly.note.split()[2]) == pytest.approx(100 * 0.25 / 0.35, abs=3) and partly.steady_start > 0.29

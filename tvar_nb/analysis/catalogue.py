@@ -13,6 +13,7 @@ from typing import Any
 
 from ..support import checks
 from ..textgrid.encoding import checked_encoding
+from .option_checks import SPEAKER_PARTS, name_and_channel, regular_expression, speaker_template
 
 GLOTTAL_METHODS = ("default", "published", "wmg", "lred", "dypsa")
 FLOW_ENDING = ".flow.wav"  # of a glottal flow's file, which is no recording to analyse
@@ -48,6 +49,8 @@ class Option:
 
     def checked(self, value: Any) -> Any:
         """The value in a plain type; a tuple if there are several."""
+        if isinstance(value, Mapping) and "=" in self.metavar:
+            value = [f"{key}={item}" for key, item in value.items()]
         if self.is_list:
             return tuple(
                 self.check(self.name, item)
@@ -81,6 +84,11 @@ class Analysis:
         """Gives the `Findings` of one recording."""
         return import_module(f".{self.module}", __package__).findings
 
+    @property
+    def whole_tables(self) -> Mapping[str, Any]:
+        """Its module's ``WHOLE_TABLES``, if it has them: a `WholeTable` by the name of a table."""
+        return getattr(import_module(f".{self.module}", __package__), "WHOLE_TABLES", {})
+
     def check(self, options: Mapping[str, Any]) -> None:
         """Refuse options that are wrong together, if its module has a ``check_options`` for that."""
         if options and (
@@ -108,7 +116,8 @@ SELECTION = (
     Option("channel", "From 1. By default the one with speech.", _from_one, "N", int, field="Channel"),
     Option(
         "tier",
-        "Analyse only the labelled intervals of the tier with this name or number.",
+        "Analyse only the labelled intervals of the tier with this name or number. "
+        'Where there is none, "phones" stands for every tier such as "anna - phones".',
         _name_or_number,
         "NAME",
         str,
@@ -123,6 +132,39 @@ SELECTION = (
         str,
         repeated_as="--label",
         field="Labels",
+        needs_tier=True,
+    ),
+    Option(
+        "vowels",
+        "Analyse only the vowels of IPA, ARPAbet or SAMPA; by default in the phone tiers.",
+        checks.switch,
+        "",
+        bool,
+        field="Only vowels",
+    ),
+    Option(
+        "match",
+        "Analyse only the intervals whose whole label fits this regular expression.",
+        regular_expression,
+        "PATTERN",
+        str,
+        needs_tier=True,
+    ),
+    Option(
+        "speaker",
+        f"Who speaks: a name, or one made of {SPEAKER_PARTS}. "
+        "By default the tier says, or else the folder or the file.",
+        speaker_template,
+        "NAME",
+        str,
+    ),
+    Option(
+        "tier_channels",
+        "The channel of a tier or its speaker, such as anna=1.",
+        name_and_channel,
+        "NAME=N",
+        str,
+        repeated_as="--tier-channel",
         needs_tier=True,
     ),
     Option("from_time", "Start at this time in seconds.", checks.number, "S"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from ..textgrid.pairing import NewTier
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -27,3 +28,13 @@ class Findings:
     """What writes each file, by the ending of its name. Praat must be able to read them."""
     result: Any = None
     """What the Python function returns, if that can be drawn or another analysis needs it."""
+
+
+@dataclass(frozen=True)
+class WholeTable:
+    """What is made of a table once it has the rows of all recordings and tiers."""
+
+    complete: Callable[[pd.DataFrame], pd.DataFrame]
+    """Renews the columns that depend on other rows."""
+    charts: Callable[[pd.DataFrame], Iterator[Figure]]
+    """For ``--figure``."""

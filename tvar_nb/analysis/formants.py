@@ -18,18 +18,22 @@ from ..support.arrays import Floats
 from ..support.errors import TvarError
 from ..support.wording import counted
 from .ceiling import ceiling_for
-from .findings import Findings
+from .findings import Findings, WholeTable
 from .inputs import open_recording
+from .interval_tables import interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
 from .result import Result
 from .selection import select
+from .vowel_chart import chart_pages
+from .vowel_table import compared_within_speakers
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 _SHARES = (0.2, 0.5, 0.8)
+_SILENCE = 4e-10  # the power that Praat calls 0 dB
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
 
@@ -114,7 +118,12 @@ class FormantTracks(Result):
         pandas.DataFrame
             One row for each share of each interval. It has the interval's label, start and end, the share,
             and the columns of `to_dataframe`, interpolated between frames. Intervals are cut to the time
-            range that was tracked, and those with labels that were not tracked have NaN.
+            range that was tracked, and those with labels that were not tracked have NaN. Then come:
+
+            - intensity: in dB, on Praat's scale.
+            $surroundings
+            - F1_lobanov, F2_lobanov: z-scores among the rows of this table that are not silent.
+            - note: "silent", "poorly tracked", or "far from the speaker's other tokens" of that label.
         """
         import pandas as pd
 
@@ -126,14 +135,15 @@ class FormantTracks(Result):
         starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
         share = np.tile(parts, len(chosen.starts))
         times = starts + share * (ends - starts)
-        table: dict[str, Any] = {"label": np.repeat(chosen.labels, len(parts)), "start": starts, "end": ends}
+        table = {name: np.repeat(values, len(parts)) for name, values in interval_columns(chosen).items()}
         table["share"] = share
         analysed = self._selection.holds(times)
-        for name, values in self._columns().items():
+        decibels = 10 * np.log10(np.where(self.intensity > 0, self.intensity, np.nan) / _SILENCE)
+        for name, values in {**self._columns(), "intensity": decibels}.items():
             table[name] = (
                 times if name == "time" else np.where(analysed, self._between_frames(values, times), np.nan)
             )
-        return pd.DataFrame(table)
+        return compared_within_speakers(with_surroundings(pd.DataFrame(table), chosen, len(parts)))
 
     def _between_frames(self, values: Floats, times: Floats) -> Floats:
         """Interpolate; beside a gap, take the frame on the other side."""
@@ -242,3 +252,6 @@ def findings(recording: Recording, *, shares: Sequence[float] = _SHARES, **argum
         tables["vowels"] = partial(tracks.sample, **chosen, shares=shares)
     files = {".Formant": lambda path: tracks.to_formant().save_as_binary_file(str(path))}
     return replace(found, tables=tables, files=files)
+
+
+WHOLE_TABLES = {"vowels": WholeTable(compared_within_speakers, chart_pages)}

@@ -18,7 +18,7 @@ from ..support.progress import tell_progress
 from .band import band_order, band_stretches, check_band
 from .findings import Findings
 from .inputs import open_recording
-from .interval_tables import adjusted_for_number, interval_columns
+from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
 from .selection import select
@@ -68,7 +68,9 @@ def glrt_intervals(
         One row an interval: label, start, end, statistic, df, pvalue, pvalue_fdr and note. pvalue_fdr is
         adjusted for the number of rows tested (Benjamini and Hochberg): of the rows where it is under 0.05,
         about 5 % at most are stationary. The note says where an interval is too short to test, or for χ².
-        `.attrs` holds the settings.
+        `.attrs` holds the settings. It ends in:
+
+        $surroundings
 
     Examples
     --------
@@ -112,7 +114,7 @@ def glrt_intervals(
     )
     table["pvalue_fdr"], table["note"] = adjusted_for_number(pvalue), notes
     table.attrs = {"band": band, **options, "seed": seed, "channel": recording.channel}
-    return table
+    return with_surroundings(table, selection)
 
 
 def check_options(band: Sequence[float] | None = None, **others: Any) -> None:

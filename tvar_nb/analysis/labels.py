@@ -10,7 +10,7 @@ from ..support.errors import warn
 
 Labels: TypeAlias = str | Iterable[str] | re.Pattern[str] | None
 
-PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "#", "_", "<p>", "<p:>", "<sil>", "<eps>", "{sl}"})
+PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "#", "_", "<p>", "<p:>", "<sil>", "<eps>", "{sl}", "{ns}"})
 _NEAREST = 5  # labels that a message offers
 
 

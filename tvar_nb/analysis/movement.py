@@ -21,7 +21,7 @@ from .catalogue import OPTIONS
 from .ceiling import ceiling_for
 from .findings import Findings
 from .inputs import open_recording
-from .interval_tables import adjusted_for_number, interval_columns
+from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
 from .selection import Selection, select
@@ -84,6 +84,7 @@ def measure_movement(
         - pvalue: for the hypothesis that the interval moves no more than `tolerance`, and pvalue_fdr:
           the same, adjusted for the number of rows (Benjamini and Hochberg).
         - note: why the values are missing, or that formants were found in a part only.
+        $surroundings
 
     Examples
     --------
@@ -227,7 +228,7 @@ def _measure(
     table["pvalue_fdr"], table["note"] = adjusted_for_number(table["pvalue"].to_numpy()), notes
     channel = selection.recording.channel
     table.attrs = {"tolerance": tolerance, "margin": margin, "ceiling": ceiling, "channel": channel}
-    return table
+    return with_surroundings(table, selection)
 
 
 def _measure_one(readings: Readings, start: float, end: float, tolerance: float) -> tuple[Extent | None, str]:

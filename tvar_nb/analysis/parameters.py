@@ -73,6 +73,10 @@ GlottalInstants
     `.closures` and `.openings` in seconds; for each closure `.cycle_openings`, `.periods`,
     `.open_quotients` and `.confidence`; the count `.missed_openings`; and `.flow()`.
 """
+_SURROUNDINGS = """
+- duration; speaker, from a tier name such as "anna - phones" or else the recording's name; word, from
+  that speaker's tier of words; the previous and next label; and overlap: whether another speaker speaks.
+"""
 _SETTINGS = """
 settings : dict
     The settings that made this result, by name, with defaults and chosen values filled in.
@@ -98,6 +102,7 @@ PASSAGES = core.PASSAGES | {
     "tolerance": _TOLERANCE,
     "pitch_range": _PITCH_RANGE,
     "mark": _MARK,
+    "surroundings": _SURROUNDINGS,
     "cycles": _CYCLES,
     "settings_attribute": _SETTINGS,
 }

@@ -1,6 +1,6 @@
 """Which sound, and which stretches of it, an analysis is about."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from ..support import checks
 from ..support.arrays import Bools, Floats, within
 from ..support.errors import TvarError, warn
 from ..textgrid.pairing import check_belongs
-from ..textgrid.tiers import ROUNDING, IntervalTier
+from ..textgrid.tiers import IntervalTier
 from .inputs import as_textgrid
-from .labels import PAUSES, Labels, matching, plain
+from .labels import Labels, matching
+from .surroundings import joined, speech_in, surroundings
 
 # Detectors hear this many seconds around a selection, so that its edges do not disturb them. What
 # they hear starts on a whole second of the recording, which keeps their frames where they would be.
@@ -33,6 +34,8 @@ class Selection:
     """Where the tier's speaker speaks, chosen or not: rows of start and end. None without a tier."""
     tier: str = ""
     """The name of the tier that chose the stretches, if one did."""
+    surroundings: dict[str, Any] = field(default_factory=dict)
+    """Columns of what the TextGrid says around each stretch."""
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -41,7 +44,7 @@ class Selection:
 
     def unbroken(self) -> Floats:
         """The stretches as rows of start and end, with those that touch joined."""
-        return _joined(self.starts, self.ends)
+        return joined(self.starts, self.ends)
 
     def holds(self, times: Floats) -> Bools:
         """Which times lie in a stretch."""
@@ -98,23 +101,14 @@ def select(
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
     texts = tuple(intervals.labels[k] for k in chosen)
-    return Selection(recording, starts, ends, texts, (start, end), _turns(intervals), intervals.name)
+    around = surroundings(grid, intervals, chosen)
+    return Selection(recording, starts, ends, texts, (start, end), _turns(intervals), intervals.name, around)
 
 
 def _turns(tier: IntervalTier) -> Floats:
-    """The labelled intervals, less the pauses that aligners label; or all, if that leaves none."""
-    spoken = np.array([plain(label).lower() not in PAUSES for label in tier.labels], bool)
-    order = np.flatnonzero(spoken | ~spoken.any())
-    order = order[np.argsort(tier.starts[order], kind="stable")]
-    return _joined(tier.starts[order], tier.ends[order])
-
-
-def _joined(starts: Floats, ends: Floats) -> Floats:
-    reached = np.maximum.accumulate(ends)
-    apart = starts[1:] > reached[:-1] + ROUNDING
-    return np.column_stack(
-        [starts[np.r_[True, apart][: len(starts)]], reached[np.r_[apart, True][: len(starts)]]]
-    )
+    """Where the tier has speech; or all of it, if it has none."""
+    order = np.argsort(tier.starts, kind="stable")
+    return spoken if len(spoken := speech_in(tier)) else joined(tier.starts[order], tier.ends[order])
 
 
 def time_range(recording: Recording, from_time: float | None, to_time: float | None) -> tuple[float, float]:

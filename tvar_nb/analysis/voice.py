@@ -23,7 +23,7 @@ from .findings import Findings
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, own_closures, warn_of_high_pitch
 from .inputs import as_textgrid, open_recording
 from .instants import pitch_range
-from .interval_tables import interval_columns
+from .interval_tables import interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
 from .selection import Selection, select
@@ -91,6 +91,7 @@ def measure_voice(
         - creak: the share of the voiced time in which cycles are irregular, under 65 Hz, or under 0.6 of
           the median pitch of the whole tier.
         - note: why values are missing, or why to doubt them.
+        $surroundings
 
     Examples
     --------
@@ -123,7 +124,7 @@ def measure_voice(
     source = closures if isinstance(closures, str) else "detected" if closures is None else "given"
     table.attrs = {"pitch_floor": floor, "pitch_ceiling": ceiling, "closures": source}
     table.attrs["channel"] = recording.channel
-    return table
+    return with_surroundings(table, selection)
 
 
 def findings(recording: Recording, *, closure_tier: str | None = None, **arguments: Any) -> Findings:

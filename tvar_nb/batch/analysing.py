@@ -1,19 +1,17 @@
-"""Running the chosen analyses on one recording, once for each chosen tier."""
+"""Running the chosen analyses on one recording, once for each of its parts."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.catalogue import ANALYSES
+from ..analysis.catalogue import ANALYSES, OPTIONS
 from ..analysis.findings import Findings
-from ..audio.recording import Recording
-from ..support.errors import TvarError
-from ..textgrid.grid import TextGrid
-from ..textgrid.pairing import check_belongs
-from .choosing import chosen_tiers, labels_in
+from ..analysis.surroundings import overlapped
+from .parts import Part
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -22,48 +20,65 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def analyse(recording: Recording, grid: TextGrid | None, settings: Settings) -> dict[str, Findings]:
-    """What each analysis finds, by its name; with several tiers, by "NAME (TIER)"."""
-    if grid is not None:
-        check_belongs(grid, recording)
-    if "tier" not in settings.options:
-        return _analyse_part(recording, settings)
-    if grid is None:
-        raise TvarError(f"A tier is named, but {recording.name} has no TextGrid to take it from.")
-    found, several = {}, len(settings.options["tier"]) > 1
-    for tier, number in chosen_tiers(grid, settings).items():
-        part = _analyse_part(
-            recording, settings, textgrid=grid, tier=number, labels=labels_in(grid, number, settings)
-        )
-        for name, each in part.items():
-            each = replace(
-                each, tables={key: partial(_with_tier, make, tier) for key, make in each.tables.items()}
-            )
-            found[f"{name} ({tier})" if several else name] = (
-                _named_after(each, tier, number) if several else each
-            )
+def analyse(parts: list[Part], settings: Settings, ceilings: Mapping[str, float]) -> dict[str, Findings]:
+    """What each analysis finds, by its name; with several tiers, by "NAME (TIER)".
+
+    A speaker that has none of the `ceilings` gets one from this recording.
+    """
+    found = {}
+    for part in parts:
+        others = [other for other in parts if other.tier_speaker not in ("", part.tier_speaker)]
+        for name, each in _analyse_part(part, settings, ceilings.get(part.speaker)).items():
+            if part.tier is not None:
+                tables = {key: partial(_of_part, make, part, others) for key, make in each.tables.items()}
+                each = replace(each, tables=tables)
+            if part.is_one_of_several:
+                name, each = f"{name} ({part.tier})", _named_after(each, part)
+            found[name] = each
     return found
 
 
-def _analyse_part(recording: Recording, settings: Settings, **chosen: Any) -> dict[str, Findings]:
-    chosen |= {name: settings.options.get(name) for name in ("from_time", "to_time")}
+def tables_of(found: Iterable[Findings], settings: Settings) -> dict[str, pd.DataFrame]:
+    """Each table with the rows of all parts."""
+    import pandas as pd
+
+    makers, tables = [pair for each in found for pair in each.tables.items()], {}
+    for name in dict(makers):
+        frames = [make() for key, make in makers if key == name]
+        table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+        tables[name] = settings.whole_tables[name].complete(table) if name in settings.whole_tables else table
+    return tables
+
+
+def _analyse_part(part: Part, settings: Settings, ceiling: float | None) -> dict[str, Findings]:
+    chosen = part.chosen | {name: settings.options.get(name) for name in ("from_time", "to_time")}
     found: dict[str, Findings] = {}
     for name in settings.find:
-        needed = {other: found[other].result for other in ANALYSES[name].needs}
-        found[name] = ANALYSES[name].function(recording, **chosen, **settings.of(name), **needed)
+        analysis, options = ANALYSES[name], settings.of(name)
+        if ceiling and OPTIONS["ceiling"] in analysis.options:
+            options["ceiling"] = ceiling
+        needed = {other: found[other].result for other in analysis.needs}
+        found[name] = analysis.function(part.recording, **chosen, **options, **needed)
     return found
 
 
-def _with_tier(make: Callable[[], pd.DataFrame], tier: str) -> pd.DataFrame:
-    return make().assign(tier=tier)
+def _of_part(make: Callable[[], pd.DataFrame], part: Part, others: list[Part]) -> pd.DataFrame:
+    """The run knows more of the speakers than one tier's name tells."""
+    table = make()
+    known: dict[str, Any] = {"tier": part.tier}
+    if "speaker" in table:
+        tiers = [other.chosen["textgrid"].tier(other.chosen["tier"]) for other in others if part.tier_speaker]
+        shared = overlapped(table["start"].to_numpy(), table["end"].to_numpy(), tiers)
+        known |= {"speaker": part.speaker, "overlap": table["overlap"] | shared}
+    return table.assign(**known)
 
 
-def _named_after(found: Findings, tier: str, number: int) -> Findings:
+def _named_after(found: Findings, part: Part) -> Findings:
     """Each tier's marks get tiers and files of their own. Its number keeps similar names apart."""
-    in_name = re.sub(r"\W+", "_", f"{number} {tier}")[:60]
+    in_name = re.sub(r"\W+", "_", f"{part.chosen['tier']} {part.tier}")[:60]
     return replace(
         found,
-        summary=[f"{tier}: {line}" for line in found.summary],
-        tiers=[new._replace(name=f"{new.name} ({tier})") for new in found.tiers],
+        summary=[f"{part.tier}: {line}" for line in found.summary],
+        tiers=[new._replace(name=f"{new.name} ({part.tier})") for new in found.tiers],
         files={f".{in_name}{ending}": write for ending, write in found.files.items()},
     )

@@ -11,7 +11,7 @@ from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
 from .bars import showing_progress
-from .choosing import check_labels, readable
+from .choosing import check_choices, readable
 from .outcomes import Report
 from .planning import plan_run
 from .settings import checked_settings
@@ -64,7 +64,7 @@ def annotate(
 
         $analyses
     figure : bool
-        Also write a PNG of each recording.
+        Also write a PNG of each recording, and the chart of a vowels table.
     tables : bool
         Also write tables for a lone recording. A corpus always gets them.
     in_place : bool
@@ -82,8 +82,8 @@ def annotate(
     Returns
     -------
     Report
-        `.outcomes`, one for each recording; those that `.failed`; the `.folder` and the paths of the
-        `.tables`.
+        `.outcomes`, one for each recording; those that `.failed`; the `.folder`; the paths of the
+        `.tables`; and a `.summary`.
 
     Examples
     --------
@@ -101,18 +101,19 @@ def annotate(
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
     grids = readable((plan.textgrid for plan in plans), settings)
-    check_labels(grids, settings, "the corpus" if plans[0].folder else str(plans[0].textgrid))
+    labels = check_choices(grids, settings, "the corpus" if plans[0].folder else str(plans[0].textgrid))
     if plans[0].folder is not None:
         from .corpus import run_corpus
 
-        return run_corpus(plans, processes, scheduler, progress=progress)
+        report = run_corpus(plans, processes, scheduler, progress=progress)
+        return Report(report.outcomes, report.folder, report.tables, (*labels, *report.summary))
     if scheduler:
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
     from .running import run_alone
 
     with showing_progress(shown=progress):
         outcome = run_alone(plans[0])
-    return Report((outcome,), None, outcome.tables)
+    return Report((outcome,), None, outcome.tables, tuple(labels))
 
 
 # help() and a notebook's completion show each option of the catalogue in place of **options.

@@ -3,26 +3,28 @@
 import platform
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from ..support.errors import TvarError, warn
-from ..support.files import UNFINISHED, back_up, replacing
+from ..support.files import UNFINISHED, back_up
 from .bars import bar
+from .ceilings import with_ceilings
+from .corpus_tables import write_tables
 from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report
 from .planning import RecordingPlan
 from .settings import differences
-from .stored import checksum, load, store
-from .tables import join_tables, write_table
-from .workbook import write_workbook
+from .stored import load, store
 from .workers import run_locally, run_on_cluster
 
 RECORD = "record.json"
-WORKBOOK = "tables.xlsx"
+_MOST_NAMED = 12  # speakers
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-parselmouth")
 
 
@@ -44,24 +46,24 @@ def run_corpus(
         note_corpus(folder, root, plans[0].textgrid_root or root)
         for plan in plans:
             give_up_old_names(plan)
-        outcomes = _analyse_all(folder, plans, processes, scheduler, progress=progress)
-        tables, written = _write_tables(folder, outcomes, record["tables"])
+        run = partial(_run_all, processes=processes, scheduler=scheduler, progress=progress)
+        if plans[0].settings.chooses_ceilings:
+            heard = run([replace(plan, is_first_pass=True) for plan in plans], "Speakers")
+            plans = with_ceilings(plans, {outcome.name for outcome in heard if not outcome.error})
+        outcomes = run(plans, "Recordings")
+        tables, written = write_tables(folder, outcomes, plans[0].settings, record["tables"])
         record |= {
             "finished": True,
             "tables": written,
             "recordings": [_entry(outcome) for outcome in outcomes],
         }
         store(folder / RECORD, {**record, "out_of_date": out_of_date(folder, outcomes, listed)})
-    return Report(tuple(outcomes), folder, tables)
+    charts = tuple(f"Chart: {folder / name}" for name in written if name.endswith(".chart.png"))
+    return Report(tuple(outcomes), folder, tables, _speakers_line(plans) + charts)
 
 
-def _analyse_all(
-    folder: Path,
-    plans: Sequence[RecordingPlan],
-    processes: int | None,
-    scheduler: str | None,
-    *,
-    progress: bool,
+def _run_all(
+    plans: Sequence[RecordingPlan], task: str, *, processes: int | None, scheduler: str | None, progress: bool
 ) -> list[Outcome]:
     # The longest go first, so that no core is left with one of them at the end.
     queue = sorted(plans, key=lambda plan: -plan.sound.stat().st_size if plan.sound.is_file() else 0)
@@ -70,14 +72,25 @@ def _analyse_all(
     )
     outcomes = []
     try:
-        with bar("Recordings", len(plans), shown=progress, counted=True) as meter, closing(coming):
+        with bar(task, len(plans), shown=progress, counted=True) as meter, closing(coming):
             for outcome in coming:
                 outcomes.append(outcome)
-                _tell(outcome)
+                if not plans[0].is_first_pass:
+                    _tell(outcome)
                 meter.update()
     finally:
-        _sweep({folder, *(path.parent for plan in plans for path in (plan.target, plan.stem, plan.receipt))})
+        places = (
+            path for plan in plans for path in (plan.target, plan.stem, plan.receipt, plan.receipt.parent)
+        )
+        _sweep({path.parent for path in places})
     return sorted(outcomes, key=lambda outcome: outcome.name)
+
+
+def _speakers_line(plans: Sequence[RecordingPlan]) -> tuple[str, ...]:
+    ceilings = sorted({pair for plan in plans for pair in plan.ceilings.items()})
+    named = ", ".join(f"{speaker} ({ceiling:g} Hz)" for speaker, ceiling in ceilings[:_MOST_NAMED])
+    more = f" and {len(ceilings) - _MOST_NAMED} more" if len(ceilings) > _MOST_NAMED else ""
+    return (f"Speakers and their formant ceilings: {named}{more}",) if ceilings else ()
 
 
 def _begin(folder: Path, plan: RecordingPlan) -> dict[str, Any]:
@@ -113,32 +126,6 @@ def _sweep(folders: Iterable[Path]) -> None:
         for leftover in folder.glob(UNFINISHED):
             with suppress(OSError):
                 leftover.unlink()
-
-
-def _write_tables(
-    folder: Path, outcomes: Sequence[Outcome], earlier: dict[str, str]
-) -> tuple[dict[str, Path], dict[str, str | None]]:
-    """The tables by name, and the checksums by file name. `earlier` has those of the last run."""
-    names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
-    tables = {name: folder / f"{name}.tsv" for name in ("recordings", *names)}
-    written: dict[str, str | None] = {}
-
-    def write(path: Path, writer: Any, *content: Any) -> None:
-        with replacing(path) as scratch:
-            writer(scratch, *content)
-            written[path.name] = checksum(scratch)
-            if checksum(path) not in (None, written[path.name], earlier.get(path.name)):
-                warn(f"{path} was not as we left it, and is kept as {back_up(path).name}.")
-
-    rows = [(o.name, o.duration, o.channel, " ".join(o.warnings), o.error or "") for o in outcomes]
-    write(tables["recordings"], write_table, ["file", "duration", "channel", "warnings", "error"], rows)
-    for name in names:
-        write(tables[name], join_tables, [o.tables[name] for o in outcomes if name in o.tables])
-    write(folder / WORKBOOK, write_workbook, tables)
-    for stale in folder.glob("*.tsv"):
-        if stale.name not in written and checksum(stale) == earlier.get(stale.name):
-            stale.unlink()
-    return tables, written
 
 
 def _entry(outcome: Outcome) -> dict[str, Any]:

@@ -65,11 +65,14 @@ class Report:
         Where a corpus's results are; None for a lone recording.
     tables : dict of pathlib.Path
         The path of each table, by name.
+    summary : tuple of str
+        Lines on the whole run: the labels that were taken and left, the speakers, and any chart.
     """
 
     outcomes: tuple[Outcome, ...]
     folder: Path | None
     tables: dict[str, Path]
+    summary: tuple[str, ...] = ()
 
     @property
     def failed(self) -> tuple[Outcome, ...]:
@@ -78,4 +81,5 @@ class Report:
 
     def __repr__(self) -> str:
         total, where = len(self.outcomes), self.folder or self.outcomes[0].files[0]
-        return f"<Report: {total - len(self.failed)} of {total} recording(s) annotated, in {where}>"
+        head = f"<Report: {total - len(self.failed)} of {total} recording(s) annotated, in {where}>"
+        return "\n".join([head, *self.summary])

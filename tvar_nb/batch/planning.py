@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -31,6 +31,8 @@ class RecordingPlan:
     root: Path | None = None  # of a corpus's recordings
     textgrid_root: Path | None = None  # of a corpus's TextGrids
     problem: str | None = None  # why it cannot be done, if that is known beforehand
+    is_first_pass: bool = False  # which only listens for the speakers' ceilings
+    ceilings: Mapping[str, float] = field(default_factory=dict)  # by speaker, from that pass
 
     def beside(self, ending: str) -> Path:
         return self.stem.with_name(self.stem.name + ending)

@@ -43,6 +43,7 @@ class Earlier:
         if not (
             self._same("sound")
             and (receipt["version"], receipt["settings"]) == (__version__, settings.stored())
+            and receipt.get("ceilings", {}) == self.plan.ceilings
             and all(path.is_file() for path in self.files)
         ):
             return False

@@ -6,12 +6,13 @@ from collections.abc import Collection
 from pathlib import Path
 
 from .. import __version__
-from ..analysis.inputs import open_recording
 from ..core.calibration import warn_once
 from ..support.errors import TvarError, warn
 from ..support.files import back_up, existing_file, replacing, scratch_folder
+from .ceilings import store_hints
 from .leftovers import name_unrenewed
 from .outcomes import Outcome, failure
+from .parts import opened
 from .planning import RecordingPlan
 from .receipts import Earlier, outcome_of, stored_name
 from .staging import Staged, stage
@@ -22,7 +23,7 @@ LONG = 60.0  # s; a longer recording is not analysed only to find that its outpu
 
 def run_alone(plan: RecordingPlan) -> Outcome:
     """Do a lone recording. Errors and warnings go to the caller."""
-    recording = open_recording(plan.sound, channel=plan.settings.options.get("channel"))
+    recording = opened(plan.sound, plan.settings)
     is_new_copy = plan.settings.adds_tiers and not (plan.replace or plan.settings.in_place)
     if recording.xmax > LONG and is_new_copy and plan.target.exists():
         raise _in_the_way(plan.target)
@@ -55,6 +56,9 @@ def _resume_or_run(plan: RecordingPlan) -> Outcome:
     if plan.problem:
         raise TvarError(plan.problem)
     existing_file(plan.sound)
+    if plan.is_first_pass:
+        store_hints(plan)
+        return Outcome(plan.name)
     earlier = Earlier.of(plan)
     if earlier.is_finished():
         return outcome_of(plan, earlier.receipt, resumed=True)
@@ -63,7 +67,7 @@ def _resume_or_run(plan: RecordingPlan) -> Outcome:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         warn_once.cache_clear()  # A receipt must not depend on what this process did before.
-        recording = open_recording(plan.sound, channel=plan.settings.options.get("channel"))
+        recording = opened(plan.sound, plan.settings)
         kept = {plan.target: earlier.files[plan.target]} if earlier.has_corrections() else {}
         if kept:
             warn(
@@ -85,6 +89,7 @@ def _resume_or_run(plan: RecordingPlan) -> Outcome:
             "name": plan.name,
             "version": __version__,
             "settings": plan.settings.stored(),
+            "ceilings": plan.ceilings,
             "inputs": earlier.inputs,
             "duration": recording.xmax,
             "channel": recording.channel,

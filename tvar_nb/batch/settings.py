@@ -28,6 +28,17 @@ class Settings:
         """Whether a TextGrid will be written."""
         return any(ANALYSES[name].adds_tiers for name in self.find)
 
+    @property
+    def chooses_ceilings(self) -> bool:
+        """Whether a corpus's ceilings come from all of each speaker's speech. That needs known speakers."""
+        wanted = any(name in self.find for name in analyses_using(OPTIONS["ceiling"]))
+        return wanted and "ceiling" not in self.options and bool({"tier", "speaker"} & set(self.options))
+
+    @property
+    def whole_tables(self) -> dict[str, Any]:
+        """The `WholeTable` of each table that has one, by its name."""
+        return {table: whole for name in self.find for table, whole in ANALYSES[name].whole_tables.items()}
+
     def of(self, analysis: str) -> dict[str, Any]:
         """The keyword arguments that were given for one analysis."""
         names = {option.name for option in ANALYSES[analysis].options}
@@ -59,6 +70,8 @@ def checked_settings(
         name: option.checked(given[name]) for name, option in OPTIONS.items() if given.get(name) is not None
     }
     options = {name: value for name, value in options.items() if value is not False}  # a switch left off
+    if "vowels" in options:
+        options.setdefault("tier", ("phones",))
     for name in options:
         if (users := analyses_using(OPTIONS[name])) and not set(users) & set(chosen):
             raise TvarError(f"{name} is a setting of {users[0]!r}. Add that to --find, or leave it out.")

@@ -7,7 +7,9 @@ from typing import Any
 from ..audio.recording import Recording
 from ..textgrid.grid import read_textgrid
 from ..textgrid.pairing import with_tiers
-from .analysing import analyse
+from .analysing import analyse, tables_of
+from .charts import chart_writers
+from .parts import parts_of
 from .planning import RecordingPlan
 from .tables import write_table
 from .workbook import write_workbook
@@ -36,7 +38,7 @@ def stage(
     settings = plan.settings
     encoding = settings.options.get("encoding")
     grid = read_textgrid(plan.textgrid, encoding=encoding) if plan.textgrid else None
-    found = analyse(recording, grid, settings)
+    found = analyse(parts_of(recording, grid, settings, plan.name), settings, plan.ceilings)
     tiers = [tier for each in found.values() for tier in each.tiers]
     staged = Staged(
         summary=[_describe(plan, recording), *(line for each in found.values() for line in each.summary)],
@@ -57,11 +59,12 @@ def stage(
 
         figure = overview(recording, [each.result for each in found.values() if each.result], grid)
         figure.savefig(place(plan.beside(".png")), format="png", dpi=150)
-    makers = [pair for each in found.values() for pair in each.tables.items()]
-    for name in dict(makers) if settings.tables or plan.folder else ():
-        parts, staged.tables[name] = [make() for key, make in makers if key == name], plan.table(name)
-        rows = ((plan.name, *row) for part in parts for row in part.itertuples(index=False, name=None))
-        write_table(place(plan.table(name)), ["file", *parts[0].columns], rows)
+    for name, table in tables_of(found.values(), settings).items() if settings.tables or plan.folder else ():
+        staged.tables[name] = plan.table(name)
+        rows = ((plan.name, *row) for row in table.itertuples(index=False, name=None))
+        write_table(place(plan.table(name)), ["file", *table.columns], rows)
+        for ending, draw in () if plan.folder else chart_writers(name, table, settings):
+            draw(place(plan.beside(f".{ending}")))
     if staged.tables and not plan.folder:
         write_workbook(
             place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}
@@ -71,7 +74,9 @@ def stage(
 
 def _describe(plan: RecordingPlan, recording: Recording) -> str:
     facts = [f"{recording.xmax - recording.xmin:.2f} s at {recording.sampling_frequency:g} Hz"]
-    if recording.n_channels > 1:
+    if recording.n_channels > 1 and "tier_channels" in plan.settings.options:
+        facts.append(f"{recording.n_channels} channels")
+    elif recording.n_channels > 1:
         facts.append(f"channel {recording.channel} of {recording.n_channels}")
     if recording.egg_channel not in (None, recording.channel):
         facts.append(f"EGG on channel {recording.egg_channel}")

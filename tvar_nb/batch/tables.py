@@ -1,13 +1,17 @@
 """Tidy tables as tab-separated UTF-8. Text is always quoted and never altered; missing values are empty."""
 
+import re
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..support.wording import quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DECIMALS = 7  # a hundredth of a sample at 96 kHz
 DIGITS = 7  # significant ones, for numbers below 1 such as p-values
@@ -51,3 +55,24 @@ def join_tables(path: Path, parts: Sequence[Path]) -> None:
                 heading = file.readline()
                 joined.write(heading if number == 0 else b"")
                 shutil.copyfileobj(file, joined)
+
+
+def read_table(path: Path) -> "pd.DataFrame":
+    """What `write_table` wrote, so that writing it again changes nothing."""
+    import pandas as pd
+
+    names = pd.read_csv(path, sep="\t", nrows=0).columns
+    with path.open(encoding="utf-8", newline="") as file:
+        file.readline()
+        row = file.readline()
+        while row.count('"') % 2:  # A text goes on in the next line.
+            row += file.readline()
+    cells = re.sub(r'"[^"]*"', '"', row).split("\t")
+    texts = {name for name, cell in zip(names, cells, strict=False) if cell.startswith('"')}
+    return pd.read_csv(
+        path,
+        sep="\t",
+        dtype={name: object if name in texts else float for name in names},
+        keep_default_na=False,
+        na_values={name: [""] for name in names if name not in texts},
+    )

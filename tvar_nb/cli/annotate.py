@@ -21,7 +21,7 @@ at every depth; run the same command again to resume.
   tvar-nb annotate take.wav --figure
   tvar-nb annotate corpus -o results
   tvar-nb annotate corpus --find movement --tier phones --margin 0.2
-  tvar-nb annotate corpus --find formants --tier phones --label i --label u
+  tvar-nb annotate corpus --find formants,movement,voice --vowels --figure
 
 \b
 --find takes:
@@ -53,7 +53,7 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
 @option("-o", "--output", metavar="OUT", help="A file for one sound, else a folder.  [default: NAME_tvar]")
 @option("--textgrid", metavar="FILE", help="A TextGrid, or a folder of them.  [default: NAME.TextGrid]")
 @option("--find", multiple=True, metavar="LIST", help=f"Analyses.  [default: {','.join(DEFAULT_ANALYSES)}]")
-@option("--figure", is_flag=True, help="Also draw the first seconds as a PNG.")
+@option("--figure", is_flag=True, help="Also draw the first seconds, and any vowel chart, as PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")
 @option("--in-place", is_flag=True, help="Add the tiers to the TextGrid itself, and keep a backup.")
 @option("--replace", is_flag=True, help="Let tiers and outputs of an earlier run give way.")
@@ -69,7 +69,7 @@ def annotate(sounds: tuple[str, ...], find: tuple[str, ...], quiet: bool, **opti
         given["find"] = ",".join(find)
     report = run(expanded(sounds), progress=not quiet, **given)
     if not quiet:
-        click.echo(_summary(report))
+        click.echo("\n".join([*report.summary, _summary(report)]))
     if report.failed:
         raise click.ClickException(
             f"{len(report.failed)} of {len(report.outcomes)} recordings were skipped. "

@@ -93,7 +93,7 @@ selectObject: made [1]
 for k from 2 to made
     plusObject: made [k]
 endfor
-if index (warnings$, "Warning")
+if not startsWith (warnings$, "Done.")
     appendInfo: warnings$
 endif
 

@@ -16,8 +16,9 @@ import parselmouth
 from ..analysis.catalogue import ANALYSES, SELECTION, Option
 from ..analysis.findings import Findings
 from ..analysis.inputs import open_recording
-from ..batch.analysing import analyse
-from ..batch.choosing import check_labels
+from ..batch.analysing import analyse, tables_of
+from ..batch.choosing import check_choices
+from ..batch.parts import parts_of
 from ..batch.settings import Settings, checked_settings, with_needed
 from ..batch.tables import plain_text
 from ..praat.objects import table
@@ -32,7 +33,7 @@ def answer(stem: str) -> None:
     """Do what the form asks. Praat shows only what is in the files, so every failure goes there."""
     with warnings.catch_warnings(record=True) as caught:
         try:
-            _make_objects(stem)
+            lines = _make_objects(stem)
         except Exception as error:
             message = str(error) if isinstance(error, TvarError) else f"{type(error).__name__}: {error}"
             message = message.replace("(replace=True, --replace)", '(tick "Replace earlier tiers")')
@@ -42,6 +43,7 @@ def answer(stem: str) -> None:
             write_atomically(f"{stem}.error", for_praat(message))
             return
     notes = "".join(f"Warning from tvar-nb: {warning.message}\n" for warning in caught)
+    notes += "".join(f"{line}\n" for line in lines)
     write_atomically(f"{stem}.done", for_praat(notes or "Done.\n"))
 
 
@@ -72,14 +74,15 @@ def _typed(option: Option, text: str) -> Any:
 def _settings(form: dict[str, str], find: tuple[str, ...]) -> Settings:
     if not find:
         raise TvarError("Nothing is ticked. Tick at least one tier or object.")
-    if form["labels"] and not form["tier"]:
+    if form["labels"] and not form["tier"] and form.get("vowels") != "1":
         raise TvarError("Labels are looked for in a tier. Fill in its name or number.")
     # A form remembers its fields, so those of analyses that are not ticked are passed over.
     options = [*SELECTION, *(option for name in find for option in ANALYSES[name].options)]
     return checked_settings(find, **{each.name: _typed(each, form.get(each.name, "")) for each in options})
 
 
-def _make_objects(stem: str) -> None:
+def _make_objects(stem: str) -> list[str]:
+    """Returns lines for the user."""
     form = _read_form(Path(f"{stem}.form"))
     ticked = [name for name in ANALYSES if form.get(name) == "1"]
     wants_closures = form["closures"] == "1"
@@ -91,21 +94,27 @@ def _make_objects(stem: str) -> None:
     given = Path(f"{stem}.given")
     grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
 
-    check_labels([grid] if grid else [], settings, "the TextGrid")
-    found = analyse(recording, grid, settings)
-    if tiers := [tier for name in ticked for tier in found[name].tiers]:
+    lines = check_choices([grid] if grid else [], settings, "the TextGrid")
+    found = analyse(parts_of(recording, grid, settings, form["name"]), settings, {})
+    by_name = {
+        name: [each for key, each in found.items() if key.split(" (")[0] == name] for name in settings.find
+    }
+    if tiers := [tier for name in ticked for each in by_name[name] for tier in each.tiers]:
         with_tiers(grid, tiers, recording, replace=form["replace"] == "1").save(f"{stem}.TextGrid")
     for name in ticked:
-        _save_files(stem, found[name], with_tables=form.get("tables") == "1")
-    if wants_closures:
-        found["glottal"].result.to_point_process().save_as_binary_file(f"{stem}.PointProcess")
+        _save_files(stem, by_name[name], settings, with_tables=form.get("tables") == "1")
+    for number, each in enumerate(by_name["glottal"]) if wants_closures else ():
+        ending = f".{number + 1}.PointProcess" if number else ".PointProcess"
+        each.result.to_point_process().save_as_binary_file(stem + ending)
+    return lines
 
 
-def _save_files(stem: str, found: Findings, *, with_tables: bool) -> None:
+def _save_files(stem: str, parts: list[Findings], settings: Settings, *, with_tables: bool) -> None:
     """An analysis that gives nothing but tables gives them unasked."""
-    for ending, write in found.files.items():
-        write(Path(stem + ending))
-    for name, make in found.tables.items() if with_tables or not (found.tiers or found.files) else ():
-        frame = make()
-        rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
-        table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")
+    for found in parts:
+        for ending, write in found.files.items():
+            write(Path(stem + ending))
+    if with_tables or not (parts[0].tiers or parts[0].files):
+        for name, frame in tables_of(parts, settings).items():
+            rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
+            table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")
