@@ -28,12 +28,16 @@ def test_each_public_name_is_in_the_reference_and_has_an_example_that_runs(name,
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
-def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
+def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch, command, save_take):
     monkeypatch.chdir(tmp_path)
     speech = tv.synthesize("_ a t i ai _", egg=True)
     soundfile.write("take.wav", np.c_[speech.samples, speech.egg], 16000)
     speech.textgrid.save("take.TextGrid")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    text = (ROOT / page).read_text(encoding="utf-8")
+    for words in re.findall("^tvar-nb (annotate interviews .*)", text, re.MULTILINE):
+        save_take(tmp_path / "interviews" / "anna.wav", ["a", "i", "u"])
+        assert command(*words.split(), "--jobs", 1).exit_code == 0
+    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     exec("\n".join(blocks), {})
     pyplot.close("all")
     assert len(tv.read_textgrid("take_marked.TextGrid").tiers) > 1
