@@ -42,6 +42,8 @@ def test_the_vowels_of_an_inventory(name, form):
         ("Y EH1 S", "EH1"),
         ("y eh s", "eh"),
         ("t y", "y"),
+        ("y uw", "uw"),
+        ("AA1 IY0 Y V M a", "AA1 IY0 a"),
         ("k V t", "V"),
         ("h Y t @", "Y @"),
         ("sil M sil", ""),
@@ -58,6 +60,8 @@ def test_a_letter_of_two_alphabets_is_judged_by_its_company(word, vowel):
         ("aw ow ae iy ih", "aʊ oʊ æ i ɪ"),
         ("aw ow ɪ ə", "aw ow ɪ ə"),
         ("i: { @U 3: 2: a6 E~ a1 S", "iː æ əʊ ɜː øː aɐ ɛ̃ a1 S"),
+        ("IY1 AA1 EY1 OY1 ə ɪ ʊ a e", "i ɑ eɪ ɔɪ ə ɪ ʊ a e"),
+        ("OY aI", "ɔʏ aɪ"),
         ("heed HAD", "heed HAD"),
     ],
 )

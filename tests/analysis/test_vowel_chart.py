@@ -108,3 +108,12 @@ def test_a_plain_table_will_do_and_a_wrong_one_is_refused(tmp_path):
     ]:
         with pytest.raises(tv.TvarError, match=message):
             tv.plot_vowels(table)
+
+
+def test_each_speaker_may_have_an_alphabet_and_commas_will_do(tmp_path):
+    table = pd.DataFrame(
+        {"speaker": [*"aabbb"], "label": ["iy", "aw", "aw", "ə", "ɪ"], "F1": 500, "F2": 1500}
+    )
+    table.to_csv(tmp_path / "mine.csv")
+    symbols = [{text.get_text() for text in ax.texts} for ax in tv.plot_vowels(tmp_path / "mine.csv").axes]
+    assert symbols == [{"i", "aʊ"}, {"aw", "ə", "ɪ"}]

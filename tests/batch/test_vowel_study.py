@@ -31,7 +31,7 @@ def save_interview(path, vowels="i a u ai", names="{} - phones"):
         samples[round(start * RATE) :, channel][: len(speech.samples)] = speech.samples
         edges, labels = start + speech.edges, ["Y", *map(ARPABET.get, vowels.split())]
         if "phone" in names:
-            words = names.replace("phone", "word").format(speaker)
+            words = re.sub("phone(me)?", "word", names).format(speaker)
             grid = grid.with_intervals(words, edges[:1], edges[-1:], [f"{speaker}'s"])
         grid = grid.with_intervals(names.format(speaker), edges[:-1], edges[1:], labels)
     soundfile.write(path, samples, RATE)
@@ -93,7 +93,7 @@ def test_two_speakers_from_the_command_to_joined_tables_and_the_chart(command, t
 
 @pytest.mark.filterwarnings("ignore:.*different speech")
 @pytest.mark.parametrize(
-    ("names", "tiers"), [("{} - phone", "phones"), ("{} - phones", "Phone"), ("{}", ["anna", "ben"])]
+    ("names", "tiers"), [("{} - phone", "phones"), ("{} - phonemes", "Phones"), ("{}", ["anna", "ben"])]
 )
 def test_speakers_come_from_the_names_of_tiers(names, tiers, tmp_path):
     take = save_interview(tmp_path / "take.wav", names=names)
@@ -136,7 +136,7 @@ def test_ways_of_choosing_labels_combine(options, labels, tmp_path):
         ({"speaker": "{name}"}, "may hold {tier}, {folder}"),
         ({"speaker": "{folder}"}, "gives take.wav no name"),
         ({"tier_channels": "anna"}, "such as anna=1"),
-        ({"tier_channels": "ana=1"}, "names 'ana', but the choices .* are anna 'anna - phones' ben"),
+        ({"tier_channels": "ana=1"}, "names 'ana', but tier 'phones' of .* has only anna ben"),
         ({"tier_channels": ["anna=1", "anna=2"]}, "'anna' is tied to channels 1 and 2"),
         ({"tier_channels": "anna=3"}, "channel of take.wav must be a whole number from 1 to 2"),
     ],
@@ -225,3 +225,23 @@ def test_completing_the_table_alters_no_label_and_many_speakers_get_pages(tmp_pa
         "vowels.chart-2.png",
         "vowels.chart.png",
     ]
+
+
+def test_one_name_for_two_speakers_and_a_tier_without_vowels_draw_warnings(tmp_path):
+    take, options = save_interview(tmp_path / "take.wav"), {"find": "intervals", "vowels": True, "channel": 1}
+    with pytest.warns(tv.TvarWarning, match="one name to tiers of different speakers: anna - phones, ben"):
+        tv.annotate(take, speaker="anna", **options)
+    tv.read_textgrid(take.with_suffix(".TextGrid")).with_intervals("cy - phones", [0], [1], ["M"]).save(
+        tmp_path / "3.TextGrid"
+    )
+    with pytest.warns(tv.TvarWarning, match="'cy - phones' has none of the labels"):
+        tv.annotate(take, textgrid=tmp_path / "3.TextGrid", replace=True, **options)
+
+
+@pytest.mark.filterwarnings("error::tvar_nb.TvarWarning")
+def test_a_name_is_the_same_however_its_accents_are_stored(tmp_path):
+    for form, name in {"composed": "{}\u00eb - phones", "decomposed": "{}e\u0308 - phones"}.items():
+        save_interview(tmp_path / "corpus" / f"{form}.wav", names=name)
+    channels = {"anna\u00eb": 1, "bene\u0308": 2}
+    report = tv.annotate(tmp_path / "corpus", find="intervals", vowels=True, tier_channels=channels, jobs=1)
+    assert set(read(report.tables["intervals"]).speaker) == {"annaë", "benë"}

@@ -121,3 +121,17 @@ def test_install_and_uninstall(command, home):
 )
 def test_each_system_has_its_folder(home, platform, folder):
     assert preferences_folders(platform)[0] == home / folder
+
+
+def test_the_vowels_of_two_speakers_come_back_in_one_table(press, home, save_take, speech):
+    save_take(home / "take.wav")
+    grid = tv.TextGrid.empty(0, speech.edges[-1]).with_intervals(
+        "anna - phones", [0, 0.3], [0.3, 0.5], ["a", "t"]
+    )
+    grid.with_intervals("ben - phones", [0.6], [0.85], ["u"]).save(home / "take.TextGrid")
+    before = 'Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all'
+    run, made = press(before, changes=0, voice=1, glottal=1, show_doubts=1, vowels=1)
+    table = parselmouth.read(str(made["Table take_tvar_voice"]))
+    assert [call(table, "Get value", row, "speaker") for row in (1, 2)] == ["anna", "ben"]
+    assert tv.read_textgrid(made["TextGrid take_tvar"]).tiers[-1].name == "glottal doubts (ben - phones)"
+    assert "Labels taken: a u" in run.stdout

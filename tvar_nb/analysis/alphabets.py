@@ -13,6 +13,7 @@ _UNSTRESSED = {"AH": "ə", "ER": "ɚ"}
 _ARPABET = re.compile(
     f"({'|'.join(_ARPABET_VOWELS)})([012]?)(?:_[BIES])?"
 )  # Kaldi adds the place in the word
+_ALSO_DIPHTHONGS = frozenset({"aa", "ae", "ao", "aw", "ay", "ey", "ow", "oy"})  # in IPA
 _ARPABET_CONSONANTS = frozenset({"Y", "V", "M", "Q", "EM"})  # those that are vowels in another alphabet
 
 _SAMPA = dict(zip("AEIOQUVYM{}@&1236789", "ɑɛɪɔɒʊʌʏɯæʉəɶɨøɜɐɤɵœ", strict=True))
@@ -20,7 +21,7 @@ _SAMPA_SIGNS = {"@\\": "ɘ", "3\\": "ɞ", "I\\": "ᵻ", "U\\": "ᵿ", ":\\": "ˑ
 _IPA = "aeiouyæøœɐɑɒɔɘəɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿɩɷɿʅ" + "εαǝәı"  # and letters that are typed for them
 _SIGNS = re.compile(r"""_.|[:~`"'%^.\\]""")  # length, stress and SAMPA's diacritics
 _LETTER = f"[{_IPA}{re.escape(''.join(_SAMPA))}]"
-_VOWEL = re.compile(rf"(?!\d[^\D6]|\d{{3}}){_LETTER}{{1,3}}[jw]?\d{{0,3}}")  # a glide or a tone may follow
+_VOWEL = re.compile(rf"(?!\d[^\D6]|\d{{3}}){_LETTER}{{1,3}}[jwɹ]?\d{{0,3}}")  # a glide or a tone may follow
 _NON_SYLLABIC = re.compile(".(\u032f|\u0311|_\\^)")
 
 
@@ -37,7 +38,7 @@ def in_ipa(labels: Iterable[str]) -> dict[str, str]:
     vowels, is_arpabet = vowels_among(labels), _is_arpabet(labels)
 
     def spelt(label: str) -> str:
-        if (match := _ARPABET.fullmatch(label.upper())) and (is_arpabet or not _is_phonetic_vowel(label)):
+        if (match := _ARPABET.fullmatch(label.upper())) and (is_arpabet or _is_only_arpabet(label)):
             return (match[2] == "0" and _UNSTRESSED.get(match[1])) or _ARPABET_VOWELS[match[1]]
         if label not in vowels or not label.isascii() or "_" in label:
             return label
@@ -58,6 +59,11 @@ def _is_phonetic_vowel(label: str) -> bool:
     return bool(_VOWEL.fullmatch("".join(bare))) and not _NON_SYLLABIC.fullmatch(label)
 
 
+def _is_only_arpabet(label: str) -> bool:
+    is_shared = label.rstrip("012") in _ALSO_DIPHTHONGS or label == "OY"  # the last with German SAMPA
+    return bool(_ARPABET.fullmatch(label.upper())) and not is_shared
+
+
 def _is_arpabet_consonant(label: str) -> bool:
     return label.upper().partition("_")[0] in _ARPABET_CONSONANTS
 
@@ -65,8 +71,11 @@ def _is_arpabet_consonant(label: str) -> bool:
 def _is_arpabet(labels: set[str]) -> bool:
     """By the vowels that only one side has; with none of those, by whether all labels are in capitals."""
     sides = [
-        bool(_ARPABET.fullmatch(label.upper()))
-        - (_is_phonetic_vowel(label) and not _is_arpabet_consonant(label))
+        _is_only_arpabet(label)
+        or -(
+            _is_phonetic_vowel(label)
+            and not (_is_arpabet_consonant(label) or _ARPABET.fullmatch(label.upper()))
+        )
         for label in labels
     ]
     if any(sides):

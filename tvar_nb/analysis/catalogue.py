@@ -126,7 +126,7 @@ SELECTION = (
     ),
     Option(
         "labels",
-        "Analyse only the intervals with these labels.",
+        "Analyse the intervals with these labels, and no others unless --vowels or --match adds them.",
         lambda name, label: str(label),
         "TEXT",
         str,

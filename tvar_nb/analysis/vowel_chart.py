@@ -38,8 +38,8 @@ def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figur
     Parameters
     ----------
     table : pandas.DataFrame or path
-        A `vowels` table from `annotate` or from the `.sample()` of formant tracks, or the path of its .tsv
-        file. It needs the columns label, F1 and F2, and may hold up to 48 speakers.
+        A `vowels` table from `annotate` or from the `.sample()` of formant tracks, or the path of a .tsv or
+        .csv file. It needs the columns label, F1 and F2, and may hold up to 48 speakers.
     lobanov : bool
         Draw the speaker's z-scores in place of hertz.
     ipa : bool
@@ -88,7 +88,8 @@ def _as_table(table: Any) -> pd.DataFrame:
         raise TvarError(f"table must be a vowels table or its path, not {table!r:.60}. See tracks.sample().")
     path, texts = existing_file(table), dict.fromkeys(["label", "speaker", "note"], str)
     try:
-        return pd.read_csv(path, sep="\t", keep_default_na=False, na_values="", dtype=texts)
+        separator = "," if path.suffix.lower() == ".csv" else "\t"
+        return pd.read_csv(path, sep=separator, keep_default_na=False, na_values="", dtype=texts)
     except ValueError:
         raise TvarError(
             f"{path} is no table with tabs between its cells, in UTF-8. Give vowels.tsv."
@@ -114,7 +115,9 @@ def _drawable(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
         raise TvarError(f"The table's formants and shares must be numbers: {error}.") from None
     token = token_numbers(table) if "start" in table and "share" in table else table.index
     rows = pd.concat([texts, numbers], axis=1).assign(token=token).dropna()
-    return rows.assign(label=rows["label"].map(in_ipa(rows["label"]))) if ipa else rows
+    if ipa:  # Speakers may be labelled in different alphabets.
+        rows["label"] = rows.groupby("speaker")["label"].transform(lambda own: own.map(in_ipa(own)))
+    return rows
 
 
 def _draw(figure: Figure, rows: pd.DataFrame, unit: str) -> Figure:

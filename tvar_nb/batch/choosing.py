@@ -36,6 +36,8 @@ def chosen_tiers(grid: TextGrid, settings: Settings) -> dict[str, int]:
                 numbers += alike
             else:
                 errors.append(error)
+    if not numbers and "vowels" in settings.options:
+        raise TvarError(f"{errors[0]} Name the tier of phones with --tier.")
     if not numbers:
         raise errors[0]
     for problem in errors:
@@ -79,20 +81,20 @@ def check_choices(grids: Iterable[TextGrid], settings: Settings, place: str) -> 
         return []
     found: set[str] = set()
     taken: set[str] = set()
-    names: set[str] = set()
+    names: dict[str, str] = {}  # of the speaker, by that of the tier
     for grid in grids:
         with suppress(TvarError), warnings.catch_warnings(action="ignore"):  # Its own analysis will tell.
             for number in chosen_tiers(grid, settings).values():
                 if isinstance(tier := grid.tier(number), IntervalTier):
                     found.update(map(plain, tier.labels))
                     taken.update(labels_in(grid, number, settings) or ())
-                    names.update([tier.name, speaker_and_kind(tier.name)[0] or tier.name])
+                    names[plain(tier.name)] = speaker_and_kind(tier.name)[0] or plain(tier.name)
     if not found:
         return []
     place = f"tier {' or '.join(map(repr, options['tier']))} of {place}"
-    if unknown := sorted(set(tied_channels(settings)) - names):
+    if unknown := sorted(set(tied_channels(settings)) - {*names, *names.values()}):
         raise TvarError(
-            f"--tier-channel names {unknown[0]!r}, but the choices in {place} are {_listed(names)}."
+            f"--tier-channel names {unknown[0]!r}, but {place} has only {_listed(set(names.values()))}."
         )
     missing = not_found(absent(options.get("labels", ()), found), found, place)
     asked = ["is a vowel"] * ("vowels" in options) + [f"matches {options.get('match')!r}"] * (
@@ -110,7 +112,9 @@ def check_choices(grids: Iterable[TextGrid], settings: Settings, place: str) -> 
 def tied_channels(settings: Settings) -> dict[str, int]:
     """The channel by the name of a tier or of its speaker."""
     channels: dict[str, int] = {}
-    for name, _, channel in (pair.rpartition("=") for pair in settings.options.get("tier_channels", ())):
+    for name, _, channel in (
+        plain(pair).rpartition("=") for pair in settings.options.get("tier_channels", ())
+    ):
         if channels.setdefault(name, int(channel)) != int(channel):
             raise TvarError(f"{name!r} is tied to channels {channels[name]} and {channel}. Give it one.")
     return channels

@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..analysis.inputs import open_recording
+from ..analysis.labels import plain
 from ..audio.recording import Recording
 from ..support.errors import TvarError, warn
 from ..textgrid.grid import TextGrid
@@ -45,7 +46,7 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
     if "tier" not in settings.options:
         return [Part(recording, _speaker("", "", name, settings))]
     if grid is None:
-        raise TvarError(f"A tier is named, but {recording.name} has no TextGrid to take it from.")
+        raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
     asked, channels, parts = settings.options["tier"], tied_channels(settings), []
     # Tiers such as "anna" and "ben" are speakers, but "phones" and "tones" are not.
     are_speakers = len(asked) > 1 and not any(
@@ -54,28 +55,37 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
     for tier, number in chosen_tiers(grid, settings).items():
         own_name = grid.tier(number).name
         named = speaker_and_kind(own_name)[0]
-        said = named or (tier if are_speakers else "")
-        channel = channels.get(own_name, channels.get(named))
+        said = named or (plain(tier) if are_speakers else "")
+        channel = channels.get(plain(own_name), channels.get(named))
         if channels and "channel" not in settings.options and channel is None and recording.n_channels > 1:
             warn(f"Tier {own_name!r} is tied to no channel, so channel {recording.channel} is used for it.")
         if recording.n_channels == 1 and channel not in (None, 1):
             warn(f"{recording.name} has one channel, which is used for tier {own_name!r} too.")
             channel = None
+        labels = labels_in(grid, number, settings)
+        if labels == [] and "labels" not in settings.options:
+            warn(f"Tier {own_name!r} has none of the labels asked for, so it gives no rows.")
         parts.append(
             Part(
                 open_recording(recording, channel=channel),
                 _speaker(said, tier, name, settings),
-                {"textgrid": grid, "tier": number, "labels": labels_in(grid, number, settings)},
+                {"textgrid": grid, "tier": number, "labels": labels},
                 tier,
                 said,
                 len(asked) > 1 or (asked[0] not in (own_name, number, str(number)) and bool(named)),
             )
         )
+    if len({part.speaker for part in parts}) < len({part.tier_speaker for part in parts} - {""}):
+        tiers = ", ".join(str(part.tier) for part in parts)
+        warn(
+            f"--speaker gives one name to tiers of different speakers: {tiers}. "
+            "To keep them apart put {tier} in it, and to analyse only one of them use --tier."
+        )
     return [replace(part, is_one_of_several=True) for part in parts] if len(parts) > 1 else parts
 
 
 def _speaker(said: str, tier: str, name: str, settings: Settings) -> str:
-    path = PurePosixPath(name)
+    path = PurePosixPath(plain(name))
     if (template := settings.options.get("speaker")) is None:
         return said or (path.parent.as_posix() if path.parent.name else path.stem)
     prefix = re.split(r"[-_. ]", path.stem)[0]
@@ -85,4 +95,4 @@ def _speaker(said: str, tier: str, name: str, settings: Settings) -> str:
             f"--speaker {template} gives {name} no name. {{folder}} needs a folder within the corpus, and "
             "{tier} needs --tier."
         )
-    return speaker
+    return plain(speaker)

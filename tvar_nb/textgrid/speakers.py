@@ -5,19 +5,21 @@ The Montreal Forced Aligner names a speaker's tiers "anna - phones" and "anna - 
 """
 
 import re
+from unicodedata import normalize
 
 from .grid import TextGrid
 from .tiers import IntervalTier
 
-UNITS = frozenset({"phone", "phoneme", "segment", "vowel", "syllable", "word", "phrase", "utterance"})
+UNITS = frozenset({"phone", "segment", "vowel", "syllable", "word", "phrase", "utterance"})
 _NAME = re.compile(r"(?:(.*\S)\s+-\s+)?(.*?)s?", re.DOTALL | re.IGNORECASE)
 
 
 def speaker_and_kind(name: str) -> tuple[str, str]:
     """Such as ("Anna", "phone") for "Anna - Phones". The speaker is empty where the name has none."""
-    match = _NAME.fullmatch(name.strip())
+    match = _NAME.fullmatch(normalize("NFC", name).strip())
     assert match
-    return match[1] or "", match[2].casefold()
+    kind = match[2].casefold()
+    return match[1] or "", "phone" if kind == "phoneme" else kind
 
 
 def tiers_of_kind(grid: TextGrid, kind: str) -> dict[int, IntervalTier]:
