@@ -209,10 +209,53 @@ def test_the_ceiling_follows_the_vocal_tract(pitch, scale, low, high):
 
 
 def test_the_ceiling_finds_the_speech_in_a_long_quiet_recording():
-    x = 1e-3 * np.random.default_rng(0).standard_normal(300 * RATE).astype(np.float32)
+    x = 0.05 * np.random.default_rng(0).standard_normal(300 * RATE).astype(np.float32)
     x[100 * RATE : 106 * RATE] += speech(290, 1.38, seconds=6)
     assert choose_ceiling([ceiling_hints(x, RATE)]) >= 6000
     assert choose_ceiling([ceiling_hints(np.zeros(RATE), RATE)]) == 5500
+
+
+def close_vowel_errors(pitches, scale):
+    """Our error of F1, its standard error, and Praat's error, in the middle of steady close vowels."""
+    rows = []
+    for pitch in pitches:
+        for f1 in scale * np.arange(280, 441, 40):
+            source = glottal_source(np.full(4000, float(pitch)), RATE, jitter=0.005).derivative
+            formants = np.tile([f1, *(scale * np.array([1900, 2600, 3500, 4500, 5500]))], (4000, 1))
+            x = resonate(source, formants, np.tile(WIDTHS[:6], (4000, 1)), RATE)
+            tracks, burg = (
+                tracked(x, 5000 * scale),
+                parselmouth.Sound(x, RATE).to_formant_burg(0.005, 5, 5000 * scale),
+            )
+            rows.append(
+                (
+                    abs(tracks.frequencies[25, 0] - f1),
+                    tracks.errors[25, 0],
+                    abs(burg.get_value_at_time(1, 0.125) - f1),
+                )
+            )
+    return np.transpose(rows)
+
+
+def test_harmonics_pull_f1_less_than_in_praat_and_its_band_follows_the_pitch():
+    (low, low_spread, _), (high, high_spread, praats) = (
+        close_vowel_errors(range(90, 140, 10), 1.0),
+        close_vowel_errors(range(180, 270, 10), 1.15),
+    )
+    assert high.mean() < 0.9 * praats.mean()
+    assert np.mean(low < 1.96 * low_spread) > 0.9 and np.mean(high < 1.96 * high_spread) > 0.85
+    assert np.median(low_spread) < 0.7 * np.median(high_spread)
+
+
+def test_small_voices_get_a_ceiling_from_one_word(corpora):
+    gross = []
+    for path in sorted((corpora / "formants" / "hillenbrand").glob("w*.flac"))[::3]:
+        (x, rate), table = soundfile.read(path), np.loadtxt(path.with_suffix(".tsv"), skiprows=1)
+        x, known = soxr.resample(x, 1.3 * rate, RATE), 1.3 * table[:, 1:]
+        tracks = tracked(x, choose_ceiling([ceiling_hints(x, RATE)]))
+        found = tracks.frequencies[np.round(table[:, 0] / 1.3 / 0.005).astype(int), :3]
+        gross.extend(~(abs(found - known) < np.minimum(300, 0.2 * known))[np.isfinite(known)])
+    assert np.mean(gross) < 0.03
 
 
 def test_real_vowels_agree_with_their_published_measurements(corpora):

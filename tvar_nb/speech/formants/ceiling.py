@@ -21,7 +21,7 @@ ROUNDING = 100  # Hz
 
 PIECE = 0.125  # seconds
 PIECES, MOST_PIECES = 1.2, 64  # are analysed: this many times the root of their number, up to that many
-LOUD = 0.03  # pieces count from this share of the power that a tenth of them exceed
+LOUD = 0.03  # pieces count from this share of the power above which half the energy lies
 HOP = 100  # samples between frames
 
 PITCHES = (130.0, 210.0, 300.0, 330.0, 420.0)  # Hz: of men, women, children (twice), and a raised voice
@@ -88,7 +88,9 @@ def _sample(x: Floats, size: int) -> tuple[Floats, int]:
     powers = np.concatenate(
         [part.var(axis=1, dtype=float) for part in np.array_split(pieces, -(-count // 256))]
     )
-    chosen = loud = np.flatnonzero(powers >= LOUD * np.percentile(powers, 90))
+    rising = np.sort(powers)
+    usual = rising[np.searchsorted(np.cumsum(rising), rising.sum() / 2)]
+    chosen = loud = np.flatnonzero(powers >= LOUD * usual)
     if len(loud) > (wanted := min(np.ceil(PIECES * np.sqrt(len(loud))), MOST_PIECES)):
         sums = np.cumsum(np.sqrt(powers[loud]))
         chosen = loud[np.unique(np.searchsorted(sums, sums[-1] * (np.arange(wanted) + 0.5) / wanted))]
