@@ -7,6 +7,9 @@ import pandas as pd
 import pytest
 
 import tvar_nb as tv
+from tvar_nb.analysis.ceiling import hints_in
+from tvar_nb.analysis.inputs import open_recording
+from tvar_nb.analysis.selection import select
 
 SPEECH = tv.synthesize("a ai i u", egg=True)
 WHERE = {"textgrid": SPEECH.textgrid, "tier": "phones"}
@@ -70,3 +73,10 @@ def test_all_tables_cut_a_time_range_alike():
     ):
         assert table[["label", "start", "end"]].to_numpy().tolist() == [["ai", 0.4, 0.6], ["i", 0.6, 0.75]]
     assert vowels.F1.notna().all()
+
+
+def test_a_long_tier_counts_for_all_its_speech_in_a_speakers_ceiling():
+    speech = tv.synthesize("a i u e o", duration=0.2)
+    recording = open_recording(np.tile(speech.samples, 60), sampling_frequency=16000)
+    grid = tv.TextGrid.empty(0, 60).with_intervals("phones", [0], [60], ["a"])
+    assert hints_in(select(recording, textgrid=grid, tier=1)).seconds == pytest.approx(60, rel=0.2)

@@ -24,10 +24,10 @@ def hints_in(selection: Selection) -> Hints:
     """
     if selection.turns is None:
         return ceiling_hints(selection.read(_RATE)[0], _RATE)
-    parts = [
-        selection.recording.read(_RATE, start=start, end=end)[0] for start, end in _sample(selection.turns)
-    ]
-    return ceiling_hints(np.concatenate([np.empty(0), *parts]), _RATE)
+    spans = _sample(selection.turns)
+    parts = [selection.recording.read(_RATE, start=start, end=end)[0] for start, end in spans]
+    heard, spoken = (float(np.diff(rows).sum()) for rows in (spans, selection.turns))
+    return ceiling_hints(np.concatenate([np.empty(0), *parts]), _RATE, heard / spoken if heard else 1.0)
 
 
 def _sample(turns: Floats) -> list[list[float]]:

@@ -97,9 +97,8 @@ def check_choices(grids: Iterable[TextGrid], settings: Settings, place: str) -> 
             f"--tier-channel names {unknown[0]!r}, but {place} has only {_listed(set(names.values()))}."
         )
     missing = not_found(absent(options.get("labels", ()), found), found, place)
-    asked = ["is a vowel"] * ("vowels" in options) + [f"matches {options.get('match')!r}"] * (
-        "match" in options
-    )
+    demands = {"vowels": "is a vowel", "match": f"matches {options.get('match')!r}"}
+    asked = [demand for name, demand in demands.items() if name in options]
     if asked and not _fitting(taken, settings):
         missing = f"{missing} No label of {place} {' and '.join(asked)}. It has {_listed(found)}.".strip()
     if missing and not taken:

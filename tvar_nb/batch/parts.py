@@ -19,6 +19,8 @@ from .settings import Settings
 
 @dataclass(frozen=True)
 class Part:
+    """`recording` is on this part's channel."""
+
     recording: Recording
     speaker: str
     chosen: dict[str, Any] = field(default_factory=dict)
@@ -47,7 +49,7 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
         return [Part(recording, _speaker("", "", name, settings))]
     if grid is None:
         raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
-    asked, channels, parts = settings.options["tier"], tied_channels(settings), []
+    asked, parts = settings.options["tier"], []
     # Tiers such as "anna" and "ben" are speakers, but "phones" and "tones" are not.
     are_speakers = len(asked) > 1 and not any(
         str(key).isdigit() or speaker_and_kind(key)[1] in UNITS for key in asked
@@ -56,18 +58,12 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
         own_name = grid.tier(number).name
         named = speaker_and_kind(own_name)[0]
         said = named or (plain(tier) if are_speakers else "")
-        channel = channels.get(plain(own_name), channels.get(named))
-        if channels and "channel" not in settings.options and channel is None and recording.n_channels > 1:
-            warn(f"Tier {own_name!r} is tied to no channel, so channel {recording.channel} is used for it.")
-        if recording.n_channels == 1 and channel not in (None, 1):
-            warn(f"{recording.name} has one channel, which is used for tier {own_name!r} too.")
-            channel = None
         labels = labels_in(grid, number, settings)
         if labels == [] and "labels" not in settings.options:
             warn(f"Tier {own_name!r} has none of the labels asked for, so it gives no rows.")
         parts.append(
             Part(
-                open_recording(recording, channel=channel),
+                _on_own_channel(recording, own_name, settings),
                 _speaker(said, tier, name, settings),
                 {"textgrid": grid, "tier": number, "labels": labels},
                 tier,
@@ -82,6 +78,17 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
             "To keep them apart put {tier} in it, and to analyse only one of them use --tier."
         )
     return [replace(part, is_one_of_several=True) for part in parts] if len(parts) > 1 else parts
+
+
+def _on_own_channel(recording: Recording, tier: str, settings: Settings) -> Recording:
+    channels = tied_channels(settings)
+    channel = channels.get(plain(tier), channels.get(speaker_and_kind(tier)[0]))
+    if channels and "channel" not in settings.options and channel is None and recording.n_channels > 1:
+        warn(f"Tier {tier!r} is tied to no channel, so channel {recording.channel} is used for it.")
+    if recording.n_channels == 1 and channel not in (None, 1):
+        warn(f"{recording.name} has one channel, which is used for tier {tier!r} too.")
+        return recording
+    return open_recording(recording, channel=channel)
 
 
 def _speaker(said: str, tier: str, name: str, settings: Settings) -> str:

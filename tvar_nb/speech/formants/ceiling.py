@@ -63,23 +63,23 @@ def choose_ceiling(hints: Iterable[Hints]) -> float:
     return float(ROUNDING * round(np.average(CEILINGS, weights=chances) / ROUNDING))
 
 
-def ceiling_hints(x: Floats, rate: float) -> Hints:
-    """Listen to the one speaker in `x`, which is sampled at 16 kHz or more."""
-    sample, seconds = _sample(x, round(PIECE * rate))
+def ceiling_hints(x: Floats, rate: float, share: float = 1.0) -> Hints:
+    """Listen to the one speaker in `x`, which is at 16 kHz or more, and is this `share` of their speech."""
+    sample, loud = _sample(x, round(PIECE * rate), share)
     if len(sample) < PITCH_WINDOW / PITCH_RATE * rate + 8 or np.ptp(sample) == 0:
         return Hints(0.0, None, ())
-    spectrum = fft.rfft(
-        (sample - sample.mean()) / np.ptp(sample), length := fft.next_fast_len(len(sample), True)
-    )
+    length = fft.next_fast_len(len(sample), real=True)
+    spectrum = fft.rfft((sample - sample.mean()) / np.ptp(sample), length)
 
     def resampled(to: float, multiple: int) -> Floats:
         return fft.irfft(spectrum, multiple * round(length * to / rate / multiple))
 
     versions = [resampled(2 * ceiling, HOP) for ceiling in CEILINGS]
-    return Hints(seconds / rate, median_pitch(resampled(PITCH_RATE, 1)), tuple(_costs(versions).tolist()))
+    pitch = median_pitch(resampled(PITCH_RATE, 1))
+    return Hints(loud / rate / share, pitch, tuple(_costs(versions).tolist()))
 
 
-def _sample(x: Floats, size: int) -> tuple[Floats, int]:
+def _sample(x: Floats, size: int, share: float) -> tuple[Floats, int]:
     """Loud pieces of `x` at equal steps of their summed amplitude, and how many samples of it are loud."""
     count = len(x) // size
     if count < 2:
@@ -91,7 +91,7 @@ def _sample(x: Floats, size: int) -> tuple[Floats, int]:
     rising = np.sort(powers)
     usual = rising[np.searchsorted(np.cumsum(rising), rising.sum() / 2)]
     chosen = loud = np.flatnonzero(powers >= LOUD * usual)
-    if len(loud) > (wanted := min(np.ceil(PIECES * np.sqrt(len(loud))), MOST_PIECES)):
+    if len(loud) > (wanted := min(np.ceil(PIECES * np.sqrt(len(loud) / share)), MOST_PIECES)):
         sums = np.cumsum(np.sqrt(powers[loud]))
         chosen = loud[np.unique(np.searchsorted(sums, sums[-1] * (np.arange(wanted) + 0.5) / wanted))]
     return pieces[chosen].ravel().astype(float), len(loud) * size

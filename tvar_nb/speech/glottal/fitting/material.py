@@ -13,12 +13,10 @@ from scipy.signal import ShortTimeFFT
 from ....support.arrays import Floats
 from ...egg import microphone_delay
 from ...excerpts import padded
-from ..features import CONTOURS, HOP, RATE, Features, features
+from ..features import CONTOURS, HOP, RATE, features
 from ..network import BUMP, NEARBY, STRIDE
 from .chain import pause, recorded
 from .voices import Random, Take
-
-Hearing = Callable[[Floats], Features]
 
 LONGEST_CYCLE = 0.02  # seconds; the reference marks say nothing of the phases of a longer one
 HIGHEST_PITCH = 600.0  # Hz
@@ -98,10 +96,8 @@ def targets(marks: Floats, length: int) -> Floats:
     return np.column_stack([bumps.reshape(-1, STRIDE), nearby, *phases])
 
 
-def material(
-    rng: Random, draw: Callable[[Random], Take], seconds: float, hear: Hearing = features
-) -> Material:
-    """Features and targets for `seconds` of the takes that `draw` makes. `hear` computes the features."""
+def material(rng: Random, draw: Callable[[Random], Take], seconds: float) -> Material:
+    """Features and targets for `seconds` of the takes that `draw` makes."""
     pieces, length = [], 0
     while length < seconds * RATE:
         x, marks = draw(rng)
@@ -112,7 +108,7 @@ def material(
         edge = HOP * rng.choice([0, 15])  # the detector hears silence past the ends of a recording
         x = recorded(rng, x)
         x = padded(x, -edge, len(x) // HOP * HOP + edge)
-        waves, contours = hear(x)
+        waves, contours = features(x)
         if rng.random() < 0.25:  # as if the sounds nearby had been softer or louder
             levels = contours[CONTOURS.index("level") :]
             levels[:] = np.clip(levels + rng.uniform(-0.3, 0.4), -1, 1)
