@@ -48,6 +48,17 @@ def project_out(rows: Floats, out: Floats) -> None:
 
 
 @kernel
+def unfiltered(x: Floats, first: int, stop: int, a: Floats) -> Floats:
+    """Samples `first` to `stop` of `x`, less their prediction by the coefficients `a`."""
+    out = x[first:stop].copy()
+    for i in range(len(a)):
+        weight, lagged = a[i], x[first - i - 1 :]
+        for n in range(len(out)):
+            out[n] -= weight * lagged[n]
+    return out
+
+
+@kernel
 def fill_quiet_weights(
     x: Floats, starts: Ints, stops: Ints, coefficients: Floats, window: Floats, floor: float, weights: Floats
 ) -> None:
@@ -55,11 +66,7 @@ def fill_quiet_weights(
     half = len(window) // 2
     for piece in range(len(starts)):
         start, stop = starts[piece], stops[piece]
-        residual = x[start:stop].copy()
-        for i in range(coefficients.shape[1]):
-            a, lagged = coefficients[piece, i], x[start - i - 1 :]
-            for n in range(len(residual)):
-                residual[n] -= a * lagged[n]
+        residual = unfiltered(x, start, stop, coefficients[piece])
         mean = residual.mean()
         squares, power = np.zeros(len(residual) + 2 * half), np.zeros(len(residual))
         for n in range(len(residual)):

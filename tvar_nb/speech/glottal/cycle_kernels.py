@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.matrix_kernels import cholesky, dot, solve
-from ...core.source_kernels import project_out
+from ...core.source_kernels import project_out, unfiltered
 from ...support.arrays import Floats
 from ...support.jit import kernel
 
@@ -103,17 +103,6 @@ def predictors(products: Floats, noise: float) -> Floats:
             matrix[i, i] += noise * products[c, 0, 0] + TINY
         cholesky(matrix, len(matrix))
         solve(matrix, out[c])
-    return out
-
-
-@kernel
-def unfiltered(x: Floats, first: int, stop: int, a: Floats) -> Floats:
-    """Samples `first` to `stop` of `x`, less their prediction by the coefficients `a`."""
-    out = x[first:stop].copy()
-    for i in range(len(a)):
-        weight, lagged = a[i], x[first - i - 1 :]
-        for n in range(len(out)):
-            out[n] -= weight * lagged[n]
     return out
 
 

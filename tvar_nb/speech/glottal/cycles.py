@@ -73,3 +73,18 @@ def for_each_cycle(
 
     map_blocks(fill, spans(len(x), BLOCK), "Measuring cycles")
     return rows
+
+
+def pooled(values: Floats, starts: Floats, lengths: Floats, seconds: float) -> Floats:
+    """Each cycle's `values`, of any shape, averaged with those of like cycles within about `seconds`."""
+    from .cycle_kernels import pool
+
+    return pool(values.reshape(len(starts), -1), starts, lengths, RATE * seconds).reshape(values.shape)
+
+
+def fit_tracts(products: Floats, starts: Floats, lengths: Floats, seconds: float, noise: float) -> Floats:
+    """Each cycle's predictor, from the `pooled` products. A loud cycle counts no more than a quiet one."""
+    from .cycle_kernels import predictors
+
+    energies = np.einsum("cii->c", products)[:, None, None] + 1e-100
+    return predictors(pooled(products / energies, starts, lengths, seconds), noise)

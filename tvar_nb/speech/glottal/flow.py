@@ -14,7 +14,7 @@ from ...core.poles import find_poles
 from ...support.arrays import Floats, Ints, true_runs
 from ...support.blocks import map_blocks
 from ..excerpts import padded
-from .cycles import FEWEST_SAMPLES, Cycles
+from .cycles import FEWEST_SAMPLES, Cycles, fit_tracts
 from .features import RATE
 
 ORDER = 16
@@ -91,7 +91,8 @@ def _measure(x: Floats, cycles: Cycles, out: Floats, run: Ints) -> float:
 
 
 def _stretch(x: Floats, cycles: Cycles, run: Ints) -> Stretch:
-    from .cycle_kernels import pool, predictors, pulse_products, unfiltered
+    from ...core.source_kernels import unfiltered
+    from .cycle_kernels import pulse_products
 
     own = slice(*run)
     closed = np.nan_to_num(
@@ -104,9 +105,7 @@ def _stretch(x: Floats, cycles: Cycles, run: Ints) -> Stretch:
     closures, lengths = closures - (start - ORDER), np.diff(closures)
 
     products = pulse_products(piece / (abs(piece).max() or 1.0), closures[:-1], lengths, closed, ORDER)
-    products /= np.einsum("cii->c", products)[:, None, None] + 1e-100
-    pooled = pool(products.reshape(len(lengths), -1), closures[:-1], lengths, RATE * TRACT_SPREAD)
-    tracts = _formants_only(predictors(pooled.reshape(products.shape), NOISE))
+    tracts = _formants_only(fit_tracts(products, closures[:-1], lengths, TRACT_SPREAD, NOISE))
     cuts = np.r_[ORDER, closures[1:-1].astype(int) + 2 * SETTLING, len(piece)]
     source = np.concatenate(
         [unfiltered(piece, cuts[k], cuts[k + 1], a) / (1 - a.sum()) for k, a in enumerate(tracts)]

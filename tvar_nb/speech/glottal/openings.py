@@ -9,8 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...support.arrays import Floats
-from .cycles import for_each_cycle
-from .features import RATE
+from .cycles import fit_tracts, for_each_cycle, pooled
 from .network import Weights, affine
 
 ORDER, DEGREE, EMPHASIS, NOISE = 16, 3, 0.9, 1e-6  # of the source-term model
@@ -28,20 +27,18 @@ def closed_shares(x: Floats, closures: Floats, periods: Floats, weights: Weights
 def describe(x: Floats, starts: Floats, lengths: Floats) -> Floats:
     """The network's inputs, a row for each cycle. `starts` and `lengths` are in samples."""
     from ...core.source_kernels import projected_products
-    from .cycle_kernels import AFTER, BEFORE, cycle_shapes, pool, predictors
-
-    def pooled(values: Floats, seconds: float) -> Floats:
-        return pool(values.reshape(len(starts), -1), starts, lengths, RATE * seconds).reshape(values.shape)
+    from .cycle_kernels import AFTER, BEFORE, cycle_shapes
 
     emphasised = np.r_[0, x[1:] - EMPHASIS * x[:-1]]
     firsts, stops = starts.astype(int) + AFTER, (starts + lengths).astype(int) - BEFORE
     products = projected_products(emphasised, np.ones(len(x)), firsts, stops, ORDER, DEGREE)
-    products /= np.einsum("cii->c", products)[:, None, None] + 1e-100
-    shapes = cycle_shapes(x, starts, lengths, predictors(pooled(products, TRACT_SPREAD), NOISE), PARTS)
+    shapes = cycle_shapes(
+        x, starts, lengths, fit_tracts(products, starts, lengths, TRACT_SPREAD, NOISE), PARTS
+    )
 
     jumps = shapes[:, 0, 3 : PARTS // 2].mean(axis=1) - shapes[:, 0, -3:].mean(axis=1)
-    shapes[pooled(jumps, POLARITY_SPREAD) < 0, :3] *= -1
-    shapes = pooled(shapes, SHAPE_SPREAD)
+    shapes[pooled(jumps, starts, lengths, POLARITY_SPREAD) < 0, :3] *= -1
+    shapes = pooled(shapes, starts, lengths, SHAPE_SPREAD)
     harmonics = np.log(abs(np.fft.rfft(shapes[:, ::2])[:, :, 1 : HARMONICS + 1]) + 0.05) - 1
     columns = shapes, harmonics, 4 * np.log(lengths / 100)
     return np.hstack([column.reshape(len(starts), -1) for column in columns], dtype=np.float32)
