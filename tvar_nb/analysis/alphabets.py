@@ -70,14 +70,11 @@ def _is_arpabet_consonant(label: str) -> bool:
 
 def _is_arpabet(labels: set[str]) -> bool:
     """By the vowels that only one side has; with none of those, by whether all labels are in capitals."""
-    sides = [
-        _is_only_arpabet(label)
-        or -(
-            _is_phonetic_vowel(label)
-            and not (_is_arpabet_consonant(label) or _ARPABET.fullmatch(label.upper()))
-        )
+    own = sum(map(_is_only_arpabet, labels))
+    others = sum(
+        _is_phonetic_vowel(label) and not (_is_arpabet_consonant(label) or _ARPABET.fullmatch(label.upper()))
         for label in labels
-    ]
-    if any(sides):
-        return sum(sides) > 0
+    )
+    if own or others:
+        return own > others
     return all(label.isupper() for label in labels - {"", "sp", "sil", "spn"})

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from numbers import Integral
+from types import ModuleType
 from typing import Any
 
 from ..support import checks
@@ -80,20 +81,22 @@ class Analysis:
     listed_first: bool = False
 
     @property
+    def _imported(self) -> ModuleType:
+        return import_module(f".{self.module}", __package__)
+
+    @property
     def function(self) -> Callable[..., Any]:
         """Gives the `Findings` of one recording."""
-        return import_module(f".{self.module}", __package__).findings
+        return self._imported.findings
 
     @property
     def whole_tables(self) -> Mapping[str, Any]:
         """Its module's ``WHOLE_TABLES``, if it has them: a `WholeTable` by the name of a table."""
-        return getattr(import_module(f".{self.module}", __package__), "WHOLE_TABLES", {})
+        return getattr(self._imported, "WHOLE_TABLES", {})
 
     def check(self, options: Mapping[str, Any]) -> None:
         """Refuse options that are wrong together, if its module has a ``check_options`` for that."""
-        if options and (
-            check := getattr(import_module(f".{self.module}", __package__), "check_options", None)
-        ):
+        if options and (check := getattr(self._imported, "check_options", None)):
             check(**options)
 
 

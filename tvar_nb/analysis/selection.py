@@ -96,8 +96,8 @@ def select(
     if labels is None and not any(wanted):
         warn(f"Tier {intervals.name!r} of {grid.name} has no labels, so nothing in it is analysed.")
     overlapping = (intervals.ends > start) & (intervals.starts < end)
-    within = (intervals.starts >= start) & (intervals.ends <= end)  # One of no length may lie on the edge.
-    chosen = np.flatnonzero(np.array(wanted, bool) & (overlapping | within))
+    inside = (intervals.starts >= start) & (intervals.ends <= end)  # One of no length may lie on the edge.
+    chosen = np.flatnonzero(np.array(wanted, bool) & (overlapping | inside))
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
     texts = tuple(intervals.labels[k] for k in chosen)

@@ -51,14 +51,13 @@ def tables_of(found: Iterable[Findings], settings: Settings) -> dict[str, pd.Dat
 
 
 def _analyse_part(part: Part, settings: Settings, ceiling: float | None) -> dict[str, Findings]:
-    chosen = part.chosen | {name: settings.options.get(name) for name in ("from_time", "to_time")}
     found: dict[str, Findings] = {}
     for name in settings.find:
         analysis, options = ANALYSES[name], settings.of(name)
         if ceiling and OPTIONS["ceiling"] in analysis.options:
             options["ceiling"] = ceiling
         needed = {other: found[other].result for other in analysis.needs}
-        found[name] = analysis.function(part.recording, **chosen, **options, **needed)
+        found[name] = analysis.function(part.recording, **part.chosen, **options, **needed)
     return found
 
 

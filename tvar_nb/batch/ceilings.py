@@ -34,9 +34,8 @@ def store_hints(plan: RecordingPlan) -> None:
     with warnings.catch_warnings(action="ignore"):  # Its analysis will tell.
         recording = opened(plan.sound, plan.settings)
         grid = read_textgrid(plan.textgrid, encoding=options.get("encoding")) if plan.textgrid else None
-        limits = {name: options.get(name) for name in ("from_time", "to_time")}
         hints = [
-            [part.speaker, *hints_in(select(part.recording, **part.chosen, **limits))]
+            [part.speaker, *hints_in(select(part.recording, **part.chosen))]
             for part in parts_of(recording, grid, plan.settings, plan.name)
         ]
     store(_path(plan), {"basis": basis, "hints": hints})

@@ -46,7 +46,7 @@ def run_corpus(
         note_corpus(folder, root, plans[0].textgrid_root or root)
         for plan in plans:
             give_up_old_names(plan)
-        run = partial(_run_all, processes=processes, scheduler=scheduler, progress=progress)
+        run = partial(_run_all, folder, processes=processes, scheduler=scheduler, progress=progress)
         if plans[0].settings.chooses_ceilings:
             heard = run([replace(plan, is_first_pass=True) for plan in plans], "Speakers")
             plans = with_ceilings(plans, {outcome.name for outcome in heard if not outcome.error})
@@ -63,7 +63,13 @@ def run_corpus(
 
 
 def _run_all(
-    plans: Sequence[RecordingPlan], task: str, *, processes: int | None, scheduler: str | None, progress: bool
+    folder: Path,
+    plans: Sequence[RecordingPlan],
+    task: str,
+    *,
+    processes: int | None,
+    scheduler: str | None,
+    progress: bool,
 ) -> list[Outcome]:
     # The longest go first, so that no core is left with one of them at the end.
     queue = sorted(plans, key=lambda plan: -plan.sound.stat().st_size if plan.sound.is_file() else 0)
@@ -79,10 +85,7 @@ def _run_all(
                     _tell(outcome)
                 meter.update()
     finally:
-        places = (
-            path for plan in plans for path in (plan.target, plan.stem, plan.receipt, plan.receipt.parent)
-        )
-        _sweep({path.parent for path in places})
+        _sweep({folder, *(path.parent for plan in plans for path in (plan.target, plan.stem, plan.receipt))})
     return sorted(outcomes, key=lambda outcome: outcome.name)
 
 

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -23,8 +23,8 @@ class Part:
 
     recording: Recording
     speaker: str
-    chosen: dict[str, Any] = field(default_factory=dict)
-    """The keywords that choose its tier and labels."""
+    chosen: dict[str, Any]
+    """The keywords that choose its time range, and any tier and labels."""
     tier: str | None = None
     """The name that its rows get."""
     tier_speaker: str = ""
@@ -45,8 +45,9 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
     """`name` is the recording's path within the corpus."""
     if grid is not None:
         check_belongs(grid, recording)
+    limits = {key: settings.options.get(key) for key in ("from_time", "to_time")}
     if "tier" not in settings.options:
-        return [Part(recording, _speaker("", "", name, settings))]
+        return [Part(recording, _speaker("", "", name, settings), limits)]
     if grid is None:
         raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
     asked, parts = settings.options["tier"], []
@@ -65,7 +66,7 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
             Part(
                 _on_own_channel(recording, own_name, settings),
                 _speaker(said, tier, name, settings),
-                {"textgrid": grid, "tier": number, "labels": labels},
+                {**limits, "textgrid": grid, "tier": number, "labels": labels},
                 tier,
                 said,
                 len(asked) > 1 or (asked[0] not in (own_name, number, str(number)) and bool(named)),
