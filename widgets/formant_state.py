@@ -130,8 +130,9 @@ class FormantState(SpeechState):
         )
 
     def _boundaries(self) -> Boundaries:
-        found = self.cached("finding boundaries", None, lambda: detect_boundaries(self.source.recording))
-        return found._with_sensitivity(self.values["sensitivity"])
+        given = self.pick("sensitivity")
+        find = partial(detect_boundaries, self.source.recording, **given)
+        return self.cached("finding boundaries", given["sensitivity"], find)
 
     def _changes(self, source: Source, arguments: dict[str, Any]) -> FormantChanges:
         key = (source.recording, *arguments.values())

@@ -9,7 +9,7 @@ import numpy as np
 
 from tvar_nb.analysis.egg import detect_egg_instants
 from tvar_nb.analysis.glottal import detect_glottal_instants, method_settings
-from tvar_nb.analysis.instants import Flow, GlottalInstants
+from tvar_nb.analysis.instants import Flow, GlottalInstants, cycles_within
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.speech.glottal import classical, published
 from tvar_nb.speech.glottal.cycles import Cycles
@@ -137,7 +137,7 @@ class GlottalState(SpeechState):
             x, origin = self.excerpt(region)
             settings = method_settings(method, **arguments)
             assert settings is not None
-            found = published.refine(x, self.detected()._cycles_within(origin, len(x)), method, settings)
+            found = published.refine(x, cycles_within(self.detected(), origin, len(x)), method, settings)
             return found._replace(closures=found.closures + origin, openings=found.openings + origin)
 
         return self.cached("comparing", (method, region, *arguments.values()), refine)
@@ -146,7 +146,7 @@ class GlottalState(SpeechState):
         """The glottal flow in the region."""
         marks, region = self.shown(), self.region()
         return self.cached(
-            "inverse filtering", (marks, region), lambda: marks._flow_of(*self.excerpt(region), *region)
+            "inverse filtering", (marks, region), lambda: marks.flow(from_time=region[0], to_time=region[1])
         )
 
     def curves(self) -> Curves:

@@ -5,17 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
+
 from ..audio.recording import Recording
 from ..plot import colours
 from ..speech.boundaries import RATE, find_boundaries, threshold
 from ..support import checks
-from ..support.arrays import Floats
+from ..support.arrays import Bools, Floats
 from ..support.wording import counted
 from .findings import Findings
 from .inputs import open_recording
 from .labels import Labels
 from .parameters import shared_parameters
-from .result import Marks, edit_rows
+from .result import Marks, carried, close_calls, edit_rows
 from .selection import select
 
 if TYPE_CHECKING:
@@ -45,15 +47,17 @@ class Boundaries(Marks):
     @property
     def times(self) -> Floats:
         """The time of each boundary, in seconds."""
-        return self._candidates[self._strengths >= self.threshold]
+        return self._candidates[self._marked]
 
     @property
     def strengths(self) -> Floats:
         """How much the sound differs across each boundary."""
-        return self._strengths[self._strengths >= self.threshold]
+        return self._strengths[self._marked]
 
-    def _with_sensitivity(self, sensitivity: float) -> Self:
-        return replace(self, settings={"sensitivity": checks.number("sensitivity", sensitivity, 0, 1)})
+    @property
+    def _marked(self) -> Bools:
+        """A mark that the user added has NaN as its strength."""
+        return ~(self._strengths < self.threshold)
 
     def _table_name(self) -> str:
         return "boundaries"
@@ -70,6 +74,17 @@ class Boundaries(Marks):
     def _edited(self, mark: float, to: float | None) -> Self:
         times, strengths = edit_rows(self._candidates, mark, to, self._strengths)
         return replace(self, _candidates=times[times.argsort()], _strengths=strengths[times.argsort()])
+
+    def _placed(self, *instants: Floats) -> Self:
+        times = np.r_[instants[0], self._candidates[~self._marked]]
+        strengths = np.r_[carried(self.times, self.strengths, instants[0]), self._strengths[~self._marked]]
+        return replace(self, _candidates=times[times.argsort()], _strengths=strengths[times.argsort()])
+
+    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
+        return {"strength": (self._candidates, self._strengths)}
+
+    def _doubtful(self) -> Floats:
+        return close_calls(self._candidates, self._strengths, self.threshold)
 
     def _draw(self, ax: Axes) -> None:
         from ..plot import marks

@@ -22,7 +22,7 @@ from .findings import Findings
 from .inputs import open_recording
 from .labels import Labels
 from .parameters import shared_parameters
-from .result import Marks, edit_rows
+from .result import Marks, carried, close_calls, edit_rows
 from .selection import select
 
 if TYPE_CHECKING:
@@ -78,6 +78,16 @@ class FormantChanges(Marks):
         times, strengths = edit_rows(self.times, mark, to, self.strengths)
         return replace(self, times=times, strengths=strengths)
 
+    def _placed(self, *instants: Floats) -> Self:
+        return replace(self, times=instants[0], strengths=carried(self.times, self.strengths, instants[0]))
+
+    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
+        """Each T stands at the left edge of the segment that it added, where a mark would go."""
+        return {"strength": (self.test_ends - self.settings["window_length"], self.statistic)}
+
+    def _doubtful(self) -> Floats:
+        return close_calls(self.times, self.strengths, self.threshold)
+
     def _draw(self, ax: Axes) -> None:
         from ..plot import marks
 
@@ -88,8 +98,7 @@ class FormantChanges(Marks):
 
         part = marks.visible(ax, self.test_ends)
         top = 3 * self.threshold
-        # Each T stands at the left edge of the segment that it added, where a mark would go.
-        times = self.test_ends[part] - self.settings["window_length"]
+        times = self._curves()["strength"][0][part]
         values = np.minimum(self.statistic[part], 0.96 * top)
         ax.plot(times, values, ".", color=colours.INK, markersize=4, label="each test (capped)")
         ax.axhline(self.threshold, color=colours.THRESHOLD, linestyle="--", label="threshold")

@@ -1,4 +1,4 @@
-"""The form in which every analysis hands over its result, to a corpus run or to the plugin."""
+"""The form in which every analysis hands over its result, to a corpus run, the plugin or the editor."""
 
 from __future__ import annotations
 
@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ..support.arrays import Floats
 from ..textgrid.pairing import NewTier
 
 if TYPE_CHECKING:
@@ -28,6 +31,10 @@ class Findings:
     """What writes each file, by the ending of its name. Praat must be able to read them."""
     result: Any = None
     """What the Python function returns, if that can be drawn or another analysis needs it."""
+    curves: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    """The evidence behind the marks, by name: times in order, and values that are NaN at a break."""
+    doubts: Callable[[], Floats] = lambda: np.empty((0, 2))
+    """Where a person should look first: rows of start and end, in order."""
 
 
 @dataclass(frozen=True)

@@ -111,9 +111,9 @@ def detect_glottal_instants(
         cycles = published.refine(x, cycles, method, chosen, keep_closures=given is not None)
         settings["window_length"] = chosen.window / RATE
         settings |= {name: value for name, value in chosen._asdict().items() if value and name != "window"}
-    if not show_doubts:
-        return GlottalInstants._of(selection, settings, cycles, origin)
-    found = GlottalInstants._of(selection, settings | {"show_doubts": True}, cycles, origin)
+    if show_doubts:
+        settings["show_doubts"] = True
+    found = GlottalInstants._of(selection, settings, cycles, origin)
     return replace(found, _doubts=selection.cut(origin + doubts))
 
 

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from ..plot import colours
-from ..speech.glottal.cycles import Cycles
+from ..speech.glottal.cycles import SLACK, Cycles
 from ..speech.glottal.features import RATE
 from ..speech.glottal.flow import glottal_flow
+from ..speech.glottal.linking import CREAK
 from ..support import checks
 from ..support.arrays import Floats
+from ..support.errors import TvarError, warn
 from ..support.wording import counted
+from ..textgrid.grid import TextGrid, tier_of
 from ..textgrid.pairing import NewTier
+from ..textgrid.tiers import PointTier
 from .parameters import shared_parameters
-from .result import Marks
+from .result import Marks, carried
 from .selection import Selection, select, time_range
 
 if TYPE_CHECKING:
@@ -65,7 +69,7 @@ class GlottalInstants(Marks):
     cycle_openings: Floats
     periods: Floats
     confidence: Floats
-    _doubts: Floats | None = None  # rows of start and end, if they are to be shown
+    _doubts: Floats = field(default_factory=lambda: np.empty((0, 2)))  # rows of start and end
 
     _panel = "Pitch (Hz)"
     _on_waveform = True
@@ -95,6 +99,30 @@ class GlottalInstants(Marks):
         """The share of each cycle for which the glottis is open; NaN where it has no opening."""
         return 1 - (self.cycle_openings - self.closures) / self.periods
 
+    def insert(self, time: float, *, opening: bool = False) -> Self:
+        """A copy with a closure or an opening added. A new closure has NaN as its confidence.
+
+        Parameters
+        ----------
+        time : float
+            In seconds: within the recording, and where there is no mark yet.
+        opening : bool
+            Add an opening. It must lie in a cycle that has none.
+
+        Returns
+        -------
+        GlottalInstants
+            The corrected copy. This result is not changed.
+        """
+        kind = "openings" if checks.switch("opening", opening) else "closures"
+        found = self._with_mark(self._free(time), f"{self._source} {kind}")
+        if opening and len(found.openings) <= len(self.openings):
+            raise TvarError(
+                f"An opening needs a cycle that has none, and {time:.4f} s lies in no such cycle. "
+                "Insert the closure first, or move the opening that is there."
+            )
+        return found
+
     @shared_parameters
     def flow(self, *, from_time: float | None = None, to_time: float | None = None) -> Flow:
         """Estimate the glottal flow, by inverse filtering with fits to the closed phases.
@@ -110,18 +138,8 @@ class GlottalInstants(Marks):
         """
         start, end = time_range(self._recording, from_time, to_time)
         x, origin = select(self._recording, from_time=start, to_time=end).read(RATE)
-        return self._flow_of(x, origin, start, end)
-
-    def _cycles_within(self, origin: float, samples: int) -> Cycles:
-        """The whole cycles in so many samples at RATE from `origin` on, with times that count from there."""
-        ends = self.closures + np.nan_to_num(self.periods)
-        whole = (self.closures >= origin) & (ends < origin + (samples - 1) / RATE)
-        columns = self.closures - origin, self.cycle_openings - origin, self.periods, self.confidence
-        return Cycles(*(column[whole] for column in columns))
-
-    def _flow_of(self, x: Floats, origin: float, start: float, end: float) -> Flow:
         times = origin + np.arange(len(x)) / RATE
-        flow, derivative = glottal_flow(x, self._cycles_within(origin, len(x)))
+        flow, derivative = glottal_flow(x, cycles_within(self, origin, len(x)))
         wanted = (times >= start) & (times <= end)
         return Flow(times[wanted], flow[wanted], derivative[wanted])
 
@@ -131,7 +149,7 @@ class GlottalInstants(Marks):
     def _summary(self) -> str:
         missed = f" ({self.missed_openings} missed)" if self.missed_openings else ""
         found = f"{counted(len(self.closures), 'closure')}, {counted(len(self.openings), 'opening')}{missed}"
-        if self._doubts is None:
+        if not self.settings.get("show_doubts"):
             return found
         doubts = counted(len(self._doubts), "stretch", "stretches")
         return f"{found}, {doubts} to check ({np.diff(self._doubts).sum():.2f} s)"
@@ -157,7 +175,7 @@ class GlottalInstants(Marks):
         edges = np.column_stack([self.closures[whole], self.cycle_openings[whole], self.closures[whole + 1]])
         starts, ends, labels = edges[:, :2].ravel(), edges[:, 1:].ravel(), ["closed", "open"] * len(edges)
         tiers = [*super()._new_tiers(), NewTier(f"{self._source} phases", starts, ends, labels)]
-        if self._doubts is not None:
+        if self.settings.get("show_doubts"):
             tiers.append(
                 NewTier(
                     "glottal doubts", self._doubts[:, 0], self._doubts[:, 1], ["check"] * len(self._doubts)
@@ -184,6 +202,36 @@ class GlottalInstants(Marks):
             periods=periods,
             confidence=self.confidence[kept],
         )
+
+    def _placed(self, *instants: Floats) -> Self:
+        """Two closures make a cycle if they did before, if the pitch floor allows, or with an opening."""
+        closures, openings = instants
+        gaps, longest = np.diff(closures, append=np.inf), SLACK / self.settings["pitch_floor"]
+        following = np.append(openings, np.inf)[np.searchsorted(openings, closures, "right")]
+        opens = following < closures + gaps
+        as_before = carried(self.closures, np.diff(self.closures, append=np.nan), closures) == gaps
+        had_period = np.isfinite(carried(self.closures, self.periods, closures))
+        linked = np.where(as_before, had_period, gaps <= longest) | (opens & (gaps <= CREAK * longest))
+        return replace(
+            self,
+            closures=closures,
+            cycle_openings=np.where(linked & opens, following, np.nan),
+            periods=np.where(linked, gaps, np.nan),
+            confidence=carried(self.closures, self.confidence, closures),
+        )
+
+    def _read(self, grid: TextGrid) -> Self:
+        found = super()._read(grid)
+        name = f"{self._source} openings"
+        if len(strays := np.setdiff1d(tier_of(grid, name, PointTier).times, found.openings)):
+            warn(
+                f"Tier {name!r} has {counted(len(strays), 'opening')} outside any cycle or after another in "
+                f"the same cycle, first at {strays[0]:.4f} s. Tables and phases leave those out."
+            )
+        return found
+
+    def _doubtful(self) -> Floats:
+        return self._doubts
 
     def _draw(self, ax: Axes) -> None:
         from ..plot import marks
@@ -216,6 +264,14 @@ class GlottalInstants(Marks):
         merit = np.where(np.isnan(self.periods), 0, np.nan_to_num(self.confidence, nan=1))[shown]
         middle = self.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
         return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2
+
+
+def cycles_within(found: GlottalInstants, origin: float, samples: int) -> Cycles:
+    """The whole cycles in so many samples at RATE from `origin` on, with times that count from there."""
+    ends = found.closures + np.nan_to_num(found.periods)
+    whole = (found.closures >= origin) & (ends < origin + (samples - 1) / RATE)
+    columns = found.closures - origin, found.cycle_openings - origin, found.periods, found.confidence
+    return Cycles(*(column[whole] for column in columns))
 
 
 def pitch_range(floor: float, ceiling: float) -> tuple[float, float]:

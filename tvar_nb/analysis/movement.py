@@ -206,7 +206,7 @@ def _detect(
     path = fit_path(readings, spans)
     starts, ends = find_stretches(path, spans, tolerance, false_alarm).T
     settings = {"false_alarm": false_alarm, "tolerance": tolerance, "ceiling": ceiling}
-    return MovementStretches(selection, settings, starts, ends, path)
+    return MovementStretches(selection, settings, starts, ends, path, ("",) * len(starts))
 
 
 def _measure(

@@ -13,8 +13,9 @@ from ..praat.objects import point_process
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
-from ..textgrid.grid import TextGrid
+from ..textgrid.grid import TextGrid, tier_of
 from ..textgrid.pairing import NewTier, check_belongs, with_tiers
+from ..textgrid.tiers import ROUNDING, PointTier
 from .drawable import Drawable
 from .findings import Findings
 from .inputs import as_textgrid
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _AS_SHOWN = 5e-5  # s: how far a time in a message may be from the true one
 _NEAR = 0.005  # Seconds within which an edit finds its mark.
 _LONGEST_PLAYED = 60.0
+_CLOSE_CALL, _AROUND = 0.1, 0.02  # a share of the threshold, and seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,10 +67,11 @@ class Result(Drawable):
         return pd.DataFrame(self._columns())
 
     def findings(self) -> Findings:
-        """This result as a corpus run and the plugin take it. Not for use in programs."""
+        """This result as a corpus run, the plugin and the editor take it. Not for use in programs."""
         summary = f"{self._table_name().replace('_', ' ').replace('egg', 'EGG')}: {self._summary()}"
         tables = {self._table_name(): self.to_dataframe}
-        return Findings([summary], self.settings, self._new_tiers(), tables, result=self)
+        evidence: dict[str, Any] = {"curves": self._curves(), "doubts": self._doubtful}
+        return Findings([summary], self.settings, self._new_tiers(), tables, result=self, **evidence)
 
     @shared_parameters
     def plot(
@@ -120,6 +123,12 @@ class Result(Drawable):
 
     def _new_tiers(self) -> list[NewTier]:
         return []
+
+    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
+        return {}
+
+    def _doubtful(self) -> Floats:
+        return np.empty((0, 2))
 
     @abstractmethod
     def _table_name(self) -> str: ...
@@ -244,6 +253,57 @@ class Marks(Result):
             )
         return self._edited(mark, float(to))
 
+    def insert(self, time: float) -> Self:
+        """A copy with a mark added. Its strength or confidence is NaN.
+
+        Parameters
+        ----------
+        time : float
+            In seconds: within the recording, and where there is no mark yet.
+
+        Returns
+        -------
+        Marks
+            The corrected copy. This result is not changed.
+        """
+        return self._with_mark(self._free(time), next(iter(self._instants())))
+
+    def corrected_from(self, textgrid: Any) -> Self:
+        """A copy with the marks that a TextGrid has in their tiers, as corrected in Praat or the editor.
+
+        Parameters
+        ----------
+        textgrid : TextGrid, parselmouth.TextGrid or path
+            It needs the tiers that `add_to` writes, under their names. "glottal phases" is not read.
+
+        Returns
+        -------
+        Marks
+            The corrected copy. A mark that has moved or is new has NaN as its strength or confidence.
+        """
+        check_belongs(grid := as_textgrid(textgrid), self._recording)
+        return self._read(grid)
+
+    def _read(self, grid: TextGrid) -> Self:
+        return self._placed(*(np.unique(tier_of(grid, name, PointTier).times) for name in self._instants()))
+
+    def _free(self, time: float) -> float:
+        """A checked time at which a mark can be added."""
+        time = checks.number("time", time, self._recording.xmin, self._recording.xmax)
+        if np.any(abs(self._all_marks() - time) <= _AS_SHOWN):
+            raise TvarError(
+                f"There is a mark at {time:.4f} s already. Choose another time, or move that one."
+            )
+        return time
+
+    def _with_mark(self, time: float, tier: str) -> Self:
+        instants = self._instants()
+        return self._placed(*(instants | {tier: np.union1d(instants[tier], time)}).values())
+
+    def _placed(self, *instants: Floats) -> Self:
+        """A copy with these sorted times in place of each of `_instants`."""
+        raise NotImplementedError
+
     def _room(self, mark: float) -> tuple[float, float]:
         """The mark's neighbours, or the ends of the recording."""
         marks = self._all_marks()
@@ -287,3 +347,16 @@ def edit_rows(times: Floats, mark: float, to: float | None, *others: Floats) -> 
     if to is not None:
         return np.where(times == mark, to, times), *others
     return tuple(column[times != mark] for column in (times, *others))
+
+
+def carried(times: Floats, values: Floats, to: Floats) -> Floats:
+    """The value that each of `to` has among the sorted `times`; NaN where it is not among them."""
+    nearest = np.searchsorted(times, to - ROUNDING)
+    return np.where(
+        np.append(times, np.inf)[nearest] <= to + ROUNDING, np.append(values, np.nan)[nearest], np.nan
+    )
+
+
+def close_calls(times: Floats, strengths: Floats, threshold: float) -> Floats:
+    """The surroundings of the candidates that only just reach a threshold, or only just miss it."""
+    return times[abs(strengths - threshold) < _CLOSE_CALL * threshold, None] + [-_AROUND, _AROUND]

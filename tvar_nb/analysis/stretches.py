@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -11,8 +13,11 @@ from ..speech.bark import bark_to_hertz
 from ..speech.movement.paths import Path
 from ..support import checks
 from ..support.arrays import Bools, Floats, Ints
+from ..support.errors import TvarError
 from ..support.wording import counted
+from ..textgrid.grid import TextGrid, tier_of
 from ..textgrid.pairing import NewTier
+from ..textgrid.tiers import IntervalTier
 from .parameters import shared_parameters
 from .result import Marks
 
@@ -20,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TIER = "tract movement"
+_USUAL_LENGTH = 0.05  # seconds of a stretch that is inserted without an end
+_FASTEST = 80.0  # Bark a second; one stretch in twenty of read speech is faster
 _NAMED_SHARE = 0.35  # A label names a formant whose change in Bark is at least this share of the movement.
 
 
@@ -41,6 +48,7 @@ class MovementStretches(Marks):
     starts: Floats
     ends: Floats
     _path: Path
+    _renamed: tuple[str, ...]  # the user's label for each; "" where it has none
 
     _strip = "Movement"
 
@@ -59,7 +67,8 @@ class MovementStretches(Marks):
     @property
     def labels(self) -> tuple[str, ...]:
         """Which formants go which way in each stretch, such as "F1 down, F2 up"."""
-        return tuple(map(_label, self._directions().tolist()))
+        measured = map(_label, self._directions().tolist())
+        return tuple(own or label for own, label in zip(self._renamed, measured, strict=True))
 
     def remove(self, time: float) -> Self:
         """A copy without the stretch at `time`.
@@ -79,6 +88,36 @@ class MovementStretches(Marks):
         gone = (self.starts <= time) & (time < self.ends)
         return self._without(gone) if gone.any() else super().remove(time)
 
+    def insert(self, time: float, end: float | None = None) -> Self:
+        """A copy with a stretch added from `time` on, or with the stretch at `time` split in two.
+
+        Parameters
+        ----------
+        time : float
+            In seconds, within what was analysed.
+        end : float, optional
+            Where a new stretch ends; it may touch the next. By default after 50 ms, if there is room.
+
+        Returns
+        -------
+        MovementStretches
+            The corrected copy. This result is not changed.
+        """
+        time = checks.number("time", time)
+        if end is None and (split := (self.starts < time) & (time < self.ends)).any():
+            ends = np.r_[np.where(split, self._free(time), self.ends), self.ends[split]]
+            return self._with(
+                np.r_[self.starts, time], ends, [*self._renamed, *compress(self._renamed, split)]
+            )
+        limit = min(self._room(time)[1], self.starts[self.ends > time].min(initial=np.inf))
+        end = min(time + _USUAL_LENGTH, limit) if end is None else checks.number("end", end)
+        if not (time < end <= limit and self._selection.holds(np.array([time]))[0]):
+            raise TvarError(
+                f"There is no room for a stretch from {time:.4f} s. It must end later than it starts, "
+                "lie within what was analysed, and overlap no other."
+            )
+        return self._with(np.r_[self.starts, time], np.r_[self.ends, end], [*self._renamed, ""])
+
     def _directions(self) -> Ints:
         """Stretches × 2: 1 where F1 or F2 rises, -1 where it falls, and 0 where it adds little."""
         first, last = self._path.between(self.starts, self.ends)
@@ -95,7 +134,33 @@ class MovementStretches(Marks):
         return mark not in (self.starts if limit > mark else self.ends)
 
     def _without(self, gone: Bools) -> Self:
-        return replace(self, starts=self.starts[~gone], ends=self.ends[~gone])
+        renamed = tuple(compress(self._renamed, ~gone))
+        return replace(self, starts=self.starts[~gone], ends=self.ends[~gone], _renamed=renamed)
+
+    def _with(self, starts: Floats, ends: Floats, renamed: Sequence[str]) -> Self:
+        order = np.argsort(starts)
+        return replace(
+            self, starts=starts[order], ends=ends[order], _renamed=tuple(renamed[k] for k in order)
+        )
+
+    def _read(self, grid: TextGrid) -> Self:
+        tier = tier_of(grid, TIER, IntervalTier)
+        used = np.array([bool(label.strip()) for label in tier.labels], bool) & (tier.ends > tier.starts)
+        labels = list(compress(tier.labels, used))
+        measured = replace(self, starts=tier.starts[used], ends=tier.ends[used], _renamed=("",) * len(labels))
+        renamed = [
+            "" if label == usual else label for label, usual in zip(labels, measured.labels, strict=True)
+        ]
+        return self._with(measured.starts, measured.ends, renamed)
+
+    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
+        """F1 and F2 in Hz at the ends of each line, with a break after it."""
+        hertz = np.pad(bark_to_hertz(self._path.values), [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
+        return {"path": (self._path.times[:, [0, 1, 1]].ravel(), hertz.reshape(-1, 2))}
+
+    def _doubtful(self) -> Floats:
+        """The fastest stretches, in which one formant may have been taken for another."""
+        return np.column_stack([self.starts, self.ends])[self.sizes > _FASTEST * (self.ends - self.starts)]
 
     def _edited(self, mark: float, to: float | None) -> Self:
         if to is None:

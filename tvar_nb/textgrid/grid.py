@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from dataclasses import replace as changed
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -20,8 +20,10 @@ from .encoding import Decoded, decode, unicode_form
 from .into_praat import as_praat_holds, read_object
 from .source import MOST_BYTES, MOST_TIERS, Source
 from .text import CHRONOLOGICAL, parse_text
-from .tiers import Tier, new_interval_tier, new_point_tier
+from .tiers import IntervalTier, PointTier, Tier, new_interval_tier, new_point_tier
 from .writer import blank, encoded
+
+T = TypeVar("T", IntervalTier, PointTier)
 
 _HEAD = 1024  # bytes within which a TextGrid says what it is
 
@@ -211,8 +213,7 @@ class TextGrid:
         raise TvarError(f"{self.name} has no tier {key!r}. It has {self._listing()}.")
 
     def _with(self, tier: Tier, replace: bool) -> TextGrid:
-        tiers = list(self.tiers)
-        same = [index for index, old in enumerate(tiers) if old.name == tier.name]
+        same = [index for index, old in enumerate(self.tiers) if old.name == tier.name]
         if same and not replace:
             raise TvarError(
                 f"{self.name} already has a tier {tier.name!r}, which may hold corrections. "
@@ -223,25 +224,36 @@ class TextGrid:
                 f"{self.name} has {len(same)} tiers named {tier.name!r}, so it is unclear which to replace. "
                 f"Rename all but one: {self._listing()}."
             )
-        if same:
-            tiers[same[0]] = tier
-        elif len(tiers) < MOST_TIERS:
-            tiers.append(tier)
-        else:
-            raise TvarError(f"{self.name} has reached the limit of {MOST_TIERS:,} tiers. Start another.")
-        return changed(self, tiers=tuple(tiers), encoding=self._encoding_for(tier))
+        return with_tier_at(self, same[0] if same else len(self.tiers), tier)
 
-    def _encoding_for(self, tier: Tier) -> str:
-        try:
-            if self.encoding != "binary":
-                "".join((tier.name, *tier.labels)).encode(self.encoding)
-        except UnicodeEncodeError as error:
-            warn(
-                f"{self.name} is in {self.encoding}, which lacks the {error.object[error.start]!r} of tier "
-                f"{tier.name!r}. It will be saved as UTF-8."
-            )
-            return "utf-8"
-        return self.encoding
+
+def with_tier_at(grid: TextGrid, index: int, tier: Tier) -> TextGrid:
+    """A copy with `tier`, flaws and all, in place of the one at `index` from 0, or after the last."""
+    if index >= MOST_TIERS:
+        raise TvarError(f"{grid.name} has reached the limit of {MOST_TIERS:,} tiers. Start another.")
+    tiers = (*grid.tiers[:index], tier, *grid.tiers[index + 1 :])
+    return changed(grid, tiers=tiers, encoding=_encoding_for(grid, tier))
+
+
+def _encoding_for(grid: TextGrid, tier: Tier) -> str:
+    try:
+        if grid.encoding != "binary":
+            "".join((tier.name, *tier.labels)).encode(grid.encoding)
+    except UnicodeEncodeError as error:
+        warn(
+            f"{grid.name} is in {grid.encoding}, which lacks the {error.object[error.start]!r} of tier "
+            f"{tier.name!r}. It will be saved as UTF-8."
+        )
+        return "utf-8"
+    return grid.encoding
+
+
+def tier_of(grid: TextGrid, name: str, kind: type[T]) -> T:
+    """The one tier of this name, which must be of this kind."""
+    if not isinstance(tier := grid.tier(name), kind):
+        needed = "points" if kind is PointTier else "intervals"
+        raise TvarError(f"Tier {name!r} of {grid.name} must hold {needed}. Rename it if it is another tier.")
+    return tier
 
 
 def read_textgrid(path: PathLike, *, encoding: str | None = None) -> TextGrid:
