@@ -12,12 +12,12 @@ from scipy import special
 
 from ..audio.recording import Recording
 from ..praat.objects import formant
-from ..speech.formants.tracker import track
+from ..speech.formants.tracker import Tracks, track
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
 from ..support.wording import counted
-from .ceiling import ceiling_for
+from .ceiling import Picked, ceiling_for, ceiling_settings, picked_ceilings
 from .findings import Findings, WholeTable
 from .inputs import open_recording
 from .interval_tables import interval_columns, with_surroundings
@@ -159,7 +159,9 @@ class FormantTracks(Result):
 
     def _summary(self) -> str:
         frames, formants = self.frequencies.shape
-        return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz, {counted(frames, 'frame')}"
+        picked = len(self.settings.get("picked_ceilings", ()))
+        but = f" ({counted(picked, 'interval')} under a picked ceiling)" if picked else ""
+        return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz{but}, {counted(frames, 'frame')}"
 
     def _columns(self) -> dict[str, Any]:
         kinds = {"F{}": self.frequencies, "B{}": self.bandwidths}
@@ -186,6 +188,7 @@ def track_formants(
     sound: Any,
     *,
     ceiling: float | None = None,
+    ceilings_from: Any = None,
     time_step: float = 0.005,
     sampling_frequency: float | None = None,
     channel: int | None = None,
@@ -228,6 +231,9 @@ def track_formants(
     x, origin = selection.read(2 * ceiling)
     tracks = track(x, ceiling=ceiling, time_step=time_step)
     times = origin + tracks.times
+    picked = picked_ceilings(selection, ceilings_from or textgrid)
+    for each in picked:
+        _track_again(tracks, times, each)
     held = selection.holds(times)
     if len(selection.starts) and not held.any():
         raise TvarError(f"What is chosen of {recording.name} is too short to hold a frame. Choose more.")
@@ -236,10 +242,21 @@ def track_formants(
     for array in arrays:
         array[~held] = np.nan
     frequencies, bandwidths, errors, slopes = (array[part] for array in arrays)
-    settings = {"ceiling": ceiling, "time_step": time_step}
+    settings = {**ceiling_settings(ceiling, picked), "time_step": time_step}
     return FormantTracks(
         selection, settings, times[part], frequencies, bandwidths, errors, slopes, tracks.intensity[part]
     )
+
+
+def _track_again(tracks: Tracks, times: Floats, picked: Picked) -> None:
+    """Overwrite the frames of an interval, and the one at either side, with those under its own ceiling."""
+    x, origin = picked.selection.read(2 * picked.ceiling)
+    again = track(x, ceiling=picked.ceiling)
+    first, stop = np.searchsorted(times, picked.selection.limits)
+    part = slice(max(first - 1, 0), stop + 1)
+    for name in "frequencies", "bandwidths", "errors", "slopes":
+        columns = [np.interp(times[part], origin + again.times, column) for column in getattr(again, name).T]
+        getattr(tracks, name)[part] = np.column_stack(columns)
 
 
 def findings(recording: Recording, *, shares: Sequence[float] = _SHARES, **arguments: Any) -> Findings:

@@ -18,7 +18,7 @@ from ..speech.movement.stretches import find_stretches
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
 from .catalogue import OPTIONS
-from .ceiling import ceiling_for
+from .ceiling import ceiling_for, ceiling_settings, picked_ceilings
 from .findings import Findings
 from .inputs import open_recording
 from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
@@ -47,6 +47,7 @@ def measure_movement(
     tolerance: float = _TOLERANCE,
     margin: float = 0.0,
     ceiling: float | None = None,
+    ceilings_from: Any = None,
     labels: Labels = None,
     sampling_frequency: float | None = None,
     channel: int | None = None,
@@ -100,8 +101,8 @@ def measure_movement(
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
-    ceiling = ceiling_for(selection, ceiling)
-    return _measure(selection, _read(selection, ceiling), tolerance, margin, ceiling)
+    readings, ceilings = _read(selection, ceiling, ceilings_from or textgrid)
+    return _measure(selection, readings, tolerance, margin, ceilings)
 
 
 @shared_parameters
@@ -111,6 +112,7 @@ def detect_movement(
     false_alarm: float = _FALSE_ALARM,
     tolerance: float = _TOLERANCE,
     ceiling: float | None = None,
+    ceilings_from: Any = None,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -153,8 +155,8 @@ def detect_movement(
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
-    ceiling = ceiling_for(selection, ceiling)
-    return _detect(selection, _read(selection, ceiling), false_alarm, tolerance, ceiling)
+    readings, ceilings = _read(selection, ceiling, ceilings_from or textgrid)
+    return _detect(selection, readings, false_alarm, tolerance, ceilings)
 
 
 def findings(
@@ -164,16 +166,16 @@ def findings(
     tolerance: float = _TOLERANCE,
     margin: float = 0.0,
     ceiling: float | None = None,
+    ceilings_from: Any = None,
     **chosen: Any,
 ) -> Findings:
     """For ``--find movement``: the stretches and, given a tier, the table of its intervals."""
     selection = select(recording, **chosen)
-    ceiling = ceiling_for(selection, ceiling)
-    readings = _read(selection, ceiling)
-    found = _detect(selection, readings, false_alarm, tolerance, ceiling).findings()
+    readings, ceilings = _read(selection, ceiling, ceilings_from or chosen.get("textgrid"))
+    found = _detect(selection, readings, false_alarm, tolerance, ceilings).findings()
     if "tier" not in chosen:
         return found
-    table = _measure(selection, readings, tolerance, margin, ceiling)
+    table = _measure(selection, readings, tolerance, margin, ceilings)
     moving, measured = (table["pvalue_fdr"] < 0.05).sum(), table["pvalue"].count()
     line = f"movement: {moving} of {measured} intervals move over {tolerance:g} Bark (5 % false discoveries)"
     line += f"; {len(table) - measured} more could not be measured" if measured < len(table) else ""
@@ -185,13 +187,23 @@ def findings(
     )
 
 
-def _read(selection: Selection, ceiling: float) -> Readings:
-    """F1 and F2 cycle by cycle, on the sound's time axis."""
+def _read(selection: Selection, given: float | None, textgrid: Any) -> tuple[Readings, dict[str, Any]]:
+    """F1 and F2 under the speaker's ceiling and those picked in `textgrid`, and the settings for these."""
     if (recording := selection.recording).sampling_frequency < _LOWEST_RATE:
         warn(
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
+    ceiling, picked = ceiling_for(selection, given), picked_ceilings(selection, textgrid)
+    readings = _read_under(selection, ceiling)
+    for interval, own in picked:
+        again = _read_under(interval, own)
+        readings = readings.replaced_by(again.rows(interval.holds(again.times)))
+    return readings, ceiling_settings(ceiling, picked)
+
+
+def _read_under(selection: Selection, ceiling: float) -> Readings:
+    """F1 and F2 cycle by cycle, on the sound's time axis."""
     cycles = find_periods(selection.read(RATE)[0])
     x, origin = selection.read(2 * ceiling)  # Both start on the same whole second.
     pieces = cut_into_pieces(cycles, len(x) / (2 * ceiling))
@@ -200,17 +212,17 @@ def _read(selection: Selection, ceiling: float) -> Readings:
 
 
 def _detect(
-    selection: Selection, readings: Readings, false_alarm: float, tolerance: float, ceiling: float
+    selection: Selection, readings: Readings, false_alarm: float, tolerance: float, ceilings: dict[str, Any]
 ) -> MovementStretches:
     spans = selection.unbroken()
     path = fit_path(readings, spans)
     starts, ends = find_stretches(path, spans, tolerance, false_alarm).T
-    settings = {"false_alarm": false_alarm, "tolerance": tolerance, "ceiling": ceiling}
+    settings = {"false_alarm": false_alarm, "tolerance": tolerance, **ceilings}
     return MovementStretches(selection, settings, starts, ends, path, ("",) * len(starts))
 
 
 def _measure(
-    selection: Selection, readings: Readings, tolerance: float, margin: float, ceiling: float
+    selection: Selection, readings: Readings, tolerance: float, margin: float, ceilings: dict[str, Any]
 ) -> pd.DataFrame:
     import pandas as pd
 
@@ -227,7 +239,7 @@ def _measure(
     table = pd.DataFrame(interval_columns(selection) | dict(zip(Extent._fields, values.T, strict=True)))
     table["pvalue_fdr"], table["note"] = adjusted_for_number(table["pvalue"].to_numpy()), notes
     channel = selection.recording.channel
-    table.attrs = {"tolerance": tolerance, "margin": margin, "ceiling": ceiling, "channel": channel}
+    table.attrs = {"tolerance": tolerance, "margin": margin, **ceilings, "channel": channel}
     return with_surroundings(table, selection)
 
 

@@ -52,6 +52,9 @@ _CEILING = """
 ceiling : float, optional
     Praat's formant ceiling in Hz, from 3000 to 12000, under which five formants lie: about 5000 for men
     and 5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
+ceilings_from : TextGrid, parselmouth.TextGrid or path, optional
+    If it has a tier "formant ceiling", as the editor writes it, each labelled interval there gets that
+    ceiling instead. By default `textgrid`.
 """
 _TOLERANCE = """
 tolerance : float

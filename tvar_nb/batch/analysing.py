@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.catalogue import ANALYSES, OPTIONS
 from ..analysis.findings import Findings
 from ..analysis.surroundings import overlapped
+from ..textgrid.grid import TextGrid
 from .parts import Part
 from .settings import Settings
 
@@ -20,15 +21,19 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def analyse(parts: list[Part], settings: Settings, ceilings: Mapping[str, float]) -> dict[str, Findings]:
+def analyse(
+    parts: list[Part], settings: Settings, ceilings: Mapping[str, float], picked_in: TextGrid | None
+) -> dict[str, Findings]:
     """What each analysis finds, by its name; with several tiers, by "NAME (TIER)".
 
-    A speaker that has none of the `ceilings` gets one from this recording.
+    A speaker that has none of the `ceilings` gets one from this recording. `picked_in` may have a tier of
+    ceilings for single intervals.
     """
     found = {}
     for part in parts:
         others = [other for other in parts if other.tier_speaker not in ("", part.tier_speaker)]
-        for name, each in _analyse_part(part, settings, ceilings.get(part.speaker)).items():
+        given = {"ceiling": ceilings.get(part.speaker), "ceilings_from": picked_in}
+        for name, each in _analyse_part(part, settings, given).items():
             if part.tier is not None:
                 tables = {key: partial(_of_part, make, part, others) for key, make in each.tables.items()}
                 each = replace(each, tables=tables)
@@ -50,12 +55,12 @@ def tables_of(found: Iterable[Findings], settings: Settings) -> dict[str, pd.Dat
     return tables
 
 
-def _analyse_part(part: Part, settings: Settings, ceiling: float | None) -> dict[str, Findings]:
+def _analyse_part(part: Part, settings: Settings, ceilings: Mapping[str, Any]) -> dict[str, Findings]:
     found: dict[str, Findings] = {}
     for name in settings.find:
         analysis, options = ANALYSES[name], settings.of(name)
-        if ceiling and OPTIONS["ceiling"] in analysis.options:
-            options["ceiling"] = ceiling
+        if OPTIONS["ceiling"] in analysis.options:
+            options |= {key: value for key, value in ceilings.items() if value}
         needed = {other: found[other].result for other in analysis.needs}
         found[name] = analysis.function(part.recording, **part.chosen, **options, **needed)
     return found

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ..analysis.catalogue import FLOW_ENDING
+from ..analysis.catalogue import ANALYSES, FLOW_ENDING, OPTIONS
 from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, numbered
@@ -41,6 +41,13 @@ class RecordingPlan:
         return path.name.startswith(f"{self.stem.name}.")
 
     @property
+    def editors_copy(self) -> Path | None:
+        """The TextGrid that the editor saved, if there is one and its formant ceilings could matter."""
+        path = marked_copy(self.textgrid or self.sound)
+        matters = any(OPTIONS["ceiling"] in ANALYSES[name].options for name in self.settings.find)
+        return path if matters and path != self.textgrid and path.is_file() else None
+
+    @property
     def receipt(self) -> Path:
         """Where a corpus run notes that this recording is done."""
         assert self.folder is not None
@@ -49,6 +56,12 @@ class RecordingPlan:
     def table(self, name: str) -> Path:
         """Where this recording's rows of a table go."""
         return self.receipt.with_suffix(f".{name}.tsv") if self.folder else self.beside(f".{name}.tsv")
+
+
+def marked_copy(path: Path) -> Path:
+    """Where our marks go beside a recording or a TextGrid: NAME_tvar.TextGrid, which is its own copy."""
+    is_one = path.suffix.lower() == ".textgrid" and path.stem.endswith(ENDING)
+    return path if is_one else path.with_name(f"{path.stem}{ENDING}.TextGrid")
 
 
 def plan_run(
@@ -77,7 +90,7 @@ def _lone_plan(
     else:
         existing_file(grid)
     if out is None or is_folder:
-        out = (out or sound.parent) / f"{sound.stem}{ENDING}.TextGrid"
+        out = (out or sound.parent) / marked_copy(sound).name
     elif out.suffix.lower() in SUFFIXES or _same(out, sound):
         raise TvarError(f"The output {out} is the name of a recording. Give one that ends in .TextGrid.")
     elif settings.in_place and settings.adds_tiers:
@@ -103,7 +116,7 @@ def _corpus_plans(
         raise TvarError("The recordings lie on different drives. Run each drive on its own.") from None
     sounds = {
         sound.relative_to(root).as_posix(): sound
-        for sound in sorted({sound for path in paths for sound in _recordings(path, set())})
+        for sound in sorted({sound for path in paths for sound in recordings_in(path, set())})
     }
     if not sounds:
         raise TvarError(f"{paths[0]} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
@@ -178,7 +191,7 @@ def _check_targets(plans: list[RecordingPlan]) -> None:
             )
 
 
-def _recordings(path: Path, above: set[Path]) -> Iterator[Path]:
+def recordings_in(path: Path, above: set[Path]) -> Iterator[Path]:
     """A file as it is, or a folder's recordings at any depth. Hidden names are passed over."""
     if not path.is_dir():
         yield path
@@ -190,7 +203,7 @@ def _recordings(path: Path, above: set[Path]) -> Iterator[Path]:
             return
         for entry in entries:
             if entry.is_dir() or (looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING)):
-                yield from _recordings(entry, above | {real})
+                yield from recordings_in(entry, above | {real})
 
 
 def _absolute(path: Path) -> Path:

@@ -30,6 +30,7 @@ class Earlier:
     def of(cls, plan: RecordingPlan) -> "Earlier":
         """Read the receipt, and take the checksums of the inputs."""
         inputs = {"sound": checksum(plan.sound), "textgrid": checksum(plan.textgrid)}
+        inputs |= {"editor": checksum(plan.editors_copy)} if plan.editors_copy else {}
         return cls(plan, load(plan.receipt), inputs)
 
     @property
@@ -43,6 +44,7 @@ class Earlier:
         if not (
             self._same("sound")
             and (receipt["version"], receipt["settings"]) == (__version__, settings.stored())
+            and receipt["inputs"].get("editor") == self.inputs.get("editor")
             and receipt.get("ceilings", {}) == self.plan.ceilings
             and all(path.is_file() for path in self.files)
         ):

@@ -4,9 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..analysis.ceiling import TIER as CEILINGS
 from ..audio.recording import Recording
-from ..textgrid.grid import read_textgrid
+from ..support.errors import TvarError, warn
+from ..textgrid.grid import TextGrid, read_textgrid, tier_of
 from ..textgrid.pairing import with_tiers
+from ..textgrid.tiers import IntervalTier
 from .analysing import analyse, tables_of
 from .charts import chart_writers
 from .parts import parts_of
@@ -38,7 +41,8 @@ def stage(
     settings = plan.settings
     encoding = settings.options.get("encoding")
     grid = read_textgrid(plan.textgrid, encoding=encoding) if plan.textgrid else None
-    found = analyse(parts_of(recording, grid, settings, plan.name), settings, plan.ceilings)
+    picked_in = _with_latest_ceilings(plan, grid)
+    found = analyse(parts_of(recording, grid, settings, plan.name), settings, plan.ceilings, picked_in)
     tiers = [tier for each in found.values() for tier in each.tiers]
     staged = Staged(
         summary=[_describe(plan, recording), *(line for each in found.values() for line in each.summary)],
@@ -50,7 +54,11 @@ def stage(
         return staged.files.setdefault(final, scratch / str(len(staged.files)))
 
     if tiers and with_textgrid:
-        with_tiers(grid, tiers, recording, replace=replace_tiers).save(place(plan.target))
+        marked = with_tiers(grid, tiers, recording, replace=replace_tiers)
+        if picked_in and picked_in is not grid and plan.target == plan.editors_copy:  # It must keep them.
+            picks = tier_of(picked_in, CEILINGS, IntervalTier)
+            marked = marked.with_intervals(CEILINGS, picks.starts, picks.ends, picks.labels, replace=True)
+        marked.save(place(plan.target))
     for each in found.values():
         for ending, write in each.files.items():
             write(place(plan.beside(ending)))
@@ -70,6 +78,25 @@ def stage(
             place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}
         )
     return staged
+
+
+def _with_latest_ceilings(plan: RecordingPlan, grid: TextGrid | None) -> TextGrid | None:
+    """Of the TextGrid that is read and the editor's copy, the newest that has picked ceilings."""
+
+    def has_some(each: TextGrid | None) -> bool:
+        return each is not None and any(tier.name == CEILINGS for tier in each.tiers)
+
+    copy = plan.editors_copy
+    if copy is None or (
+        plan.textgrid and has_some(grid) and plan.textgrid.stat().st_mtime > copy.stat().st_mtime
+    ):
+        return grid
+    try:
+        saved = read_textgrid(copy, encoding=plan.settings.options.get("encoding"))
+    except TvarError as error:
+        warn(f"{error} Any formant ceilings that were picked in it are not used.")
+        return grid
+    return saved if has_some(saved) else grid
 
 
 def _describe(plan: RecordingPlan, recording: Recording) -> str:

@@ -95,7 +95,7 @@ def _make_objects(stem: str) -> list[str]:
     grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
 
     lines = check_choices([grid] if grid else [], settings, "the TextGrid")
-    found = analyse(parts_of(recording, grid, settings, form["name"]), settings, {})
+    found = analyse(parts_of(recording, grid, settings, form["name"]), settings, {}, grid)
     by_name = {
         name: [each for key, each in found.items() if key.split(" (")[0] == name] for name in settings.find
     }

@@ -72,6 +72,16 @@ class Readings(NamedTuple):
         """Those of some pieces only."""
         return Readings._make(column[chosen] for column in self)
 
+    def replaced_by(self, run: "Readings") -> "Readings":
+        """With an unbroken run of pieces in place of those that it overlaps."""
+        if not len(run.starts):
+            return self
+        before, after = (
+            self.rows(self.ends <= run.starts[0] + 1e-6),
+            self.rows(self.starts >= run.ends[-1] - 1e-6),
+        )
+        return Readings._make(map(np.concatenate, zip(before, run, after, strict=True)))
+
 
 def read_formants(x: Floats, ceiling: float, pieces: Pieces) -> Readings:
     """Measure `x`, which is sampled at twice `ceiling` Hz. The tracker names the poles."""
