@@ -7,13 +7,15 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import nbformat
-from playwright.sync_api import Locator, Page, sync_playwright
+from board_driver import WATCH, Board
+from playwright.sync_api import Page, sync_playwright
 
 LAPTOP = {"width": 1366, "height": 900}
 PATIENCE = 120  # Seconds; a first run compiles.
@@ -42,51 +44,67 @@ class Lab:
         self.page.goto(f"{self._url}lab/tree/{name}?reset&token={self._token}")
         self.page.wait_for_function(f"{_KERNEL}?.connectionStatus === 'connected'")
 
-    def command(self, name: str) -> None:
+    def command(self, name: str, **arguments: Any) -> None:
         """Run one of JupyterLab's commands to its end."""
-        self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
-
-    def dashboard(self, code: str) -> Locator:
-        """Run code that ends in a dashboard, in a new notebook, and wait for its picture."""
-        name = f"{secrets.token_hex(4)}.ipynb"
-        notebook = nbformat.v4.new_notebook(
-            cells=[nbformat.v4.new_code_cell(f"import tvar_nb as tv\n{code}")]
+        self.page.evaluate(
+            "async given => { await window.jupyterapp.commands.execute(...given) }", [name, arguments]
         )
+
+    def notebook(self, *cells: str) -> str:
+        """Open a new notebook with these cells, and give its name."""
+        name = f"{secrets.token_hex(4)}.ipynb"
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.folder / name)
+        if self.page.evaluate(f"Boolean({_KERNEL})"):
+            self.page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
         self.open(name)
+        return name
+
+    def run(self) -> Board:
+        """Run all cells, and wait for the picture of the dashboard that they end in."""
         self.command("notebook:run-all-cells")
-        self.page.wait_for_selector(
-            ".tvar-picture img, [data-mime-type='application/vnd.jupyter.stderr'] .ansi-red-fg"
-        )
-        board = self.page.locator(".tvar-dashboard")
-        if not board.count():
+        self.page.wait_for_selector(".tvar-dashboard canvas[width], .jp-OutputArea .ansi-red-fg")
+        if not self.page.locator(".tvar-dashboard").count():
             raise RuntimeError(self.page.locator(".jp-OutputArea").first.inner_text())
-        self.page.wait_for_function("document.querySelector('.tvar-picture img').naturalWidth > 0")
-        return board
+        return Board(self.page)
 
-    def redraw(self, action: Callable[[], object]) -> float:
-        """Do something, and give the milliseconds from its last input until the next picture shows."""
-        self.page.evaluate("""() => {
-            window.delay = null;
-            let start = performance.now();
-            const restart = () => start = performance.now();
-            for (const kind of ["keydown", "pointerup"]) addEventListener(kind, restart, true);
-            const shown = () => requestAnimationFrame(() => window.delay = performance.now() - start);
-            document.querySelector(".tvar-picture img").addEventListener("load", shown, {once: true});
-        }""")
-        action()
-        return float(self.page.wait_for_function("window.delay", polling=100).json_value())
+    def rerun(self, code: str) -> Board:
+        """Put other code into the first cell, and run it."""
+        first = "window.jupyterapp.shell.currentWidget.model.cells.get(0).sharedModel"
+        self.page.evaluate(f"code => {first}.setSource(code)", code)
+        return self.run()
 
+    def execute(self, code: str) -> None:
+        """Run code in the kernel, outside any cell."""
+        self.page.evaluate(f"code => {_KERNEL}.requestExecute({{code}}).done.then(() => 0, () => 0)", code)
 
-def slider(board: Locator, label: str) -> Locator:
-    """The handle of the slider with this label."""
-    return board.locator(".widget-slider", has_text=label).locator(".noUi-handle")
+    def dashboard(self, code: str) -> Board:
+        """Run code that ends in a dashboard, in a new notebook."""
+        self.notebook(f"import tvar_nb as tv\n{code}")
+        return self.run()
+
+    def restart(self) -> None:
+        """Restart the kernel."""
+        self.page.evaluate(f"{_KERNEL}.restart()")
+        self.page.wait_for_function(f"{_KERNEL}?.connectionStatus === 'connected'")
 
 
 @contextmanager
-def jupyter_lab(folder: Path) -> Iterator[Lab]:
-    """Start JupyterLab with settings of its own, and a browser at a laptop's width."""
+def browser_page(**options: Any) -> Iterator[Page]:
+    """A page at a laptop's size, unless `options` of Playwright's `new_page` say otherwise."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
+        page = browser.new_page(**{"viewport": LAPTOP, **options})
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.add_init_script(WATCH)
+        yield page
+
+
+@contextmanager
+def jupyter_lab(folder: Path, **options: Any) -> Iterator[Lab]:
+    """Start JupyterLab with settings of its own, and a `browser_page`."""
     token = secrets.token_hex()
     with TemporaryDirectory() as home:
         private = {f"JUPYTER_{kind}_DIR": str(Path(home, kind)) for kind in ("CONFIG", "DATA", "RUNTIME")}
@@ -102,15 +120,11 @@ def jupyter_lab(folder: Path) -> Iterator[Lab]:
             "--ip=127.0.0.1",
             *_OFFLINE,
         ]
-        command += ["--LabApp.expose_app_in_browser=True", "--log-level=ERROR"]
+        command += ["--LabApp.expose_app_in_browser=True", "--log-level=ERROR", "--LabApp.log_level=ERROR"]
         server = subprocess.Popen(command, cwd=folder, env={**os.environ, **private, "JUPYTER_TOKEN": token})
         try:
             url = _address(Path(private["JUPYTER_RUNTIME_DIR"]), server)
-            with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
-                page = browser.new_page(viewport=LAPTOP)
-                page.set_default_timeout(1000 * PATIENCE)
-                page.on("dialog", lambda dialog: dialog.accept())
+            with browser_page(**options) as page:
                 yield Lab(page, url, token, folder)
         finally:
             server.terminate()
@@ -125,3 +139,14 @@ def _address(runtime: Path, server: subprocess.Popen[bytes]) -> str:
             time.sleep(0.5)  # The record is written just before the server listens.
             return str(json.loads(record.read_text(encoding="utf-8"))["url"])
     raise RuntimeError("JupyterLab did not start.")
+
+
+@contextmanager
+def opened_page(*arguments: object) -> Iterator[tuple[str, subprocess.Popen[str]]]:
+    """Run ``tvar-nb open``, and give the page's address and the process."""
+    command = [sys.executable, "-m", "tvar_nb.cli.main", "open", *map(str, arguments), "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().split()[-1], server
+        finally:
+            server.terminate()

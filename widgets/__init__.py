@@ -1,8 +1,8 @@
 """Dashboards for JupyterLab. Each opens as the last line of a cell."""
 
-from .cfar_dashboard import CfarDashboard
-from .formant_dashboard import FormantDashboard
-from .glottal_dashboard import GlottalDashboard
-from .model_dashboard import ModelDashboard
+from .editor.formant_dashboard import FormantDashboard
+from .editor.glottal_dashboard import GlottalDashboard
+from .teaching.cfar_dashboard import CfarDashboard
+from .teaching.model_dashboard import ModelDashboard
 
 __all__ = ["CfarDashboard", "FormantDashboard", "GlottalDashboard", "ModelDashboard"]

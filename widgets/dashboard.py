@@ -1,52 +1,65 @@
-"""What all dashboards share: controls in, a picture and words out, and errors that show."""
+"""What all dashboards share: requests in, a frame of data and words out, and errors that show."""
 
+import re
 import threading
-import warnings
 from abc import ABC, abstractmethod
 from base64 import b64encode
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from html import escape
-from typing import Any, Generic, TypeVar
+from time import monotonic
+from typing import Any, ClassVar, Generic, TypeVar
 
-import ipywidgets as widgets
+import ipywidgets
+from IPython import get_ipython
 
 from tvar_nb.support.blocks import plain_blas
-from tvar_nb.support.errors import TvarError, TvarWarning
+from tvar_nb.support.errors import TvarError, collecting_warnings, warn
 from tvar_nb.support.progress import progress_listener
 
-from . import controls
-from .browser import Picture
-from .canvas import Canvas
-from .state import Setting, State
+from .background import Background
+from .page import Page
+from .state import State
 
 S = TypeVar("S", bound=State)
-_QUIET = 0.5  # Seconds without a change after which slow work starts.
+Action = Callable[..., str | None]  # It may return a note for the user.
+_PROGRESS_EVERY = 0.1  # seconds
+
+
+class Offer(TvarError):
+    """A refusal that the user can overrule with a button, which sends a request."""
+
+    def __init__(self, message: str, caption: str, kind: str, **arguments: Any) -> None:
+        super().__init__(message)
+        self.button = {"caption": caption, "kind": kind, "arguments": arguments}
 
 
 class Dashboard(ABC, Generic[S]):
     """A dashboard. Its attributes are `result`, `code`, `settings` and `widget`."""
 
-    _hints: tuple[str, ...] = ()
+    _folder: ClassVar[str]  # of its scripts
+    _passive: ClassVar[tuple[str, ...]] = ("fold",)  # Requests after which the messages stay.
 
-    def __init__(self, state: S, settings: dict[str, Any]) -> None:
-        state.set(**settings)
-        self._state, self._canvas, self._picture = state, Canvas(), Picture()
+    def __init__(self, make_state: Callable[[], S], settings: dict[str, Any]) -> None:
         # Messages from the browser can arrive on any thread.
-        self._lock, self._updating = threading.RLock(), False
-        self._timer: threading.Timer | None = None
-        self._controls = {setting.name: controls.control(setting) for setting in state.settings}
-        self._messages, self._code = controls.text(), controls.text()
-        above, below = self._extras()
-        folded = {"Python that gives this result": self._code, "Help": controls.text(self._help())}
-        grid = widgets.Box(list(self._controls.values())).add_class("tvar-settings")
-        self._pages = widgets.Accordion(list(folded.values()), titles=list(folded))
-        self._pages.observe(lambda _: self._run(lambda: None), "selected_index")
-        parts = [grid, *above, self._picture, self._messages, *below, self._pages]
-        self.widget = widgets.VBox(parts).add_class("tvar-dashboard")
-        for setting in state.settings:
-            self._controls[setting.name].observe(partial(self._on_control, setting), "value")
-        self._run(lambda: None, raising=True)
+        self._lock = threading.RLock()
+        self._background = Background(self._tell_progress, self._on_finished)
+        self._messages: list[dict[str, Any]] = []
+        self._said = 0  # How often messages have come, so that the same one can show again.
+        self._shows_code, self._told = False, 0.0
+        with collecting_warnings() as caught:
+            self._state = make_state()
+        explained = [(f"{each.label} ({each.name})", each.help) for each in self._state.settings]
+        self._page = Page(self._folder, explained)
+        self._page.on_msg(lambda _, request, buffers: self._answer(request, buffers))
+        self.widget = ipywidgets.VBox([self._page])
+
+        def start() -> str | None:
+            for message in caught:
+                warn(message)
+            self._state.start(**settings)
+            return self._greeting()
+
+        self._run(start, raising=True)
 
     @property
     def result(self) -> Any:
@@ -58,6 +71,7 @@ class Dashboard(ABC, Generic[S]):
     def code(self) -> str:
         """Python that gives `result` without the dashboard."""
         with self._lock:
+            self._settle()
             return self._state.code()
 
     @property
@@ -77,101 +91,124 @@ class Dashboard(ABC, Generic[S]):
         self._run(lambda: self._state.set(**settings), raising=True)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._picture.description}>"
+        with self._lock:
+            return f"<{type(self).__name__}: {self._state.summary()}>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        """The live widget, and a picture for readers without a kernel."""
+        """The live widget and, unless that would hold it up, a picture for readers without a kernel."""
         with self._lock:
-            still = b64encode(self._canvas.encoded("png")).decode("ascii")
-        return {**self.widget._repr_mimebundle_(**options), "image/png": still, "text/plain": repr(self)}
+            bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
+            still = self._still()
+        return bundle | ({"image/png": b64encode(still).decode("ascii")} if still else {})
 
     @abstractmethod
-    def _paint(self) -> None:
-        """Draw the state on the canvas."""
+    def _still(self) -> bytes | None:
+        """The picture as a PNG."""
 
-    def _extras(self) -> tuple[Sequence[Any], Sequence[Any]]:
-        """Widgets above the picture and below it."""
-        return (), ()
+    @abstractmethod
+    def _picture(self) -> dict[str, Any]:
+        """What this kind of dashboard adds to a frame."""
 
-    def _button(self, caption: str, help: str, action: Callable[[], str | None], icon: str = "") -> Any:
-        return controls.button(caption, help, partial(self._run, action), icon)
+    def _actions(self) -> dict[str, Action]:
+        """What each kind of request does."""
+        return {"set": self._state.enter, "fold": self._fold}
 
-    def _on_control(self, setting: Setting, change: Any) -> None:
+    def _greeting(self) -> str | None:
+        """A note to open with."""
+        return None
+
+    def _follow(self, place: dict[str, Any]) -> None:
+        """Learn where the user is looking, which a request may say."""
+
+    def _settle(self) -> None:
+        """Finish whatever the Python of `code` relies on."""
+
+    def _close(self) -> None:
+        """Stop its work and let go of the widget, which would otherwise live as long as the kernel."""
+        self._background.take(self._state.work, [])
+        for widget in self._page, self.widget:
+            widget.close()
+
+    def _fold(self, shown: bool) -> None:
+        self._shows_code = shown
+
+    def _answer(self, request: dict[str, Any], buffers: list[bytes]) -> None:
         with self._lock:
-            if not self._updating:
-                self._run(lambda: self._state.set(**{setting.name: controls.chosen(setting, change.owner)}))
+            kind, self._page.asker = request["kind"], request["id"]
+            if kind == "gone":  # Its cell was run again, say. Any other view's next request resumes the work.
+                self._background.take(self._state.work, [])
+            else:
+                if request.get("place"):
+                    self._follow(request["place"])
+                action = partial(self._actions()[kind], *buffers, **request["arguments"])
+                self._run(action, keep_messages=kind in self._passive)
 
-    def _run(self, action: Callable[[], str | None], raising: bool = False) -> None:
+    def _on_finished(self, warnings: list[str], error: Exception | None) -> None:
+        def report() -> None:
+            for message in warnings:
+                warn(message)
+            if error:
+                raise error
+
+        self._run(report, keep_messages=True)
+
+    def _run(self, action: Action, *, raising: bool = False, keep_messages: bool = False) -> None:
         """Do something and redraw. JupyterLab hides what callbacks raise, so it is put into words here."""
-        with (
-            self._lock,
-            plain_blas(),
-            progress_listener(self._progress),
-            warnings.catch_warnings(record=True) as caught,
-        ):
-            warnings.simplefilter("always", TvarWarning)
-            said = []
-            try:
-                try:
-                    said += [("note", note)] if (note := action()) else []
-                finally:
-                    self._update_controls()
-                self._redraw()
-            except Exception as error:
-                ours = isinstance(error, TvarError)
-                said.append(
-                    ("error", str(error) if ours else f"A fault in tvar-nb: {error!r}. Please report it.")
-                )
-                if raising:
-                    raise
-            finally:
-                said += [("warning", str(w.message)) for w in caught if issubclass(w.category, TvarWarning)]
-                self._messages.value = "".join(controls.message(*entry) for entry in dict.fromkeys(said))
-                self._picture.busy = ""
+        errors: list[Exception] = []
+        with self._lock, plain_blas(), progress_listener(self._tell_progress):
+            with collecting_warnings() as caught:
+                note = _attempt(action, errors)
+                drawn = None if errors and not self._page.frame else _attempt(self._drawn, errors)
+            said = [self._message("note", note)] if note else []
+            said += [self._message("warning", text) for text in caught] + list(map(self._failure, errors))
+            self._show(drawn or {}, said, keep_messages)
+        if raising and errors:
+            raise errors[0]
+        for text in dict.fromkeys(caught) if raising and get_ipython() is None else ():
+            warn(text)  # A script has no page to read.
 
-    def _update_controls(self) -> None:
-        self._updating = True
-        try:
-            for setting in self._state.settings:
-                widget, value = self._controls[setting.name], self._state.values[setting.name]
-                widget.layout.display = None if setting.applies(self._state.values) else "none"
-                controls.move(setting, widget, value, self._state.limits(setting))
-            self._update_extras()
-        finally:
-            self._updating = False
+    def _drawn(self) -> dict[str, Any]:
+        code = self._state.code() if self._shows_code else ""
+        return {**self._picture(), "words": self._state.summary(), "code": code}
 
-    def _update_extras(self) -> None:
-        """Bring the widgets of `_extras` into line with the state."""
+    def _show(self, drawn: dict[str, Any], said: list[dict[str, Any]], keep_messages: bool) -> None:
+        """Send a frame. If nothing could be drawn, the last picture stays."""
+        kept = self._messages if keep_messages else []
+        self._messages = list({message["text"]: message for message in kept + said}.values())
+        self._said += not keep_messages or len(self._messages) > len(kept)
+        self._background.take(self._state.work, self._state.work.wanted())
+        page = self._page
+        with page.hold_sync():
+            page.backdrop = drawn.pop("backdrop", page.backdrop)
+            around = {"messages": self._messages, "said": self._said, "answered": page.asker}
+            around["failed"] = any(message["kind"] == "error" for message in said)
+            page.frame = {**page.frame, **drawn, **around, "controls": self._state.controls()}
+            if not self._background.is_busy:
+                page.progress = {}
 
-    def _redraw(self) -> None:
-        self._paint()
-        image, words = self._canvas.encoded("jpeg"), self._state.summary()
-        # One message: the browser shows the picture only after all that come with it.
-        with self._picture.hold_sync():
-            self._picture.image, self._picture.description, self._picture.busy = image, words, ""
-        if self._pages.selected_index == 0:
-            self._code.value = f"<pre>{escape(self._state.code())}</pre>"
-        if self._timer is not None:
-            self._timer.cancel()
-        if work := self._state.unfinished():
-            self._timer = threading.Timer(_QUIET, self._finish, [work])
-            self._timer.daemon = True
-            self._timer.start()
+    def _message(self, kind: str, text: str) -> dict[str, Any]:
+        """Where it names a keyword that has a control, it names the control instead."""
+        for setting in self._state.settings:
+            if "_" in setting.name:
+                text = re.sub(rf"(?<![\w/\\]){setting.name}(?![\w/\\]|\.\w)", f"“{setting.label}”", text)
+        return {"kind": kind, "text": text}
 
-    def _finish(self, work: Callable[[], object]) -> None:
-        try:
-            work()
-            with self._lock:
-                self._redraw()
-        except Exception as error:
-            self._messages.value += controls.message("error", f"The rest of the recording failed: {error}")
+    def _failure(self, error: Exception) -> dict[str, Any]:
+        text = (
+            str(error)
+            if isinstance(error, TvarError)
+            else f"A fault in tvar-nb: {error!r}. Please report it."
+        )
+        return self._message("error", text) | ({"button": error.button} if isinstance(error, Offer) else {})
 
-    def _progress(self, task: str, done: int, total: int) -> None:
-        self._picture.busy = task.capitalize() + (f"… {done / total:.0%}" if done else "…")
+    def _tell_progress(self, task: str, done: int, total: int) -> None:
+        if monotonic() - self._told > _PROGRESS_EVERY:
+            self._told, self._page.progress = monotonic(), {"task": task, "share": done / total}
 
-    def _help(self) -> str:
-        lines = [
-            f"<b>{escape(s.label)}</b> (<code>{s.name}</code>): {escape(s.help)}"
-            for s in self._state.settings
-        ]
-        return "<br>".join([*map(escape, self._hints), *lines])
+
+def _attempt(action: Callable[[], Any], errors: list[Exception]) -> Any:
+    try:
+        return action()
+    except Exception as error:
+        errors.append(error)
+        return None

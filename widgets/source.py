@@ -16,11 +16,12 @@ from tvar_nb.textgrid.pairing import check_belongs, partner, textgrids_in
 
 @dataclass(frozen=True)
 class Source:
-    """A recording, its TextGrid and file if it has them, and Python that names it `sound`."""
+    """A recording, its TextGrid and their files if it has them, and Python that names it `sound`."""
 
     recording: Recording
     grid: TextGrid | None
     path: Path | None
+    grid_path: Path | None
     code: str
     arguments: dict[str, Any]  # What an analysis needs besides `sound`.
 
@@ -35,8 +36,7 @@ def open_source(sound: Any, textgrid: Any, sampling_frequency: float | None, cha
             else f"{code}: its .sound"
         )
         sound, textgrid = sound.sound, sound.textgrid if textgrid is None else textgrid
-    elif isinstance(sound, str) or hasattr(sound, "__fspath__"):
-        sound = path = as_path(sound)
+    elif path := path_of(sound):
         code = f"sound = {path.as_posix()!r}"
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
     grid = None
@@ -44,13 +44,26 @@ def open_source(sound: Any, textgrid: Any, sampling_frequency: float | None, cha
         grid = grid_for(recording, textgrid)
     elif path is not None:
         try:
-            beside = partner(textgrids_in(path.parent), path)
-            grid = None if beside is None else grid_for(recording, beside)
+            textgrid = partner(textgrids_in(path.parent), path)
+            grid = None if textgrid is None else grid_for(recording, textgrid)
         except TvarError as error:
             warn(f"{error} The recording is shown without it.")
     given = {"sampling_frequency": sampling_frequency, "channel": channel}
     arguments = {name: value for name, value in given.items() if value is not None}
-    return Source(recording, grid, path, f"import tvar_nb as tv\n\n{code}", arguments)
+    grid_path = path_of(textgrid) if grid else None
+    return Source(
+        recording,
+        grid,
+        path and path.absolute(),
+        grid_path and grid_path.absolute(),
+        f"import tvar_nb as tv\n\n{code}",
+        arguments,
+    )
+
+
+def path_of(given: Any) -> Path | None:
+    """The path, if that is what was given."""
+    return as_path(given) if isinstance(given, str) or hasattr(given, "__fspath__") else None
 
 
 def grid_for(recording: Recording, textgrid: Any) -> TextGrid:

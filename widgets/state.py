@@ -1,20 +1,37 @@
-"""What a dashboard knows, apart from its widgets: settings, and results that are computed once."""
+"""What a dashboard knows, apart from any widget: its settings, and what follows from them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from tvar_nb.support import checks
 from tvar_nb.support.errors import TvarError
-from tvar_nb.support.progress import tell_progress
 
-Value = TypeVar("Value")
-_NOTICEABLE = 0.03  # Seconds. Announcing quicker work would only slow it down.
-_REMEMBERED = 6  # Results of each kind, so that going back to a setting is instant.
+from .scene import Panel
+from .work import Work
+
+_RATES = (
+    0.001,
+    0.002,
+    0.003,
+    0.005,
+    0.007,
+    0.01,
+    0.015,
+    0.02,
+    0.03,
+    0.05,
+    0.07,
+    0.1,
+    0.15,
+    0.2,
+    0.3,
+    0.4,
+    0.5,
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,7 @@ class Setting:
     step: float = 1
     options: Mapping[Any, str] | None = None
     logarithmic: bool = False
+    folded: bool = False
     applies: Callable[[Mapping[str, Any]], bool] = lambda values: True
 
     def checked(self, value: Any, low: float, high: float) -> Any:
@@ -43,6 +61,28 @@ class Setting:
         if isinstance(self.default, int):
             return checks.whole(self.name, value, int(low), high)
         return checks.number(self.name, value, low, high)
+
+    def control(self, value: Any, low: float, high: float) -> dict[str, Any]:
+        """What the browser needs to show it. A menu counts its options from 0."""
+        shown = {"name": self.name, "label": self.label, "help": self.help, "folded": self.folded}
+        if self.options is not None:
+            return shown | {"options": list(self.options.values()), "value": list(self.options).index(value)}
+        stops = _RATES if self.logarithmic else None
+        return shown | {"value": value, "low": low, "high": high, "step": self.step, "stops": stops}
+
+    def entered(self, value: Any, low: float, high: float) -> Any:
+        """The value that the browser's control stands for. A number comes as it was typed."""
+        if self.options is not None:
+            return list(self.options)[value]
+        try:
+            number = float(str(value).replace(",", ".").replace("−", "-"))
+        except ValueError:
+            number = np.nan
+        is_whole = isinstance(self.default, int)
+        if not low <= number <= high or (is_whole and not number.is_integer()):
+            kind = "whole number" if is_whole else "number"
+            raise TvarError(f"“{self.label}” takes a {kind} from {low:g} to {high:g}, not “{value}”.")
+        return int(number) if is_whole else number
 
 
 def false_alarm_setting(default: float, help: str, **more: Any) -> Setting:
@@ -62,8 +102,11 @@ class State(ABC):
 
     def __init__(self) -> None:
         self.values = {setting.name: setting.default for setting in self.settings}
-        self._cache: dict[str, dict[Hashable, Any]] = {}
-        self._seconds: dict[str, float] = {}  # What each task took last time.
+        self.work = Work()
+
+    def start(self, **values: Any) -> None:
+        """Take the settings that the dashboard was opened with."""
+        self.set(**values)
 
     def set(self, **values: Any) -> None:
         """Change settings: all of them, or none if one is wrong."""
@@ -80,25 +123,19 @@ class State(ABC):
         """Some of the settings."""
         return {name: self.values[name] for name in names}
 
-    def cached(self, task: str, key: Hashable, compute: Callable[[], Value]) -> Value:
-        """`compute()`, unless it was lately done for this key. `task` tells the user what takes time."""
-        results = self._cache.setdefault(task, {})
-        if key in results:
-            value = results.pop(key)
-        else:
-            if self._seconds.get(task, _NOTICEABLE) >= _NOTICEABLE:
-                tell_progress(task, 0, 2)
-            start = perf_counter()
-            value = compute()
-            self._seconds[task] = perf_counter() - start
-        results[key] = value
-        for old in list(results)[:-_REMEMBERED]:
-            results.pop(old, None)
-        return value
+    def controls(self) -> list[dict[str, Any]]:
+        """Those of the settings that now have an effect."""
+        applying = (setting for setting in self.settings if setting.applies(self.values))
+        return [setting.control(self.values[setting.name], *self.limits(setting)) for setting in applying]
 
-    def unfinished(self) -> Callable[[], object] | None:
-        """Slow work that the picture did not wait for, safe to do on another thread."""
-        return None
+    def enter(self, name: str, value: Any) -> None:
+        """Change a setting as its control in the browser asks."""
+        (setting,) = (setting for setting in self.settings if setting.name == name)
+        self.set(**{name: setting.entered(value, *self.limits(setting))})
+
+    @abstractmethod
+    def panels(self) -> list[Panel]:
+        """The picture."""
 
     @property
     @abstractmethod

@@ -54,7 +54,7 @@ def test_a_usual_slip_gets_its_own_hint():
     ("old", "new", "words"),
     [
         ("solution = 12 * (3 + 1)", "solution = 12 * 3", "AssertionError"),
-        ("variances = []", "variances = []; dashboard._draw = lambda: 1 / 0", "ZeroDivisionError"),
+        ("variances = []", "variances = []; dashboard._picture = lambda: 1 / 0", "ZeroDivisionError"),
     ],
     ids=["a wrong number", "a failing callback"],
 )

@@ -1,34 +1,205 @@
 """The dashboards in real JupyterLab and Chromium."""
 
+import re
+import secrets
+
 import numpy as np
 import pytest
 import soundfile
-from jupyter_driver import chromium, jupyter_lab, slider
+from board_driver import Board
+from jupyter_driver import chromium, jupyter_lab
 from playwright.sync_api import expect
 
 import tvar_nb as tv
 
 pytestmark = pytest.mark.skipif(chromium() is None, reason="Chromium is not installed")
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
+CLOSURES, OPENINGS = "glottal closures", "glottal openings"
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    with jupyter_lab(tmp_path_factory.mktemp("lab")) as lab:
+def running_lab(tmp_path_factory):
+    with jupyter_lab(tmp_path_factory.mktemp("lab"), device_scale_factor=2) as lab:
         yield lab
 
 
-@pytest.mark.parametrize(
-    ("name", "label"),
-    [("Model", "Order p"), ("Cfar", "Length N"), ("Formant", "Basis functions"), ("Glottal", "Window (")],
-)
-def test_a_control_changes_the_picture(lab, name, label):
-    board = lab.dashboard(f"tv.widgets.{name}Dashboard()")
-    picture = board.locator(".tvar-picture img")
-    before = picture.screenshot()
-    lab.redraw(lambda: slider(board, label).press("ArrowRight"))
-    assert picture.screenshot() != before
-    expect(board.locator(".tvar-error")).to_have_count(0)
+@pytest.fixture
+def lab(running_lab):
+    """No script of ours may fail."""
+    faults = []
+    running_lab.page.on("pageerror", lambda error: faults.append(error.stack))
+    yield running_lab
+    assert [fault for fault in faults if "blob:" in fault] == []
+
+
+@pytest.fixture
+def sound(lab):
+    """A new recording of "a i u", a second each, with its TextGrid and an EGG."""
+    speech, path = tv.synthesize("a i u", duration=1, egg=True), lab.folder / f"{secrets.token_hex(3)}.wav"
+    soundfile.write(path, np.c_[speech.samples, speech.egg], 16000)
+    speech.textgrid.save(path.with_suffix(".TextGrid"))
+    return path
+
+
+def saved(sound, tier):
+    return tv.read_textgrid(sound.with_name(f"{sound.stem}_tvar.TextGrid")).tier(tier)
+
+
+def add_mark(board, time):
+    board.click("wave", time)
+    board.keys("Enter")
+
+
+def test_typed_numbers_and_sliders_change_every_dashboard(lab):
+    cells = ["Model(", "Cfar(", "Formant(detector='changes'", "Glottal("]
+    lab.notebook("import tvar_nb as tv")
+    for cell, label in zip(cells, ["Order p", "Length N", "Basis functions", "Window (samples"], strict=True):
+        board = lab.rerun(f"import tvar_nb as tv\ntv.widgets.{cell.replace('(', 'Dashboard(')})")
+        field, picture = board.setting(label, "text"), board(".tvar-stage")
+        start, before = int(field.input_value()), picture.screenshot()
+        board.setting(label, "range").press("ArrowRight")
+        board.settle()
+        assert int(field.input_value()) > start and picture.screenshot() != before
+        field.fill(str(start - 1))
+        board.keys("Enter")
+        board.node.get_by_text("Python that gives this result").click()
+        expect(board("pre")).to_contain_text(re.compile(rf"[=(]{start - 1}\b|{49 / 16000}"))
+        field.fill("9999")
+        board.keys("Enter")
+        expect(board(".tvar-error")).to_contain_text(label)
+        expect(field).to_have_value(str(start - 1))
+
+
+def test_looking_with_the_mouse_and_praats_keys(lab, sound):
+    board = lab.dashboard(f"tv.widgets.FormantDashboard({sound.name!r})")
+    canvas = board(".tvar-picture canvas")
+    assert canvas.evaluate("canvas => canvas.width / canvas.parentNode.clientWidth") == 2
+    board.click("phones", 1.5)
+    assert board.timeline("selection") == pytest.approx([1, 2], abs=1e-3)
+    expect(board(".tvar-measured")).to_contain_text("Bark")
+    lab.page.mouse.move(*board.place("spectrum", 1.5, 0.5))
+    time, hertz, f2 = re.search(
+        r"([\d.]+) s.*?(\d+) Hz.*F2 (\d+) Hz", board(".tvar-pointed").inner_text()
+    ).groups()
+    truth = tv.synthesize("i").formants[2400, 1]
+    assert (float(time), int(hertz), int(f2)) == pytest.approx((1.5, 2500, truth), rel=0.03)
+
+    for key, view in [
+        ("Alt+n", [1, 2]),
+        ("Control+i", [1.25, 1.75]),
+        ("PageDown", [1.65, 2.15]),
+        ("Control+b", [1, 2]),
+        ("Control+a", [0, 3]),
+    ]:
+        board.keys(key)
+        assert board.timeline("view") == pytest.approx(view, abs=1e-3), key
+    lab.page.mouse.wheel(0, -200)
+    board.settle()
+    start, end = board.timeline("view")
+    assert end - start < 2.5 and (start + end) / 2 == pytest.approx(1.5, abs=0.02)
+    board.drag("overview", 1.5, 1)
+    assert board.timeline("view")[0] == pytest.approx(max(start - 0.5, 0), abs=0.01)
+    board.keys("Alt+ArrowRight", "Control+a")
+    assert board.timeline("selection") == pytest.approx([2, 3], abs=1e-3)
+
+    board.click("phones", 0.5)
+    lab.page.keyboard.press("Shift+Tab")
+    lab.page.wait_for_function(
+        "document.querySelector('.tvar-playhead').getBoundingClientRect().left > "
+        + str(board.place("wave", 0.2)[0])
+    )
+    board.keys("Tab")
+    expect(board(".tvar-playhead")).to_be_hidden(timeout=500)
+
+    # JupyterLab would add cells, delete this one and run it again.
+    board.keys("Shift+Enter", "a", "d", "d", "Enter")
+    assert lab.page.locator(".jp-Cell").count() == 1 and board.timeline("active.labels")[0] == "aadd"
+
+    corner = "canvas => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[0]"
+    assert canvas.evaluate(corner) == 255
+    lab.command("apputils:change-theme", theme="JupyterLab Dark")
+    lab.page.wait_for_function(f"canvas => ({corner})(canvas) < 40", arg=canvas.element_handle())
+    lab.command("apputils:change-theme", theme="JupyterLab Light")
+
+
+def test_corrections_outlast_a_rerun_a_restart_and_a_closed_tab(lab, sound):
+    own = sound.with_suffix(".TextGrid").read_bytes()
+    name = lab.notebook(
+        f"import tvar_nb as tv\ntv.widgets.FormantDashboard({sound.name!r}, detector='boundaries')"
+    )
+    lab.run().drag("boundaries", 1, 1.3)
+    board = lab.run()
+    assert board.marks("boundaries") == pytest.approx([1.3, 2], abs=0.025)
+    expect(board(".tvar-note")).to_contain_text("Resumed")
+
+    add_mark(board, 0.5)
+    lab.restart()
+    expect(board(".tvar-banner")).to_contain_text("Python has stopped")
+    board = lab.run()
+    assert board.marks("boundaries") == pytest.approx([0.5, 1.3, 2], abs=0.025)
+
+    board.click("boundaries", board.marks("boundaries")[2])
+    board.keys("Delete")
+    lab.command("docmanager:save")
+    lab.page.goto("about:blank")
+    lab.open(name)
+    assert Board(lab.page).marks("boundaries") == pytest.approx([0.5, 1.3], abs=0.025)
+    assert lab.run().marks("boundaries") == pytest.approx([0.5, 1.3], abs=0.025)
+    assert sound.with_suffix(".TextGrid").read_bytes() == own
+
+
+def test_a_kernel_that_dies_is_shown_as_such(lab):
+    board = lab.dashboard("tv.widgets.CfarDashboard()")
+    lab.execute("import os; os._exit(1)")
+    expect(board(".tvar-banner")).to_contain_text("Python has stopped")
+
+
+def test_two_sittings_are_both_saved_and_undo_after_save_is_not(lab, sound):
+    board = lab.dashboard(f"tv.widgets.FormantDashboard({sound.name!r}, detector='boundaries')")
+    add_mark(board, 0.5)
+    board.press("Save")
+    board = lab.run()
+    add_mark(board, 2.5)
+    board.keys("Control+s")
+    assert saved(sound, "boundaries").times == pytest.approx([0.5, 1, 2, 2.5], abs=0.025)
+    expect(board(".tvar-status")).to_have_text("Saved")
+    board.keys("Control+z")
+    expect(board(".tvar-status")).to_contain_text("Not saved")
+    assert lab.run().marks("boundaries") == pytest.approx([0.5, 1, 2], abs=0.025)
+
+
+def test_delete_takes_the_highlighted_mark_and_a_drag_only_the_marks_under_it(lab, sound):
+    board = lab.dashboard(f"d = tv.widgets.GlottalDashboard({sound.name!r})\nd.show(0.5, 0.54)\nd")
+    closures, openings = board.marks(CLOSURES), board.marks(OPENINGS)
+    first = next(k for k, time in enumerate(closures) if time > 0.505)
+    for panel in "T", "eta", "egg", OPENINGS:
+        board.drag(panel, closures[first], closures[first] + 0.001)
+    assert (board.marks(CLOSURES), board.marks(OPENINGS)) == (closures, openings)
+
+    board.drag("wave", closures[first], closures[first + 2])  # It stops short of the opening.
+    stopped = board.marks(CLOSURES)[first]
+    assert (
+        board.timeline("chosen.mark")
+        == stopped
+        == pytest.approx(min(t for t in openings if t > closures[first]), abs=2e-4)
+    )
+    board.keys("Delete")
+    assert board.marks(CLOSURES) == closures[:first] + closures[first + 1 :]
+
+    # Another editor puts a mark in the way, so that the kernel refuses the next move.
+    mark = closures[first + 1]
+    other = f"tv.widgets.GlottalDashboard({sound.name!r})"
+    request = {
+        "id": "",
+        "kind": "correct",
+        "arguments": {"tier": CLOSURES, "deed": "add", "values": [mark - 0.001] * 2},
+    }
+    lab.execute(f"e = {other}; e._answer({request}, []); e.code")
+    board.drag("wave", mark, mark - 0.002)
+    expect(board(".tvar-error")).to_contain_text("stays where it is")
+    assert board.timeline("chosen.mark") == mark
+    board.keys("Delete")
+    assert mark not in board.marks(CLOSURES) and mark - 0.001 in board.marks(CLOSURES)
 
 
 def test_an_upload_is_corrected_saved_and_downloaded(lab, tmp_path):
@@ -39,27 +210,19 @@ def test_an_upload_is_corrected_saved_and_downloaded(lab, tmp_path):
     (tmp_path / "broken.wav").write_text("no sound", encoding="utf-8")
     board = lab.dashboard("tv.widgets.FormantDashboard(detector='boundaries')")
 
-    board.locator("input[type=file]").set_input_files(tmp_path / "broken.wav")
-    expect(board.locator(".tvar-error")).to_contain_text("broken.wav")
-    board.locator("input[type=file]").set_input_files(
-        [tmp_path / "my tåke.wav", tmp_path / "labels.TextGrid"]
-    )
-    expect(board.locator(".tvar-note")).to_contain_text("Opened")
-
-    board.locator("select", has_text="edit marks").select_option(label="Mouse: edit marks")
-    picture = board.locator(".tvar-picture[data-pointer=edit] img")
-    box = picture.bounding_box()
-    start, end = ({"x": box["width"] * (84 + 834 * time / 3) / 940, "y": 150} for time in (1, 1.3))
-    lab.redraw(lambda: picture.drag_to(picture, source_position=start, target_position=end))
-
-    board.get_by_role("button", name="Save TextGrid").click()
-    expect(board.locator(".tvar-note")).to_contain_text("Saved")
-    saved = lab.folder / "uploads" / "my tåke_tvar.TextGrid"
-    assert tv.read_textgrid(saved).tier("phones").labels == ("a", "i", "u")
-    assert tv.read_textgrid(saved).tier("boundaries").times == pytest.approx([1.3, 2], abs=0.025)
+    board("input[type=file]").set_input_files(tmp_path / "broken.wav")
+    expect(board(".tvar-error")).to_contain_text("broken.wav")
+    board("input[type=file]").set_input_files([tmp_path / "my tåke.wav", tmp_path / "labels.TextGrid"])
+    expect(board(".tvar-note")).to_contain_text("Opened")
+    board.settle()
+    board.drag("boundaries", board.marks("boundaries")[0], 1.3)
+    board.press("Save")
+    path = lab.folder / "uploads" / "labels_tvar.TextGrid"
+    assert tv.read_textgrid(path).tier("phones").labels == ("a", "i", "u")
+    assert tv.read_textgrid(path).tier("boundaries").times == pytest.approx([1.3, 2], abs=0.025)
     with lab.page.expect_download() as download:
-        board.get_by_role("button", name="Download").click()
-    assert download.value.path().read_bytes() == saved.read_bytes()
+        board.press("Download")
+    assert download.value.path().read_bytes() == path.read_bytes()
 
 
 def test_the_browser_does_not_round_settings_or_the_view(lab):
@@ -67,8 +230,8 @@ def test_the_browser_does_not_round_settings_or_the_view(lab):
     # Values that Python sets and takes back while the browser is watching must not return.
     later = "import time; time.sleep(3)\nfor s in 0.03, 0.026, 0.015: d.set(window_length=s); time.sleep(0.3)"
     board = lab.dashboard(f"{code}\nd.show(0.1234, 0.4)\ndisplay(d)\n{later}")
-    lab.redraw(lambda: slider(board, "Step through").press("ArrowRight"))
-    expect(board).to_contain_text("to 0.128 s")  # The first test that ends in view.
-    board.get_by_text("Python that gives this result").click()
-    expect(board.locator("pre")).to_contain_text("false_alarm=0.033")
-    expect(board.locator("pre")).to_contain_text("window_length=0.015")
+    board.setting("Step through", "range").press("ArrowRight")
+    expect(board.node).to_contain_text("to 0.128 s")  # The first test that ends in view.
+    board.node.get_by_text("Python that gives this result").click()
+    expect(board("pre")).to_contain_text("false_alarm=0.033")
+    expect(board("pre")).to_contain_text("window_length=0.015")

@@ -35,6 +35,8 @@ class Findings:
     """The evidence behind the marks, by name: times in order, and values that are NaN at a break."""
     doubts: Callable[[], Floats] = lambda: np.empty((0, 2))
     """Where a person should look first: rows of start and end, in order."""
+    rejudged: Callable[[float], Any] | None = None
+    """The `result` under another value of the one setting that only judges the evidence, if it has one."""
 
 
 @dataclass(frozen=True)

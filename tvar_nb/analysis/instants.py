@@ -20,7 +20,7 @@ from ..textgrid.grid import TextGrid, tier_of
 from ..textgrid.pairing import NewTier
 from ..textgrid.tiers import PointTier
 from .parameters import shared_parameters
-from .result import Marks, carried
+from .result import SAME, Marks, carried
 from .selection import Selection, select, time_range
 
 if TYPE_CHECKING:
@@ -209,7 +209,9 @@ class GlottalInstants(Marks):
         gaps, longest = np.diff(closures, append=np.inf), SLACK / self.settings["pitch_floor"]
         following = np.append(openings, np.inf)[np.searchsorted(openings, closures, "right")]
         opens = following < closures + gaps
-        as_before = carried(self.closures, np.diff(self.closures, append=np.nan), closures) == gaps
+        as_before = (
+            abs(carried(self.closures, np.diff(self.closures, append=np.nan), closures) - gaps) < 2 * SAME
+        )
         had_period = np.isfinite(carried(self.closures, self.periods, closures))
         linked = np.where(as_before, had_period, gaps <= longest) | (opens & (gaps <= CREAK * longest))
         return replace(
@@ -257,13 +259,17 @@ class GlottalInstants(Marks):
         ax.set_ylim(0, 1.15 * np.nanmax(pitch, initial=100))
 
     def _close_up(self, span: tuple[float, float]) -> tuple[float, float] | None:
-        """A few cycles where the detector is surest, if the view is too wide to show them."""
-        shown = (self.closures > span[0]) & (self.closures < span[1])
-        if not shown.any() or span[1] - span[0] < 5 * _CLOSE_UP:
-            return None
-        merit = np.where(np.isnan(self.periods), 0, np.nan_to_num(self.confidence, nan=1))[shown]
-        middle = self.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
-        return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2
+        return surest_cycles(self, span)
+
+
+def surest_cycles(found: GlottalInstants, span: tuple[float, float]) -> tuple[float, float] | None:
+    """A few cycles where the detector is surest, if the view is too wide to show them."""
+    shown = (found.closures > span[0]) & (found.closures < span[1])
+    if not shown.any() or span[1] - span[0] < 5 * _CLOSE_UP:
+        return None
+    merit = np.where(np.isnan(found.periods), 0, np.nan_to_num(found.confidence, nan=1))[shown]
+    middle = found.closures[shown][np.convolve(merit, np.hanning(21))[10:-10].argmax()]
+    return middle - _CLOSE_UP / 2, middle + _CLOSE_UP / 2
 
 
 def cycles_within(found: GlottalInstants, origin: float, samples: int) -> Cycles:

@@ -14,7 +14,6 @@ from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
 from ..speech.movement.readings import Readings, read_formants
-from ..speech.movement.stretches import find_stretches
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
 from .catalogue import OPTIONS
@@ -214,11 +213,8 @@ def _read_under(selection: Selection, ceiling: float) -> Readings:
 def _detect(
     selection: Selection, readings: Readings, false_alarm: float, tolerance: float, ceilings: dict[str, Any]
 ) -> MovementStretches:
-    spans = selection.unbroken()
-    path = fit_path(readings, spans)
-    starts, ends = find_stretches(path, spans, tolerance, false_alarm).T
     settings = {"false_alarm": false_alarm, "tolerance": tolerance, **ceilings}
-    return MovementStretches(selection, settings, starts, ends, path, ("",) * len(starts))
+    return MovementStretches._of(selection, settings, fit_path(readings, selection.unbroken()))
 
 
 def _measure(

@@ -15,7 +15,7 @@ from ..support.arrays import Floats
 from ..support.errors import TvarError
 from ..textgrid.grid import TextGrid, tier_of
 from ..textgrid.pairing import NewTier, check_belongs, with_tiers
-from ..textgrid.tiers import ROUNDING, PointTier
+from ..textgrid.tiers import PointTier
 from .drawable import Drawable
 from .findings import Findings
 from .inputs import as_textgrid
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+SAME = 1e-6  # s: a mark's last digits depend on the computer and its number of cores
 _AS_SHOWN = 5e-5  # s: how far a time in a message may be from the true one
 _NEAR = 0.005  # Seconds within which an edit finds its mark.
 _LONGEST_PLAYED = 60.0
@@ -71,6 +72,7 @@ class Result(Drawable):
         summary = f"{self._table_name().replace('_', ' ').replace('egg', 'EGG')}: {self._summary()}"
         tables = {self._table_name(): self.to_dataframe}
         evidence: dict[str, Any] = {"curves": self._curves(), "doubts": self._doubtful}
+        evidence["rejudged"] = getattr(self, "_rejudged", None)
         return Findings([summary], self.settings, self._new_tiers(), tables, result=self, **evidence)
 
     @shared_parameters
@@ -351,9 +353,9 @@ def edit_rows(times: Floats, mark: float, to: float | None, *others: Floats) -> 
 
 def carried(times: Floats, values: Floats, to: Floats) -> Floats:
     """The value that each of `to` has among the sorted `times`; NaN where it is not among them."""
-    nearest = np.searchsorted(times, to - ROUNDING)
+    nearest = np.searchsorted(times, to - SAME)
     return np.where(
-        np.append(times, np.inf)[nearest] <= to + ROUNDING, np.append(values, np.nan)[nearest], np.nan
+        np.append(times, np.inf)[nearest] <= to + SAME, np.append(values, np.nan)[nearest], np.nan
     )
 
 

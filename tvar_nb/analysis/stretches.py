@@ -11,6 +11,7 @@ import numpy as np
 
 from ..speech.bark import bark_to_hertz
 from ..speech.movement.paths import Path
+from ..speech.movement.stretches import find_stretches
 from ..support import checks
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import TvarError
@@ -20,6 +21,7 @@ from ..textgrid.pairing import NewTier
 from ..textgrid.tiers import IntervalTier
 from .parameters import shared_parameters
 from .result import Marks
+from .selection import Selection
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -117,6 +119,17 @@ class MovementStretches(Marks):
                 "lie within what was analysed, and overlap no other."
             )
         return self._with(np.r_[self.starts, time], np.r_[self.ends, end], [*self._renamed, ""])
+
+    @classmethod
+    def _of(cls, selection: Selection, settings: dict[str, Any], path: Path) -> Self:
+        """The stretches of a path, under the "tolerance" and "false_alarm" of the settings."""
+        starts, ends = find_stretches(
+            path, selection.unbroken(), settings["tolerance"], settings["false_alarm"]
+        ).T
+        return cls(selection, settings, starts, ends, path, ("",) * len(starts))
+
+    def _rejudged(self, tolerance: float) -> Self:
+        return self._of(self._selection, self.settings | {"tolerance": tolerance}, self._path)
 
     def _directions(self) -> Ints:
         """Stretches × 2: 1 where F1 or F2 rises, -1 where it falls, and 0 where it adds little."""

@@ -116,7 +116,7 @@ def _corpus_plans(
         raise TvarError("The recordings lie on different drives. Run each drive on its own.") from None
     sounds = {
         sound.relative_to(root).as_posix(): sound
-        for sound in sorted({sound for path in paths for sound in recordings_in(path, set())})
+        for sound in sorted({sound for path in paths for sound in recordings_in(path)})
     }
     if not sounds:
         raise TvarError(f"{paths[0]} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
@@ -191,8 +191,8 @@ def _check_targets(plans: list[RecordingPlan]) -> None:
             )
 
 
-def recordings_in(path: Path, above: set[Path]) -> Iterator[Path]:
-    """A file as it is, or a folder's recordings at any depth. Hidden names are passed over."""
+def recordings_in(path: Path, above: frozenset[Path] = frozenset(), *, deep: bool = True) -> Iterator[Path]:
+    """A file as it is, or a folder's recordings, if `deep` at any depth. Hidden names are passed over."""
     if not path.is_dir():
         yield path
     elif (real := path.resolve()) not in above:  # A link may lead back up.
@@ -202,7 +202,11 @@ def recordings_in(path: Path, above: set[Path]) -> Iterator[Path]:
             warn(f"Cannot look into {path}: {error.strerror}. It is left out.")
             return
         for entry in entries:
-            if entry.is_dir() or (looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING)):
+            if (
+                deep
+                if entry.is_dir()
+                else looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING)
+            ):
                 yield from recordings_in(entry, above | {real})
 
 

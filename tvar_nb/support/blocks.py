@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from .progress import tell_progress
 Item = TypeVar("Item")
 Out = TypeVar("Out")
 
+_spared = ContextVar("spared", default=0)
 _libraries = cache(ThreadpoolController)  # Finding them takes milliseconds.
 
 
@@ -23,6 +25,16 @@ def thread_count() -> int:
     if wanted.isdigit() and int(wanted) > 0:
         return int(wanted)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def sparing_a_core() -> Iterator[None]:
+    """Work inside the ``with`` block leaves one core, if there are several, to whatever the user does."""
+    token = _spared.set(1)
+    try:
+        yield
+    finally:
+        _spared.reset(token)
 
 
 def plain_blas() -> AbstractContextManager[object]:
@@ -37,7 +49,7 @@ def spans(length: int, size: int) -> list[tuple[int, int]]:
 
 def map_blocks(function: Callable[[Item], Out], items: Sequence[Item], task: str) -> list[Out]:
     """``[function(item) for item in items]`` on all cores. It pays where `function` releases the GIL."""
-    threads = min(thread_count(), len(items))
+    threads = min(thread_count() - _spared.get(), len(items))
     results: list[Out] = []
     with ExitStack() as stack:
         outputs: Iterator[Out] = map(function, items)

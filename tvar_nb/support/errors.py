@@ -2,7 +2,12 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class TvarError(ValueError):
@@ -30,8 +35,21 @@ class TvarWarning(UserWarning):
     """
 
 
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Our warnings go into the list instead. Unlike `catch_warnings`, it leaves other threads alone."""
+    token = _collected.set(messages := list[str]())
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue a TvarWarning that points at the user's own line."""
+    if (collected := _collected.get()) is not None:
+        collected.append(message)
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("tvar_nb"):

@@ -86,10 +86,10 @@ def with_tiers(
         )
         if not inside.all():
             left_out[name] = starts[~inside]
+        texts = list(compress(labels, inside))
         if ends is None:
-            grid = grid.with_points(name, starts[inside], replace=replace)
+            grid = grid.with_points(name, starts[inside], texts or None, replace=replace)
         else:
-            texts = list(compress(labels, inside))
             grid = grid.with_intervals(name, starts[inside], ends[inside], texts, replace=replace)
     if left_out:
         times = np.concatenate(list(left_out.values()))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -159,11 +159,16 @@ def _within(name: str, what: str, values: Any, xmin: float, xmax: float) -> Floa
     return np.clip(times, xmin, xmax)
 
 
+def checked_label(label: Any) -> str:
+    """Text that a TextGrid can store."""
+    return _text("A label", label)
+
+
 def _labels(name: str, labels: Any, count: int) -> list[str]:
     if isinstance(labels, str) or not isinstance(labels, Iterable):
-        return [_text("A label", labels)] * count
-    checked = cache(partial(_text, "A label"))  # Half a million labels may be only two texts.
-    texts = [checked(label) if isinstance(label, str) else _text("A label", label) for label in labels]
+        return [checked_label(labels)] * count
+    checked = cache(checked_label)  # Half a million labels may be only two texts.
+    texts = [checked(label) if isinstance(label, str) else checked_label(label) for label in labels]
     if len(texts) != count:
         raise TvarError(f"Tier {name!r} has {count} items but {len(texts)} labels. Give one for each.")
     return texts

@@ -1,0 +1,66 @@
+"""``tvar-nb open``."""
+
+from pathlib import Path
+
+import click
+
+from ..support.errors import TvarError
+from .parsing import Command
+
+
+@click.command("open", cls=Command)
+@click.argument("path", metavar="SOUND_OR_FOLDER", type=click.Path(path_type=Path))
+@click.option("--glottal", is_flag=True, help="Start with glottal cycles, not with formants and movement.")
+@click.option(
+    "--channel", type=click.IntRange(1), metavar="N", help="From 1. By default the one with speech."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the page's address.")
+def open(path: Path, glottal: bool, channel: int | None, no_browser: bool) -> None:
+    """Look at recordings and correct their marks, in your browser.
+
+    Only this computer can reach the page. Next and previous go through the folder's recordings.
+    """
+    from .local_page import serve
+
+    folder, names, first = _recordings(path, channel)
+    arguments = str(folder), names, first, "glottal" if glottal else "formants", channel
+    lines = [
+        "import os",
+        "from tvar_nb.widgets.editor.workbench import Workbench",
+        f"os.chdir({str(folder)!a})",
+        f"Workbench{arguments!a}.widget",
+    ]
+
+    def announce(address: str) -> None:
+        click.echo(f"The editor is at {address}")
+        click.echo("Keep this window open while you work. To stop, press Ctrl+C here.")
+        if not no_browser:
+            click.launch(address)
+
+    serve("\n".join(lines), announce)
+
+
+def _recordings(path: Path, channel: int | None) -> tuple[Path, list[str], str]:
+    """The folder, the recordings' paths within it, and the one to open. A file brings its neighbours."""
+    from ..analysis.inputs import open_recording
+    from ..batch.planning import recordings_in
+    from ..support.errors import collecting_warnings
+    from ..support.files import as_path
+
+    path = as_path(path).absolute()
+    if path.is_dir():
+        folder, found = path, sorted(recordings_in(path))
+        if not found:
+            raise TvarError(f"{path} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
+        first = found[0]
+    else:
+        if path.suffix.lower() == ".textgrid":
+            raise TvarError(f"{path.name} is a TextGrid. Name its recording, and it is found beside that.")
+        with collecting_warnings():  # The page will tell.
+            open_recording(path, channel=channel)
+        folder, first, found = path.parent, path, sorted({path, *recordings_in(path.parent, deep=False)})
+    return (
+        folder,
+        [each.relative_to(folder).as_posix() for each in found],
+        first.relative_to(folder).as_posix(),
+    )

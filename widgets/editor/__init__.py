@@ -1,0 +1,1 @@
+"""The editor for recordings, which serves the formant and glottal dashboards."""

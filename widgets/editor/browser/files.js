@@ -1,0 +1,85 @@
+// Saving, exporting and opening.
+import { box, button, element, fold, onEnter, refill, write } from "../../browser/dom.js";
+
+const PIECE_BYTES = 4 << 20;
+const UPLOAD = "Upload a recording, a TextGrid or both…";
+
+export class Files {
+  #title = element("b");
+  #status = element("span", { className: "tvar-status" });
+  #target = element("input", { type: "text", className: "tvar-target", ariaLabel: "File to save" });
+  #own = button("", "Add the marks to your own TextGrid. A backup is kept.", () => this.#saveIntoOwn());
+  #exports = element("select", { className: "tvar-export", ariaLabel: "Export" });
+  #suggested = null;
+  #shell;
+
+  constructor(shell) {
+    this.#shell = shell;
+    const saving = [
+      this.#target,
+      button("Save", "Write the TextGrid with the marks (Ctrl+S)", () => this.save()),
+      this.#own,
+      button("Download", "Hand the same TextGrid to the browser", () => shell.ask("download")),
+      this.#exports,
+    ];
+    this.node = box("tvar-row tvar-files", box("tvar-name", this.#title, this.#status), box("tvar-group", ...saving));
+    this.opening = this.#opening();
+    onEnter(this.#target, () => this.save());
+    this.#exports.onchange = () => {
+      shell.ask("export", { caption: this.#exports.value });
+      this.#exports.selectedIndex = 0;
+    };
+  }
+
+  save() {
+    this.#shell.ask("save", { path: this.#target.value });
+  }
+
+  #saveIntoOwn() {
+    this.#shell.ask("save", { path: this.#shell.frame.own.path, replace: true });
+  }
+
+  update({ title, status, target, folder, own, exports }) {
+    write(this.#title, title);
+    write(this.#status, status.text);
+    this.#status.dataset.kind = status.kind;
+    if (this.#suggested !== `${folder}/${target}`) Object.assign(this.#target, { value: target, title: `In ${folder}` });
+    this.#suggested = `${folder}/${target}`;
+    this.#own.hidden = !own;
+    write(this.#own, own ? `Save into ${own.name}` : "");
+    refill(this.#exports, exports, () => ["Export…", ...exports].map((caption, k) => element("option", { hidden: !k }, caption)));
+  }
+
+  #opening() {
+    const placeholder = "or type a path, such as recordings/take.wav";
+    const path = element("input", { type: "text", className: "tvar-label", placeholder });
+    const open = () => this.#shell.ask("open", { path: path.value });
+    const chooser = element("input", { type: "file", multiple: true, hidden: true });
+    const upload = button(UPLOAD, "From the computer that the browser runs on", () => chooser.click());
+    onEnter(path, open);
+    chooser.onchange = async () => {
+      upload.disabled = true;
+      try {
+        await this.#upload([...chooser.files], (words) => write(upload, words));
+      } catch (error) {
+        this.#shell.say({ kind: "error", text: `The upload failed: ${error.message} Try again.` });
+      }
+      Object.assign(upload, { disabled: false, textContent: UPLOAD });
+      chooser.value = "";
+    };
+    return fold("Open another file", box("tvar-row", upload, chooser, path, button("Open", "Open this recording or TextGrid", open)));
+  }
+
+  async #upload(files, tell) {
+    for (const file of files) {
+      let start = 0;
+      do {
+        tell(`${file.name}: ${Math.floor((100 * start) / (file.size || 1))} %`);
+        const values = { name: file.name, first: file === files[0] && !start };
+        const piece = await file.slice(start, (start += PIECE_BYTES)).arrayBuffer();
+        if (!(await this.#shell.ask("piece", values, { buffers: [piece] }))) return;
+      } while (start < file.size);
+    }
+    if (files.length) await this.#shell.ask("uploaded");
+  }
+}

@@ -1,0 +1,91 @@
+import { unpacked } from "../../browser/channel.js";
+import { box, write } from "../../browser/dom.js";
+import { Shell } from "../../browser/shell.js";
+import { Commands } from "./commands.js";
+import { Files } from "./files.js";
+import { HINTS, listenToKeys } from "./keys.js";
+import { Picture } from "./picture.js";
+import { listenToPointer } from "./pointer.js";
+import { Timeline } from "./timeline.js";
+import { Toolbar } from "./toolbar.js";
+import { Vowel } from "./vowel.js";
+
+const REST_MS = 80; // The kernel hears of a view that it has covered only once this has stopped moving.
+
+function selectionWords({ selection: [start, end], hasSelection }, { more_tiers: more }) {
+  const words = hasSelection
+    ? `Selection ${start.toFixed(4)} to ${end.toFixed(4)} s (${(1000 * (end - start)).toFixed(1)} ms)`
+    : `Cursor ${start.toFixed(4)} s`;
+  return more ? `${words}. ${more} more tiers are not shown.` : words;
+}
+
+export function render(model, host) {
+  const shell = new Shell(model, host, HINTS);
+  const timeline = new Timeline();
+  const picture = new Picture(shell, timeline);
+  const parts = { shell, timeline, picture, commands: new Commands(shell, timeline), files: new Files(shell) };
+  const toolbar = (parts.toolbar = new Toolbar(parts));
+  const vowel = new Vowel(shell);
+  const [pointed, selected] = [box("tvar-pointed"), box("tvar-selected")];
+  const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.messages, shell.progress, shell.banner);
+  const below = [vowel.ceilings, shell.caption, shell.folds];
+  shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", pointed, selected), stage, ...below);
+  shell.folds.prepend(parts.files.opening);
+  const inNotebook = !document.body.dataset.voila;
+  shell.advice = `Your corrections are kept. ${inNotebook ? "Run the cell again" : "Run tvar-nb open again, or reload this page,"} to go on.`;
+
+  const refresh = () => {
+    picture.redraw();
+    toolbar.update();
+    write(selected, selectionWords(timeline, shell.frame));
+  };
+  let resting;
+  const look = () => shell.ask("look", {}, { topic: "look" });
+  shell.channel.place = () => ({ moves: timeline.version, view: timeline.view, selection: timeline.selection });
+  timeline.onchange = () => {
+    refresh();
+    clearTimeout(resting);
+    if (timeline.isCovered) resting = setTimeout(look, REST_MS);
+    else look();
+  };
+
+  let backdrop;
+  shell.onframe = (frame) => {
+    if (backdrop !== model.get("backdrop")) picture.backdrop = unpacked((backdrop = model.get("backdrop")));
+    timeline.receive(frame);
+    parts.files.update(frame);
+    vowel.show(frame);
+    refresh();
+  };
+  shell.ontheme = () => shell.onframe(shell.frame);
+  shell.player.onchange = () => {
+    toolbar.update();
+    if (picture.zones.length) picture.followPlayer();
+  };
+  // A message appears near where the user last pressed.
+  shell.root.addEventListener("pointerdown", ({ clientY, target }) => {
+    if (shell.messages.contains(target)) return;
+    const { top, height } = stage.getBoundingClientRect();
+    shell.messages.style.top = `${Math.max(Math.min(clientY - top - 110, height - 60), Math.min(-top, height - 60), 2)}px`;
+  });
+
+  const listening = new AbortController();
+  const { signal } = listening;
+  listenToPointer({ ...parts, signal, onpoint: (words) => write(pointed, words), onlabel: () => toolbar.editLabel() });
+  listenToKeys(parts);
+  addEventListener("focus", () => shell.ask("check", {}, { topic: "check" }), { signal }); // Back from Praat, say.
+  addEventListener("resize", () => picture.redraw(), { signal });
+  addEventListener("beforeunload", (event) => {
+    toolbar.finishLabel();
+    if (shell.frame.status.kind === "unsafe" || (shell.isLive && shell.channel.isWaitingFor("correct"))) event.preventDefault();
+  }, { signal });
+
+  const stop = shell.start();
+  look(); // A view that was closed has paused the work in the background.
+  return () => {
+    toolbar.finishLabel();
+    clearTimeout(resting);
+    listening.abort();
+    stop();
+  };
+}

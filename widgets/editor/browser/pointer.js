@@ -1,0 +1,122 @@
+// The mouse, the pen and the wheel on the picture.
+import { isClearInRow, isRoomy } from "./tiers.js";
+import { marksOf } from "./timeline.js";
+
+const REACH = 5; // Pixels within which a mark is hit.
+const DRAG = 3; // Pixels from which a press is a drag.
+const SCROLLING_MS = 300;
+
+// The nearest mark that is drawn in this zone, and can be told from its neighbours there.
+function markAt({ plot, panel, tier }, across, timeline) {
+  const inPanel = panel?.marks ? timeline.drawn.filter((each) => isRoomy(plot, each)) : [];
+  let best = null;
+  for (const each of tier && isClearInRow(plot, tier) ? [tier] : inPanel) {
+    for (const time of marksOf(each)) {
+      const distance = Math.abs(plot.across(time) - across);
+      if (distance <= (best?.distance ?? REACH)) best = { tier: each, time, distance };
+    }
+  }
+  return best;
+}
+
+// What a press starts: `drag` takes the time under the pointer, and `end` whether there was a drag.
+function gesture(zone, event, timeline, commands) {
+  const { plot, tier } = zone;
+  const time = plot.xAt(event.offsetX);
+  if (zone.overview) {
+    const { view, width } = timeline;
+    const grip = time >= view[0] && time <= view[1] ? time - view[0] : width / 2;
+    const drag = (to) => timeline.show(to - grip, width);
+    drag(time);
+    return { drag };
+  }
+  if (zone.axis || event.button === 1) return { drag: (to) => timeline.show(plot.x[0] + time - to, timeline.width) };
+  if (tier) timeline.activate(tier);
+  if (event.offsetX < plot.left) return {};
+  if (event.shiftKey) {
+    const [start, end] = timeline.selection;
+    const anchor = time < (start + end) / 2 ? end : start;
+    timeline.select(anchor, time);
+    return { drag: (to) => timeline.select(anchor, to) };
+  }
+  const hit = markAt(zone, event.offsetX, timeline);
+  if (hit) {
+    timeline.activate(hit.tier);
+    timeline.select(hit.time);
+    const { drag, drop } = commands.grab(hit.time);
+    return { drag: (to) => drag(to + hit.time - time), end: drop };
+  }
+  const row = tier && !tier.points ? tier.starts.findIndex((start, k) => start <= time && time < tier.ends[k]) : -1;
+  return {
+    drag: (to) => timeline.select(time, to),
+    end: (dragged) => dragged || (row < 0 ? timeline.select(time) : timeline.select(tier.starts[row], tier.ends[row])),
+  };
+}
+
+function listenToWheel(picture, timeline, signal) {
+  // A page that is being scrolled goes on scrolling when the picture passes under the pointer.
+  let pageScrolled = -Infinity;
+  const { canvas } = picture;
+  addEventListener("wheel", (event) => event.target !== canvas && (pageScrolled = event.timeStamp), { passive: true, signal });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      const { plot } = picture.zones.at(-1);
+      if (event.timeStamp - pageScrolled < SCROLLING_MS || event.offsetX < plot.left) {
+        pageScrolled = event.timeStamp;
+        return;
+      }
+      event.preventDefault();
+      const [sideways, down] = [event.deltaX, event.deltaY].map((delta) => delta * (event.deltaMode ? 30 : 1));
+      const share = (event.offsetX - plot.left) / plot.width;
+      if (event.shiftKey || Math.abs(sideways) > Math.abs(down)) timeline.scroll((sideways || down) / plot.width);
+      else timeline.zoom(Math.exp(Math.max(Math.min(down * (event.ctrlKey ? 0.01 : 0.002), 0.4), -0.4)), timeline.view[0] + share * timeline.width);
+    },
+    { passive: false },
+  );
+}
+
+// `onpoint` gets the readout, and `onlabel` is called when an interval is double-clicked.
+export function listenToPointer({ picture, timeline, commands, onpoint, onlabel, signal }) {
+  const { canvas } = picture;
+  let press = null;
+  const selections = []; // Before each of the last two presses.
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button > 1 || !picture.zones.length) return;
+    canvas.focus({ preventScroll: true });
+    canvas.setPointerCapture(event.pointerId);
+    selections.splice(0, selections.length - 1);
+    selections.push(timeline.selection);
+    const zone = picture.zoneAt(event.offsetY);
+    press = { plot: zone.plot, from: event.offsetX, ...gesture(zone, event, timeline, commands) };
+  });
+  // JupyterLab would take the focus for the cell, and the middle button would start to scroll the page.
+  canvas.addEventListener("mousedown", (event) => event.preventDefault());
+  canvas.addEventListener("pointermove", (event) => {
+    if (!picture.zones.length) return;
+    onpoint(picture.point(event.offsetX, event.offsetY));
+    if (press) {
+      press.dragged ||= Math.abs(event.offsetX - press.from) >= DRAG;
+      if (press.dragged) press.drag?.(press.plot.xAt(event.offsetX));
+      return;
+    }
+    const zone = picture.zoneAt(event.offsetY);
+    canvas.style.cursor = zone.overview || zone.axis ? "grab" : markAt(zone, event.offsetX, timeline) ? "ew-resize" : "crosshair";
+  });
+  canvas.addEventListener("lostpointercapture", () => {
+    press?.end?.(press.dragged);
+    press = null;
+  });
+  canvas.addEventListener("pointerleave", () => picture.zones.length && onpoint(picture.point(-1, 0)));
+  canvas.addEventListener("dblclick", (event) => {
+    const { plot, panel, tier } = picture.zoneAt(event.offsetY);
+    const [time, [start, end]] = [plot.xAt(event.offsetX), selections[0]];
+    if (tier && timeline.chosen.row !== null) onlabel();
+    else if (tier?.points && event.offsetX >= plot.left) commands.add();
+    else if (panel && start < time && time < end) {
+      timeline.select(start, end);
+      commands.zoomToSelection();
+    }
+  });
+  listenToWheel(picture, timeline, signal);
+}

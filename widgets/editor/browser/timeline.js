@@ -1,0 +1,104 @@
+// The view, the selection and the active tier. A selection of no length is the cursor.
+import { clamp, search } from "../../browser/plot.js";
+
+export class Timeline {
+  onchange = () => {};
+  version = null;
+  tiers = [];
+  activeKey = null;
+  #focus = null;
+  #earlier = [];
+
+  // The kernel's view counts only when the kernel has moved it.
+  receive({ time, tiers, focus }) {
+    Object.assign(this, { limits: time.limits, loaded: time.loaded, narrowest: time.narrowest, tiers });
+    if (time.moves !== this.version) Object.assign(this, { version: time.moves, view: time.view, selection: time.selection });
+    if (focus !== this.#focus || !this.active) this.activeKey = this.#focus = focus;
+  }
+
+  get width() {
+    return this.view[1] - this.view[0];
+  }
+
+  get hasSelection() {
+    return this.selection[1] > this.selection[0];
+  }
+
+  get active() {
+    return this.tiers.find(({ key }) => key === this.activeKey);
+  }
+
+  // Those whose marks are drawn across the sound.
+  get drawn() {
+    const group = this.active.group ?? this.#focus;
+    return this.tiers.filter((tier) => tier.group === group);
+  }
+
+  // What the selection is on the active tier: one of its marks, one of its rows, both (a point) or neither.
+  // Drawing, deleting and labelling all ask here, so they cannot disagree.
+  get chosen() {
+    const [tier, [start, end]] = [this.active, this.selection];
+    const index = tier.starts.findLastIndex((time) => time === start);
+    const isMark = start === end && (index >= 0 || tier.ends.includes(start));
+    const isRow = index >= 0 && (start === end || tier.ends[index] === end);
+    return { mark: isMark ? start : null, row: isRow ? index : null };
+  }
+
+  // Whether the kernel has sent enough for this view, with a little to spare.
+  get isCovered() {
+    const [spare, [low, high]] = [0.15 * this.width, this.limits];
+    const within = Math.max(this.view[0] - spare, low) >= this.loaded[0] && Math.min(this.view[1] + spare, high) <= this.loaded[1];
+    return within && this.loaded[1] - this.loaded[0] < 4 * this.width;
+  }
+
+  show(start, width) {
+    const [low, high] = this.limits;
+    const shown = clamp(width, Math.min(this.narrowest, high - low), high - low);
+    const first = clamp(start, low, high - shown);
+    this.view = [first, first + shown];
+    this.onchange();
+  }
+
+  scroll(share) {
+    this.show(this.view[0] + share * this.width, this.width);
+  }
+
+  // The time `around` stays where it is on the screen.
+  zoom(factor, around) {
+    const width = Math.max(factor * this.width, this.narrowest);
+    this.show(around - ((around - this.view[0]) * width) / this.width, width);
+  }
+
+  // Towards the selection if that is in view. `zoomBack` undoes it.
+  zoomStep(factor) {
+    const middle = (this.selection[0] + this.selection[1]) / 2;
+    const centre = middle > this.view[0] && middle < this.view[1] ? middle : this.view[0] + this.width / 2;
+    this.zoomTo([centre - (factor * this.width) / 2, centre + (factor * this.width) / 2]);
+  }
+
+  zoomTo([start, end]) {
+    this.#earlier.push(this.view);
+    this.show(start, end - start);
+  }
+
+  zoomBack() {
+    const [start, end] = this.#earlier.pop() ?? this.view;
+    this.show(start, end - start);
+  }
+
+  select(one, other = one) {
+    this.selection = [Math.min(one, other), Math.max(one, other)].map((time) => clamp(time, ...this.limits));
+    this.onchange();
+  }
+
+  activate(tier) {
+    this.activeKey = tier.key;
+    this.onchange();
+  }
+}
+
+// How many of a tier's rows start within a span.
+export const countIn = ({ starts }, [start, end]) => search(starts, end) - search(starts, start);
+
+// The points of a tier, or the edges of its intervals.
+export const marksOf = (tier) => (tier.points ? tier.starts : [...tier.starts, ...tier.ends]);

@@ -1,0 +1,193 @@
+"""What the formant and glottal dashboards share: the editor's requests, and its Python interface."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from tvar_nb.analysis.selection import time_range
+from tvar_nb.batch.tables import write_table
+from tvar_nb.support.errors import TvarError
+from tvar_nb.support.files import as_path, numbered, replacing
+
+from ..dashboard import Action, Dashboard
+from ..source import grid_for, open_source
+from .frame import editor_frame, still_panels
+from .state import EditorState
+from .uploads import Uploads
+
+S = TypeVar("S", bound=EditorState)
+_LONGEST_PLAYED = 120.0  # seconds
+_PLAYBACK = 16000, 44100  # Hz. Some browsers play nothing at a very low rate.
+
+
+class EditorDashboard(Dashboard[S]):
+    """Panels on one time axis, above tiers that can be corrected."""
+
+    _folder = "editor"
+    _passive = ("fold", "look", "check", "play", "piece")
+
+    def __init__(self, make_state: Callable[[], S], settings: dict[str, Any]) -> None:
+        self._uploads = Uploads()
+        self._backdrop: object = None
+        super().__init__(make_state, settings)
+
+    def show(self, from_time: float, to_time: float) -> None:
+        """Bring a stretch into view. Its spectrogram shows if it lasts at most ten seconds.
+
+        Parameters
+        ----------
+        from_time, to_time : float
+            Its start and end, in seconds on the sound's own axis.
+        """
+        state = self._state
+        self._run(
+            lambda: state.timeline.show(*time_range(state.source.recording, from_time, to_time)), raising=True
+        )
+
+    def save(self, path: Any, *, replace: bool = False) -> None:
+        """Write the recording's TextGrid, or a new one, with the corrected marks added.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. Its name must end in .TextGrid.
+        replace : bool
+            Let a file of this name give way, after a backup, and tiers of our names that cannot be resumed.
+            A file that this dashboard wrote gives way unasked, and so does the NAME_tvar.TextGrid that it
+            resumed from.
+        """
+        state = self._state
+        self._run(
+            self._fresh(
+                lambda: state.document.save(as_path(path).absolute(), [state.marks, *state.shown()], replace)
+            ),
+            raising=True,
+        )
+
+    def detect_afresh(self) -> None:
+        """Show the detector's own marks in place of resumed and corrected ones. Undo brings those back."""
+        self._run(self._fresh(lambda: self._state.detect_afresh(self._state.shown(), None)), raising=True)
+
+    def _greeting(self) -> str | None:
+        return self._state.resumed_words()
+
+    def _picture(self) -> dict[str, Any]:
+        state = self._state
+        state.document.keep_draft()
+        frame, backdrop = editor_frame(state), state.backdrop()
+        if backdrop is not self._backdrop:
+            self._backdrop = backdrop
+            frame["backdrop"] = {
+                name: [layer.sent() for layer in layers] for name, layers in backdrop.items()
+            }
+        return frame
+
+    def _still(self) -> bytes | None:
+        if self._background.is_busy:
+            return None
+        from ..still import still
+
+        return still(still_panels(self._state), 1)
+
+    def _settle(self) -> None:
+        self._state.settle()
+
+    def _actions(self) -> dict[str, Action]:
+        state = self._state
+        changing: dict[str, Action] = {
+            "set": state.enter,
+            "correct": lambda tier, deed, values: getattr(state.tier(tier), deed)(*values),
+            "travel": state.travel,
+            "afresh": lambda tier: state.detect_afresh([state.marking_of(tier)], state.timeline.selected),
+            "save": self._save,
+            "download": self._download,
+            "export": self._export,
+            "check": lambda: None,
+        }
+        return (
+            super()._actions()
+            | {kind: self._fresh(action) for kind, action in changing.items()}
+            | {
+                "look": lambda: None,
+                "doubt": state.go_to_doubt,
+                "neighbour": state.go_to_neighbour,
+                "play": self._play,
+                "open": self._open_typed,
+                "piece": self._uploads.add,
+                "uploaded": lambda: self._open(*self._uploads.store()),
+            }
+        )
+
+    def _follow(self, place: dict[str, Any]) -> None:
+        timeline = self._state.timeline
+        if place["moves"] == timeline.version:  # Else it has yet to hear where the kernel has moved it.
+            timeline.follow(*place["view"])
+            timeline.selection = tuple(place["selection"])
+
+    def _fresh(self, action: Action) -> Action:
+        """The action, after taking in what has been written elsewhere."""
+
+        def refreshed(*arguments: Any, **keywords: Any) -> str | None:
+            news = "Took in changes that were made elsewhere." if self._state.document.refresh() else None
+            return " ".join(filter(None, [news, action(*arguments, **keywords)])) or None
+
+        return refreshed
+
+    def _typed(self, path: str) -> Path:
+        """A name alone is that of a file beside the last one saved."""
+        if not (typed := path.strip().strip("\"'")):  # Windows puts quotes around a copied path.
+            raise TvarError("Type the name of a file first.")
+        return self._state.document.files.target.parent / as_path(typed)
+
+    def _save(self, path: str, replace: bool = False) -> str:
+        return self._state.document.save(self._typed(path), self._state.shown(), replace)
+
+    def _download(self, replace: bool = False) -> str:
+        document = self._state.document
+        name, grid = document.files.target.name, document.annotated(self._state.shown(), replace, "download")
+        self._page.download(name, grid.to_bytes())
+        document.note_saved()
+        return f"Sent {name} to your browser's downloads."
+
+    def _export(self, caption: str) -> str:
+        """Beside the TextGrid, under a name that replaces nothing."""
+        (ending, make), target = self._state.exports()[caption], self._state.document.files.target
+        made = make()
+        names = (stem.with_name(stem.name + ending) for stem in numbered(target.with_suffix("")))
+        path = next(name for name in names if not name.exists())
+        with replacing(path) as scratch:
+            if hasattr(made, "columns"):
+                rows = (
+                    (self._state.source.recording.name, *row)
+                    for row in made.itertuples(index=False, name=None)
+                )
+                write_table(scratch, ["file", *made.columns], rows)
+            else:
+                made.save_as_binary_file(str(scratch))
+        return f"Exported {path}."
+
+    def _play(self, start: float, end: float) -> str | None:
+        recording = self._state.source.recording
+        rate = min(max(round(recording.sampling_frequency), _PLAYBACK[0]), _PLAYBACK[1])
+        x, origin = recording.read(rate, start=start, end=min(end, start + _LONGEST_PLAYED))
+        self._page.play(x, rate, origin)
+        return f"Playing the first {_LONGEST_PLAYED:g} s." if end - start > _LONGEST_PLAYED else None
+
+    def _open_typed(self, path: str) -> str:
+        typed = self._typed(path)
+        typed = typed if typed.exists() else as_path(path.strip().strip("\"'"))
+        return self._open(None, typed) if typed.suffix.lower() == ".textgrid" else self._open(typed, None)
+
+    def _open(self, sound: Path | None, textgrid: Path | None) -> str:
+        state = self._state
+        left = (
+            ""
+            if state.document.is_saved
+            else f" Your corrections to {state.source.recording.name} wait in their draft."
+        )
+        if sound is None and textgrid is not None:
+            state.attach(textgrid, grid_for(state.source.recording, textgrid))
+        else:
+            state.open(open_source(sound, textgrid, None, None))
+        names = " and ".join(str(path) for path in (sound, textgrid) if path)
+        return f"Opened {names}.{left} {state.resumed_words() or ''}"

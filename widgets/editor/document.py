@@ -1,0 +1,196 @@
+"""A recording's marks and tiers as the user sees them, kept safe in a draft until they are saved."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tvar_nb.support.errors import TvarError, warn
+from tvar_nb.textgrid.grid import TextGrid
+from tvar_nb.textgrid.pairing import NewTier, with_tiers
+from tvar_nb.textgrid.tiers import Tier, new_interval_tier
+
+from ..dashboard import Offer
+from ..scene import Span
+from ..source import Source
+from .analyses import Analyses, Call
+from .draft_format import grid_of, marked_tiers, to_draft, with_draft
+from .files import Files
+from .history import EVERYWHERE, History, Snapshot
+from .marking import MARKINGS, Kept, Marking, Tiers
+
+
+class Document:
+    """`call_for` gives each detector's call under the present settings."""
+
+    def __init__(
+        self, source: Source, editor: str, analyses: Analyses, call_for: Callable[[Marking], Call]
+    ) -> None:
+        self._recording, self._analyses, self._call_for = source.recording, analyses, call_for
+        self.limits = source.recording.xmin, source.recording.xmax
+        self.files = Files(source, editor)
+        self.wants_backup = False  # Whether the next save gives up corrections that a file has.
+        self.has_been_saved = False
+        self._saved_before: list[Marking] = []
+        self._load(may_lack_draft=True)
+
+    def _load(self, may_lack_draft: bool) -> None:
+        """`_filed` is what opening the recording gives without the draft, from `_filed_grid`."""
+        self._filed_grid = self.files.read()
+        now = self._filed = self._opened = Snapshot.resuming(self._filed_grid)
+        try:
+            if draft := self.files.draft.read(may_lack_draft):
+                now = with_draft(now, draft)
+        except TvarError as error:
+            warn(f"{error} The draft is not resumed, and is kept as {self.files.draft.set_aside()}.")
+        self.history = History(now)
+        self._filed_calls: dict[Marking, Hashable] = {}
+        self._last_saved = self._filed
+        self._drafted: Hashable = None
+
+    @property
+    def now(self) -> Snapshot:
+        """The work as it stands."""
+        return self.history.now
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether the last TextGrid that was opened or saved has every correction."""
+        return self.now is self._last_saved
+
+    def refresh(self) -> bool:
+        """Take in what Praat or another editor has written meanwhile, if anything."""
+        files_changed = self.files.changed_elsewhere()
+        if files_changed or self.files.draft.changed_elsewhere():
+            self._load(may_lack_draft=files_changed)
+            return True
+        return False
+
+    def marks(self, marking: Marking, span: Span, *, wait: bool = True) -> Tiers:
+        """The corrected marks, at least those in a span. Without `wait`, only those that are known."""
+        kept, call = self.now.kept[marking], self._call_for(marking)
+        if kept.covers(span):
+            return kept.tiers
+        found = self._analyses.around(call, span) if wait else self._analyses.if_done(call)
+        return kept.over(found.tiers(marking) if found else marking.nothing)
+
+    def result(self, marking: Marking, span: Span | None = None) -> Any:
+        """As the detector returns it, with the corrections: in the whole recording, or at least in a span."""
+        call = self._call_for(marking)
+        found = self._analyses.whole(call) if span is None else self._analyses.around(call, span)
+        if not len(self.now.kept[marking].spans):
+            return found.result
+        tiers = [rows.near(span or self.limits) for rows in self.now.kept[marking].over(found.tiers(marking))]
+        return found.result.corrected_from(self.as_grid(marking, tiers))
+
+    def as_grid(self, marking: Marking, tiers: Any) -> TextGrid:
+        """A TextGrid with nothing but these marks."""
+        limits = min(self.limits[0], self.now.grid.xmin), max(self.limits[1], self.now.grid.xmax)
+        return replace(
+            grid_of(marked_tiers(marking, tiers, limits), limits), xmin=self.limits[0], xmax=self.limits[1]
+        )
+
+    def follow_settings(self, marking: Marking, before: Call) -> None:
+        """Let a detector's new settings act wherever the user has not corrected what it gave `before`."""
+        kept = self.now.kept[marking]
+        if kept.unexamined:
+            kept = kept.examined(self._analyses.whole(before).tiers(marking))
+        if kept is not self.now.kept[marking] or not np.array_equal(kept.spans, kept.corrected):
+            self.history.do(self.now.with_kept(marking, kept.only_corrected()), "the new settings' marks")
+            self.wants_backup = True
+
+    def keep_draft(self) -> None:
+        """Have the draft written if it is out of date."""
+        kept = {marking: self._as_drafted(marking) for marking in MARKINGS if self._differs(marking)}
+        signature = self.now, self._filed, *(key for key, _ in kept.values())
+        if signature != self._drafted:
+            self._drafted, own = signature, self._changed_tiers()
+            grid, filed = self.now.grid, self._filed_grid
+
+            def make() -> TextGrid | None:
+                whole = {marking: complete() for marking, (_, complete) in kept.items()}
+                return to_draft(grid, whole, filed, own, self.limits) if kept or own else None
+
+            self.files.draft.write(make)
+
+    def _differs(self, marking: Marking) -> bool:
+        kept = self.now.kept[marking]
+        if kept is not self._filed.kept[marking]:
+            return True
+        return (
+            bool(len(kept.spans))
+            and marking in self._filed_calls
+            and self._filed_calls[marking] != self._call_for(marking).key
+        )
+
+    def _as_drafted(self, marking: Marking) -> tuple[Hashable, Callable[[], Kept]]:
+        """The detector's marks go in too, once they are known: the next sitting may have other settings."""
+        kept = self.now.kept[marking]
+        found = None if kept.covers(self.limits) else self._analyses.if_done(self._call_for(marking))
+        if found is None:
+            return None, lambda: kept
+        return found, lambda: replace(kept, tiers=kept.over(found.tiers(marking)), spans=EVERYWHERE)
+
+    def _changed_tiers(self) -> list[tuple[Tier, Tier | None]]:
+        """The user's tiers that differ from the saved ones, with these. One that was undone is now empty."""
+        now, filed = list(self.now.grid.tiers), self._filed.grid.tiers
+        now += [new_interval_tier(tier.name, tier.xmin, tier.xmax, [], [], []) for tier in filed[len(now) :]]
+        pairs = zip(now, [*filed, *[None] * len(now)], strict=False)
+        return [(tier, was) for tier, was in pairs if tier is not was]
+
+    def stored_in(self, marking: Marking | None, tier: Tier | None = None) -> Path | None:
+        """The file that has a detector's corrected marks, or one of the user's tiers, as they are now."""
+        is_drafted = (
+            self._differs(marking) if marking else any(tier is each for each, _ in self._changed_tiers())
+        )
+        return self.files.draft.path if is_drafted else self.files.newest()
+
+    def annotated(self, shown: list[Marking], replace: bool, request: str, **arguments: Any) -> TextGrid:
+        """The TextGrid with the marks that are `shown`, were corrected or were saved before.
+
+        A tier in the way is refused with an offer to make the `request` again.
+        """
+        grid = self.now.grid
+        changed = [each for each in MARKINGS if self.now.kept[each] is not self._opened.kept[each]]
+        for marking in dict.fromkeys([*self._saved_before, *shown, *changed]):
+            is_resumed = bool(marking.tiers_in(grid))
+            if is_resumed and marking not in changed:
+                continue
+            clash = next(
+                (tier.name for tier in grid.tiers if tier.name in (*marking.tiers, *marking.derived)), None
+            )
+            if clash and not (is_resumed or replace):
+                message = f"The TextGrid has a tier {clash!r} that the editor cannot resume. "
+                message += "Rename it in Praat, or replace it."
+                raise Offer(message, "Replace it", request, **arguments, replace=True)
+            grid = self._with_marks(grid, marking)
+            self._saved_before += [] if marking in self._saved_before else [marking]
+        return grid
+
+    def _with_marks(self, grid: TextGrid, marking: Marking) -> TextGrid:
+        tiers = [
+            NewTier(name, rows.starts, None if rows.are_points else rows.ends, rows.labels.tolist())
+            for name, rows in zip(marking.tiers, self.marks(marking, self.limits), strict=True)
+        ]
+        if marking.derived:
+            tiers += [tier for tier in self.result(marking).findings().tiers if tier.name in marking.derived]
+        return with_tiers(grid, tiers, self._recording, replace=True)
+
+    def note_saved(self) -> None:
+        """The user has a TextGrid with every correction."""
+        self._last_saved, self.has_been_saved = self.now, True
+
+    def save(self, path: Path, shown: list[Marking], replace: bool) -> str:
+        """Write the TextGrid. The draft stays unless opening the recording again would read that file."""
+        if path.suffix.lower() != ".textgrid":
+            raise TvarError(f"The name {path.name!r} must end in .TextGrid.")
+        grid = self.annotated(shown, replace, "save", path=str(path))
+        backup = self.files.write(path, grid, replace, self.wants_backup)
+        self.wants_backup = False
+        self.note_saved()
+        if self.files.resumes_from(path):
+            self._filed, self._filed_grid = self.now, grid
+            self._filed_calls = {marking: self._call_for(marking).key for marking in self._saved_before}
+        return f"Saved {path.resolve()}." + (f" What was there is now {backup.name}." if backup else "")

@@ -1,0 +1,87 @@
+"""The formant dashboard."""
+
+from typing import Any
+
+from tvar_nb.analysis.examples import example
+from tvar_nb.analysis.formants import FormantTracks
+from tvar_nb.analysis.stretches import MovementStretches
+
+from ..dashboard import Action
+from ..parameters import explaining
+from ..source import open_source
+from .dashboard import EditorDashboard
+from .formant_state import FormantState
+from .marking import MOVEMENT
+from .vowel_view import ceiling_choices, vowel_chart
+
+
+@explaining(FormantState.settings, step="A whole number up to the count of segments in view; by default 0.")
+class FormantDashboard(EditorDashboard[FormantState]):
+    """Look at formants and the movement of the vocal tract, correct the marks, and save them.
+
+    It opens on the stretches of movement, and turns to the marks of `detector` when you give one of their
+    settings. `sensitivity` acts on boundaries, `tolerance` on movement, `ceiling` on that and the tracks,
+    and the rest on the formant changes of Algorithm 1. Marks that were saved or left in a draft are resumed.
+
+    Parameters
+    ----------
+    $optional_sound
+        By default the example "sentence".
+    $textgrid
+    $reading
+    $settings
+
+    Attributes
+    ----------
+    result : FormantChanges or Boundaries
+        The marks of the chosen detector in the whole recording, with your corrections.
+    movement : MovementStretches
+        The stretches of movement in the whole recording, with your corrections.
+    tracks : FormantTracks
+        The formants of the whole recording.
+    $attributes
+
+    Examples
+    --------
+    >>> dashboard = tv.widgets.FormantDashboard(tv.synthesize("a i u"), detector="boundaries")
+    >>> dashboard.result.times.round(1).tolist()
+    [0.3, 0.6]
+    """
+
+    def __init__(
+        self,
+        sound: Any = None,
+        textgrid: Any = None,
+        *,
+        sampling_frequency: float | None = None,
+        channel: int | None = None,
+        **settings: Any,
+    ) -> None:
+        sound = example() if sound is None else sound
+        super().__init__(
+            lambda: FormantState(open_source(sound, textgrid, sampling_frequency, channel)), settings
+        )
+
+    @property
+    def tracks(self) -> FormantTracks:
+        """The formant tracks."""
+        with self._lock:
+            return self._state.analyses.whole(self._state.tracking()).result
+
+    @property
+    def movement(self) -> MovementStretches:
+        """The stretches of movement."""
+        with self._lock:
+            return self._state.document.result(MOVEMENT)
+
+    def _picture(self) -> dict[str, Any]:
+        if self._page.frame and (panels := self._state.panels_before_movement()):
+            self._page.frame = self._page.frame | {"panels": [panel.sent() for panel in panels]}
+        return super()._picture() | {
+            "vowel": vowel_chart(self._state),
+            "ceilings": ceiling_choices(self._state),
+        }
+
+    def _actions(self) -> dict[str, Action]:
+        state = self._state
+        return super()._actions() | {"try": state.try_ceilings, "ceiling": self._fresh(state.pick_ceiling)}

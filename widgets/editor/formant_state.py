@@ -1,0 +1,357 @@
+"""The formant dashboard's state: tracks, movement, and marks by Algorithm 1 or the boundary detector."""
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+from math import floor
+from typing import Any
+
+import numpy as np
+
+from tvar_nb.analysis.boundaries import detect_boundaries
+from tvar_nb.analysis.ceiling import TIER as CEILINGS
+from tvar_nb.analysis.changes import FormantChanges, detect_formant_changes
+from tvar_nb.analysis.formants import track_formants
+from tvar_nb.analysis.movement import detect_movement, measure_movement
+from tvar_nb.audio.recording import Recording
+from tvar_nb.support.errors import TvarError
+from tvar_nb.textgrid.grid import TextGrid
+from tvar_nb.textgrid.tiers import IntervalTier
+
+from ..scene import Panel, Span
+from ..source import Source
+from ..state import Setting, false_alarm_setting
+from . import formant_panels
+from .analyses import Call
+from .correcting import pick_ceiling
+from .draft_format import grid_of
+from .marking import BOUNDARIES, CHANGES, MOVEMENT, Marking
+from .state import SPECTROGRAM, EditorState, Export, path_code
+from .timeline import WIDEST_DETAIL
+
+LONGEST_VOWEL = 5.0  # seconds
+_LEAD = 1.5  # Seconds before the view at which a preview starts, so that it falls into step.
+_BANDS = {
+    None: "Up to 4 kHz",
+    (0, 1000): "0 to 1 kHz (F1)",
+    (1000, 2000): "1 to 2 kHz (F2)",
+    (2000, 3000): "2 to 3 kHz (F3)",
+}
+_BANDS |= {(0, 2000): "0 to 2 kHz", (0, 5000): "0 to 5 kHz"}
+_NOUNS = {
+    MOVEMENT: ("stretch of movement", "stretches of movement"),
+    CHANGES: ("change", "changes"),
+    BOUNDARIES: ("boundary", "boundaries"),
+}
+_ALGORITHM = ("false_alarm", "per", "band", "p", "q", "window_length")
+_OF_MARKS = {"detector", "sensitivity", "step", *_ALGORITHM}
+
+
+def _on_marks(values: Mapping[str, Any]) -> bool:
+    return bool(values["focus"] == "marks")
+
+
+def _sequential(values: Mapping[str, Any]) -> bool:
+    return _on_marks(values) and values["detector"] == "changes"
+
+
+class FormantState(EditorState):
+    """Formant tracks, stretches of movement, and one kind of marks."""
+
+    name = "formants"
+    markings = (MOVEMENT, CHANGES, BOUNDARIES)
+    settings = (
+        Setting(
+            "focus",
+            "Work on",
+            "What the picture is about, and Save writes.",
+            "movement",
+            options={"movement": "Tract movement", "marks": "Changes or boundaries"},
+        ),
+        Setting(
+            "tolerance",
+            "Tolerance (Bark)",
+            "The movement that still counts as standing still.",
+            0.3,
+            0,
+            2,
+            0.05,
+            applies=lambda values: not _on_marks(values),
+        ),
+        Setting(
+            "detector",
+            "Marks",
+            "Algorithm 1 marks wherever formants have moved; boundaries lie between sounds.",
+            "changes",
+            options={"changes": "Formant changes", "boundaries": "Boundaries"},
+            applies=_on_marks,
+        ),
+        false_alarm_setting(
+            0.01, "The chance of a mark in stationary sound. Higher gives more marks.", applies=_sequential
+        ),
+        Setting(
+            "per",
+            "That rate holds for",
+            "A second holds about sixty tests.",
+            "test",
+            options={"test": "Each test", "second": "Each second"},
+            applies=_sequential,
+        ),
+        Setting(
+            "sensitivity",
+            "Sensitivity",
+            "Higher gives more boundaries.",
+            0.5,
+            0,
+            1,
+            0.02,
+            applies=lambda values: _on_marks(values) and not _sequential(values),
+        ),
+        Setting(
+            "band",
+            "Band",
+            "The frequencies that the test listens to.",
+            None,
+            options=_BANDS,
+            applies=_sequential,
+        ),
+        Setting(
+            "p",
+            "Order p",
+            "Two for each kilohertz of the band, and two for the voice.",
+            None,
+            options={None: "By the band"} | {p: str(p) for p in range(2, 17, 2)},
+            applies=_sequential,
+        ),
+        Setting(
+            "q", "Basis functions q", "How freely the coefficients may move.", 2, 1, 6, applies=_sequential
+        ),
+        Setting(
+            "window_length",
+            "Segment (s)",
+            "The steps in which the tested stretch grows.",
+            0.016,
+            0.008,
+            0.04,
+            0.002,
+            applies=_sequential,
+        ),
+        Setting(
+            "step",
+            "Step through",
+            "Follow Algorithm 1 test by test through the view; 0 shows all.",
+            0,
+            0,
+            2000,
+            applies=_sequential,
+        ),
+        Setting(
+            "ceiling",
+            "Formant ceiling",
+            "As in Praat: about 5000 Hz for men, 5500 Hz for women, more for children.",
+            None,
+            options={None: "For the speaker"}
+            | {hertz: f"{hertz} Hz" for hertz in (4500, 5000, 5500, 6000, 6500, 7000, 8000)},
+        ),
+        *SPECTROGRAM,
+    )
+
+    def _load(self, source: Source) -> None:
+        super()._load(source)
+        self.values = {**self.values, "step": 0}
+        self._drawn_under: Hashable = None
+        self.trying: Span | None = None  # The vowel whose ceilings are shown side by side.
+
+    def start(self, **values: Any) -> None:
+        """It opens on the largest movement in view, unless work is resumed or the recording is long."""
+        super().start(**_with_focus(values))
+        if self.focus is MOVEMENT and not (
+            self.analyses.is_long or len(self.document.now.kept[MOVEMENT].spans)
+        ):
+            found = self.document.result(MOVEMENT)
+            sizes = np.where(found.ends <= self.timeline.view[1], np.nan_to_num(found.sizes), 0)
+            if sizes.any():
+                self.timeline.reveal((found.starts[sizes.argmax()], found.ends[sizes.argmax()]), select=True)
+
+    def set(self, **values: Any) -> None:
+        super().set(**_with_focus(values))
+
+    @property
+    def marks(self) -> Marking:
+        """Those of the chosen detector."""
+        return CHANGES if self.values["detector"] == "changes" else BOUNDARIES
+
+    @property
+    def focus(self) -> Marking:
+        return self.marks if _on_marks(self.values) else MOVEMENT
+
+    def call_for(self, marking: Marking) -> Call:
+        if marking is MOVEMENT:
+            return Call(
+                "Finding movement",
+                detect_movement,
+                self.pick("tolerance") | self.ceilings(),
+                judging="tolerance",
+            )
+        if marking is BOUNDARIES:
+            return Call(
+                "Finding boundaries", detect_boundaries, self.pick("sensitivity"), judging="sensitivity"
+            )
+        return Call(
+            "Finding formant changes", detect_formant_changes, self.pick(*_ALGORITHM), _changes_in_step
+        )
+
+    def tracking(self) -> Call:
+        """The call that gives the tracks."""
+        return Call("Tracking formants", track_formants, self.ceilings())
+
+    def _picked(self) -> IntervalTier | None:
+        tiers = self.labelled_tiers().values()
+        return next((tier for tier in tiers if tier.name == CEILINGS), None)
+
+    def ceilings(self) -> dict[str, Any]:
+        """The keywords for the speaker's ceiling, and any that were picked."""
+        if (tier := self._picked()) is None:
+            return self.pick("ceiling")
+        grid: TextGrid = self.work.now("ceilings", tier, partial(grid_of, [tier], self.document.limits))
+        return self.pick("ceiling") | {"ceilings_from": grid}
+
+    def speakers_ceiling(self) -> float:
+        """The ceiling in Hz wherever none was picked."""
+        return self.analyses.around(self.tracking(), self.timeline.loaded).result.settings["ceiling"]
+
+    def try_ceilings(self, shown: bool) -> None:
+        """Show the selection under a few ceilings, or stop showing it."""
+        span = self.timeline.selected
+        if shown and not (span and 0.02 <= span[1] - span[0] <= LONGEST_VOWEL and self.timeline.is_detailed):
+            raise TvarError(f"Zoom in and select a vowel first: from 0.02 to {LONGEST_VOWEL:g} s.")
+        self.trying = span if shown else None
+
+    def pick_ceiling(self, hertz: int | None) -> str:
+        """For the vowel that is being tried. With None it has the speaker's again."""
+        assert self.trying is not None
+        pick_ceiling(self.document, self.trying, hertz)
+        kept = self.document.now.kept[MOVEMENT].covers(self.trying)
+        more = " Its stretches are yours: to renew them, press Detect afresh." if kept else ""
+        return f"This vowel now has {f'a ceiling of {hertz} Hz' if hertz else 'no ceiling of its own'}.{more}"
+
+    def current_test(self) -> tuple[FormantChanges, int] | None:
+        """When stepping through: the run, and the number of the test within it."""
+        found = (
+            self.found(self.call_for(CHANGES)) if _sequential(self.values) and self.values["step"] else None
+        )
+        if found is None:
+            return None
+        first, stop = np.searchsorted(found.result.test_ends, self.timeline.view)
+        return found.result, int(max(min(first + self.values["step"], stop) - 1, 0))
+
+    def marks_until(self) -> float:
+        test = self.current_test()
+        return test[0].test_ends[test[1]] - test[0].settings["window_length"] + 1e-9 if test else np.inf
+
+    def limits(self, setting: Setting) -> tuple[float, float]:
+        if setting.name != "step":
+            return super().limits(setting)
+        width = min(self.timeline.width, WIDEST_DETAIL)
+        return 0, max(floor(width / self.values["window_length"]), self.values["step"], 1)
+
+    def panels_before_movement(self) -> list[Panel] | None:
+        """After a change of ceiling, the tracks alone: they take a third of the time that movement does."""
+        before, self._drawn_under = self._drawn_under, self.tracking().key
+        if before in (None, self._drawn_under) or self.focus is not MOVEMENT or not self.timeline.is_detailed:
+            return None
+        tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
+        return self.sound_panels(formant_panels.tracks(tracks, self.timeline.loaded, faint=True), 300)
+
+    def panels(self) -> list[Panel]:
+        span, layers = self.timeline.loaded, []
+        tracks, found = self.found(self.tracking()), self.found(self.call_for(self.focus))
+        if tracks and found and self.timeline.is_detailed:
+            layers = formant_panels.tracks(tracks.result, span, faint=self.focus is MOVEMENT)
+            if self.focus is MOVEMENT:
+                layers += formant_panels.path(found.findings, self.document.marks(MOVEMENT, span)[0], span)
+            elif self.focus is CHANGES and self.values["band"]:
+                layers += formant_panels.outside(found.result.settings["band"], span)
+        if self.focus is MOVEMENT:
+            return self.sound_panels(layers, 300)
+        evidence = formant_panels.evidence(
+            found, span, self.marks_until(), "T" if self.focus is CHANGES else "Strength"
+        )
+        return formant_panels.with_test([*self.sound_panels(layers, 230), evidence], self.current_test())
+
+    def summary(self) -> str:
+        if test := self.current_test():
+            run, k = test
+            found = run.statistic[k] > run.threshold
+            verdict = (
+                "mark the new segment and start again from it" if found else "merge the new segment and go on"
+            )
+            return (
+                f"Testing {run.test_starts[k]:.3f} to {run.test_ends[k]:.3f} s: "
+                f"T = {run.statistic[k]:.1f} is {'above' if found else 'below'} the threshold "
+                f"{run.threshold:.1f}, so {verdict}."
+            )
+        counts = self.counts(self.focus, _NOUNS[self.focus])
+        start, end = self.document.limits
+        tracks = self.found(self.tracking())
+        ceiling = f" Formant ceiling {tracks.result.settings['ceiling']:g} Hz." if tracks else ""
+        return f"{counts[0].upper()}{counts[1:]}; the recording lasts {end - start:.2f} s.{ceiling}"
+
+    def exports(self) -> dict[str, Export]:
+        recording, grid = self.source.recording, self.document.now.grid
+
+        def tracks() -> Any:
+            return self.analyses.whole(self.tracking()).result
+
+        def movement_in(tier: int) -> Any:
+            ceiling = {"ceiling": tracks().settings["ceiling"]}
+            return measure_movement(recording, grid, tier, **self.pick("tolerance"), **ceiling)
+
+        found: dict[str, Export] = {
+            "Formant tracks, as a table": (".formant_tracks.tsv", lambda: tracks().to_dataframe()),
+            "Formant tracks, for Praat": (".Formant", lambda: tracks().to_formant()),
+            "Stretches of movement": (
+                ".movement_stretches.tsv",
+                lambda: self.document.result(MOVEMENT).to_dataframe(),
+            ),
+            self.marks.name.capitalize(): (
+                f".{self.marks.name.replace(' ', '_')}.tsv",
+                lambda: self.result.to_dataframe(),
+            ),
+        }
+        for number, tier in self.labelled_tiers().items():
+            if tier.name != CEILINGS:
+                found[f"Formants in tier {number}, {tier.name}"] = (
+                    ".vowels.tsv",
+                    partial(lambda k: tracks().sample(grid, k), number),
+                )
+                found[f"Movement in tier {number}, {tier.name}"] = (
+                    ".movement.tsv",
+                    partial(movement_in, number),
+                )
+        return found
+
+    def code(self) -> str:
+        tier = self._picked()
+        spelt = {"ceilings_from": path_code(self.document.stored_in(None, tier))} if tier else {}
+        lines = [
+            self.python("tracks", self.tracking(), None, **spelt),
+            self.python("movement", self.call_for(MOVEMENT), MOVEMENT, **spelt),
+            self.python("result", self.call_for(self.marks), self.marks),
+        ]
+        return "\n".join([self.source.code, *lines])
+
+
+def _with_focus(values: dict[str, Any]) -> dict[str, Any]:
+    """Whoever gives a setting wants to see what it does."""
+    focus = "marks" if values.keys() & _OF_MARKS else "movement" if "tolerance" in values else None
+    return ({"focus": focus} if focus else {}) | values
+
+
+def _changes_in_step(
+    recording: Recording, *, from_time: float, to_time: float, **arguments: Any
+) -> FormantChanges:
+    """Algorithm 1 on a time range, with its segments where those of the whole recording will be."""
+    opening = detect_formant_changes(recording, to_time=recording.xmin + 0.5, **arguments)
+    first, step = opening.test_starts[0], opening.settings["window_length"]
+    start = first + step * floor((from_time - _LEAD - first) / step) - 1e-7
+    return detect_formant_changes(recording, from_time=start, to_time=to_time + 2 * step, **arguments)

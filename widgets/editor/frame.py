@@ -1,0 +1,128 @@
+"""The editor's part of a frame: tiers, the overview, and what its buttons need to know."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tvar_nb.plot import colours
+from tvar_nb.support.arrays import Floats
+
+from ..scene import Layer, Panel, Span, packed
+from .rows import Rows, union
+from .sound_layers import thinned_wave
+from .state import EditorState
+from .timeline import NARROWEST
+
+MOST_OWN_TIERS = 16
+_MOST_ROWS = 5000  # of a tier; more are sent as a band
+_PLACES = 2000  # that a screen can tell apart along the time axis
+
+
+def editor_frame(state: EditorState) -> dict[str, Any]:
+    """All but the backdrop."""
+    timeline, document, recording = state.timeline, state.document, state.source.recording
+    files, whole = document.files, state.outline()
+    own = list(state.own_tiers().items())
+    tiers = [
+        *_detected_tiers(state),
+        *(_tier(k, tier.name, _own_rows(state, tier), timeline.loaded) for k, tier in own[:MOST_OWN_TIERS]),
+    ]
+    step = (timeline.limits[1] - timeline.limits[0]) / _PLACES
+    return {
+        "title": recording.name + (f", channel {recording.channel}" if recording.n_channels > 1 else ""),
+        "time": {
+            name: list(map(float, getattr(timeline, name)))
+            for name in ("limits", "view", "selection", "loaded")
+        }
+        | {"moves": timeline.version, "narrowest": NARROWEST},
+        "panels": [panel.sent() for panel in state.panels()],
+        "tiers": tiers,
+        "more_tiers": max(len(own) - MOST_OWN_TIERS, 0),
+        "focus": state.focus.name,
+        "overview": whole
+        and state.work.now(
+            "overview", None, lambda: thinned_wave(whole[0], recording.x1, whole[1], 2 * _PLACES).sent()
+        ),
+        "doubts": packed(_within(state.doubts(), timeline.loaded).ravel()),
+        "all_doubts": packed(union(state.doubts(), gap=step).ravel()),
+        "can": {"undo": bool(document.history.past), "redo": bool(document.history.future)},
+        "status": _status(state),
+        "target": files.target.name,
+        "folder": str(files.target.parent),
+        "own": files.own
+        and files.own not in (files.copy, files.target)
+        and {"name": files.own.name, "path": str(files.own)},
+        "exports": list(state.exports()),
+    }
+
+
+def still_panels(state: EditorState) -> list[Panel]:
+    """The panels as they would look without a browser, with the marks in focus across them."""
+    view, backdrop, focus = state.timeline.view, state.backdrop(), state.focus
+    marks = [
+        Layer("lines", rows.near((view[0], min(view[1], state.marks_until()))).starts, colour=colour)
+        if rows.are_points
+        else Layer("spans", np.column_stack([rows.starts, rows.ends]), colour=colour, alpha=0.15)
+        for rows, colour in zip(state.document.marks(focus, view), focus.tiers.values(), strict=True)
+        if len(rows.near(view)) < 100
+    ]
+    *above, last = (
+        replace(
+            panel,
+            x=view,
+            layers=[*backdrop.get(panel.name, []), *panel.layers, *(marks if panel.marks else [])],
+        )
+        for panel in state.panels()
+    )
+    return [*above, replace(last, xlabel="Time (s)")]
+
+
+def _status(state: EditorState) -> dict[str, str]:
+    document = state.document
+    if document.is_saved:
+        return {"kind": "saved", "text": "Saved" if document.has_been_saved else "No corrections to save"}
+    if document.files.draft.is_written and document.files.draft.problem:
+        return {
+            "kind": "unsafe",
+            "text": f"Not saved, and no draft can be kept. {document.files.draft.problem}",
+        }
+    return {"kind": "draft", "text": "Not saved; kept in a draft"}
+
+
+def _own_rows(state: EditorState, tier: Any) -> Rows:
+    return state.work.now(f"rows of {tier.name}", tier, lambda: Rows.of_tier(tier))
+
+
+def _detected_tiers(state: EditorState) -> list[dict[str, Any]]:
+    timeline, tiers = state.timeline, []
+    for marking in state.shown():
+        marks = state.document.marks(marking, timeline.loaded, wait=timeline.is_detailed)
+        corrected = state.document.now.kept[marking].corrected.clip(*timeline.limits)
+        for (name, colour), rows in zip(marking.tiers.items(), marks, strict=True):
+            more = {"colour": colour, "group": marking.name, "corrected": packed(corrected.ravel())}
+            rows = rows.near((-np.inf, state.marks_until())) if marking is state.focus else rows
+            tiers.append(_tier(name, name, rows, timeline.loaded) | more)
+    return tiers
+
+
+def _tier(key: str | int, name: str, rows: Rows, span: Span) -> dict[str, Any]:
+    rows, about = (
+        rows.near(span),
+        {"key": key, "name": name, "colour": colours.BLUE, "points": rows.are_points},
+    )
+    if len(rows) > _MOST_ROWS:
+        band = union(
+            np.column_stack([rows.labelled.starts, rows.labelled.ends]), gap=(span[1] - span[0]) / _PLACES
+        )
+        return about | {"starts": [], "ends": [], "labels": [], "band": packed(band.ravel())}
+    return about | {
+        "starts": packed(rows.starts),
+        "ends": packed(rows.ends),
+        "labels": rows.labels.tolist(),
+        "band": [],
+    }
+
+
+def _within(spans: Floats, span: Span) -> Floats:
+    return union(spans[(spans[:, 1] > span[0]) & (spans[:, 0] < span[1])], gap=(span[1] - span[0]) / _PLACES)

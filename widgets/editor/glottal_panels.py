@@ -1,0 +1,145 @@
+"""What the glottal dashboard draws under the sound."""
+
+from __future__ import annotations
+
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tvar_nb.analysis.instants import Flow, GlottalInstants
+from tvar_nb.audio.recording import Recording
+from tvar_nb.plot import colours
+from tvar_nb.speech.glottal import classical
+from tvar_nb.speech.glottal.cycles import Cycles
+from tvar_nb.speech.glottal.linking import CREAK
+from tvar_nb.support.arrays import Floats
+
+from ..scene import Layer, Panel, Span, wave
+from .sound_layers import RATE
+
+_MOST_DOTS = 5000
+_LEAST_ETA = 1e-9
+
+
+def pitch(closures: Floats, floor: float) -> Panel:
+    """A dot for each cycle, or for some if there are very many. A missed or a false mark shows as a jump."""
+    periods = np.diff(closures)
+    linked = np.flatnonzero((periods > 0) & (periods < CREAK / floor))
+    linked = linked[:: ceil(len(linked) / _MOST_DOTS) or 1]
+    hertz = 1 / periods[linked]
+    dots = Layer(
+        "dots",
+        closures[linked] + periods[linked] / 2,
+        hertz,
+        colours.CLOSURE,
+        width=3.5,
+        readout="pitch {} Hz",
+    )
+    top = 50 * ceil(1.25 * np.quantile(hertz, 0.98) / 50) if len(hertz) else 300
+    return Panel("pitch", [dots], (0, top), ylabel="Pitch (Hz)", height=80)
+
+
+def flow(found: Flow, span: Span) -> Panel:
+    """The glottal flow, from its lowest point in a span."""
+    part = (found.times >= span[0]) & (found.times <= span[1])
+    layers = (
+        [wave(found.flow[part] - found.flow[part].min(), found.times[part][0], 1 / RATE)]
+        if part.any()
+        else []
+    )
+    return Panel("flow", layers, (-0.15, 1.1), ylabel="Flow", height=55, ticks=False, scaled=True, marks=True)
+
+
+def egg(recording: Recording, reference: GlottalInstants, span: Span) -> Panel:
+    """The EGG's slope, upright and delayed like its marks."""
+    delay, polarity, channel = (reference.settings[name] for name in ("delay", "polarity", "egg_channel"))
+    x, origin = recording.read(RATE, channel=channel, start=span[0] - delay, end=span[1] - delay)
+    layers = [
+        wave(polarity * np.diff(x), origin + delay + 0.5 / RATE, 1 / RATE),
+        *_instants(reference, span, "the EGG's own marks"),
+    ]
+    return Panel("egg", layers, (-0.7, 1.1), ylabel="dEGG", height=55, ticks=False, scaled=True)
+
+
+def _instants(cycles: Any, span: Span, legend: str) -> list[Layer]:
+    """Marks that are only there to compare with."""
+    closures, openings = (
+        times[(times >= span[0]) & (times <= span[1])] for times in (cycles.closures, cycles.openings)
+    )
+    return [
+        Layer("lines", closures, colour=colours.PURPLE, legend=legend),
+        Layer("lines", openings, colour=colours.PURPLE, dashed=True),
+    ]
+
+
+class Sliding(NamedTuple):
+    """T for closures (q = 2) and for openings (q = 1), and log η, of windows that start at `starts`."""
+
+    starts: Floats
+    length: float
+    closing: Floats
+    opening: Floats
+    eta: Floats
+    chosen: int = 0
+
+    @classmethod
+    def of(cls, x: Floats, origin: float, span: Span, *, window: int, p: int) -> Sliding:
+        """Across a span of `x`, which starts at `origin`."""
+        first, stop = (
+            max(round((time - origin) * RATE) + reach, 0)
+            for time, reach in zip(span, (-window, window), strict=True)
+        )
+        x = np.pad(x[first:stop], (0, max(window - len(x[first:stop]), 0)))
+        closing, opening = (classical.glrt_curve(x, window, p, q) for q in (2, 1))
+        eta = np.log10(np.maximum(classical.normalised_error(x, window, p), _LEAST_ETA))
+        return cls(
+            origin + (first + np.arange(len(closing))) / RATE, (window - 1) / RATE, closing, opening, eta
+        )
+
+    def at(self, view: Span, share: float) -> Sliding:
+        """With the window chosen that lies at this share of the view."""
+        start = view[0] + share * (view[1] - view[0] - self.length)
+        return self._replace(chosen=min(int(np.searchsorted(self.starts, start)), len(self.starts) - 1))
+
+    def shade(self) -> Layer:
+        """The chosen window."""
+        start = self.starts[self.chosen]
+        return Layer("spans", (start, start + self.length), colour=colours.SKY, alpha=0.3)
+
+    def _curve(self, values: Floats, place: float, colour: str, legend: str, readout: str) -> list[Layer]:
+        times = self.starts + place * self.length
+        return [
+            wave(values, times[0], 1 / RATE, colour, legend=legend, readout=readout),
+            Layer("dots", times[[self.chosen]], values[[self.chosen]], colour, width=7),
+        ]
+
+    def panels(self, cycles: Cycles, method: str, threshold: float | None) -> list[Panel]:
+        """With a method's marks, and its threshold on T or on η."""
+        marks = _instants(cycles, (self.starts[0], self.starts[-1]), "the compared marks")
+        t = [
+            self.shade(),
+            *marks,
+            *self._curve(self.closing, 0.5, colours.GREY, "q = 2, at the window's middle", "T (q = 2) {}"),
+            *self._curve(self.opening, 1, colours.INK, "q = 1, at its right edge", "T (q = 1) {}"),
+        ]
+        eta = [
+            self.shade(),
+            *_instants(cycles, (self.starts[0], self.starts[-1]), ""),
+            *self._curve(self.eta, 1, colours.INK, "AR error, at the right edge", "log η {}"),
+        ]
+        top = self.closing.max()
+        if threshold is not None:
+            layers, level = (t, threshold) if method == "published" else (eta, np.log10(threshold))
+            layers.append(Layer("levels", y=[level], colour=colours.GREEN, legend="threshold"))
+            top = max(top, level)
+        return [
+            Panel("T", t, (0, 1.25 * top or 1), ylabel="T", height=95),
+            Panel(
+                "eta",
+                eta,
+                (np.floor(self.eta.min() - 0.01), np.ceil(self.eta.max()) + 0.5),
+                ylabel="log₁₀ η",
+                height=70,
+            ),
+        ]

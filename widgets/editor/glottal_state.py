@@ -1,0 +1,279 @@
+"""The glottal dashboard's state: the default detector, a method of the paper beside it, and the EGG."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+
+from tvar_nb.analysis.egg import detect_egg_instants
+from tvar_nb.analysis.glottal import PITCH_CEILING, PITCH_FLOOR, detect_glottal_instants, method_settings
+from tvar_nb.analysis.instants import GlottalInstants, cycles_within, surest_cycles
+from tvar_nb.analysis.voice import measure_voice
+from tvar_nb.core.calibration import cfar_threshold
+from tvar_nb.speech.glottal import published
+from tvar_nb.speech.glottal.cycles import Cycles
+from tvar_nb.speech.scoring import score_instants
+from tvar_nb.support.arrays import Floats
+from tvar_nb.support.errors import collecting_warnings
+
+from ..scene import Panel, Span
+from ..state import Setting, call, false_alarm_setting
+from . import glottal_panels
+from .analyses import Call
+from .marking import CYCLES, Marking
+from .sound_layers import RATE
+from .state import SPECTROGRAM, EditorState, Export
+
+CLOSE = 0.5  # Seconds in view up to which single cycles are worked out.
+METHODS = {
+    "published": "The paper's (T)",
+    "wmg": "Wong, Markel, Gray (η)",
+    "lred": "LRED",
+    "dypsa": "DYPSA front end",
+}
+_MARGIN = 0.1  # Seconds: longer than a period and a window.
+
+
+def _comparing(*methods: str) -> Callable[[Mapping[str, Any]], bool]:
+    return lambda values: values["curves"] == "paper" and values["compare"] in (methods or METHODS)
+
+
+class GlottalState(EditorState):
+    """Glottal instants. The paper's methods take each period alone, so they are run near the view only."""
+
+    name = "glottal"
+    markings = (CYCLES,)
+    settings = (
+        Setting(
+            "curves",
+            "With single cycles, show",
+            f"What stands under the sound when {CLOSE} s or less are in view.",
+            "paper",
+            options={"paper": "The paper's T and η", "spectrogram": "Spectrogram and pitch"},
+        ),
+        Setting(
+            "compare",
+            "Compare with",
+            "The method drawn over the curves.",
+            "published",
+            options=METHODS,
+            applies=_comparing(),
+        ),
+        false_alarm_setting(
+            0.15,
+            "Sets the threshold on T at which Algorithm 2 declares an opening.",
+            applies=_comparing("published"),
+        ),
+        Setting(
+            "threshold",
+            "Threshold on η",
+            "The error at which an opening is declared.",
+            0.01,
+            0.001,
+            0.5,
+            logarithmic=True,
+            applies=_comparing("wmg"),
+        ),
+        Setting(
+            "window",
+            "Window (samples)",
+            "16 samples are a millisecond. The paper uses 50, and 72 for LRED.",
+            50,
+            30,
+            100,
+            2,
+            applies=_comparing(),
+        ),
+        Setting("p", "Order p", "The paper uses 4, and 6 for LRED.", 4, 2, 6, applies=_comparing()),
+        Setting(
+            "slide",
+            "Slide the window",
+            "Where the shaded window lies, as a share of the view.",
+            0.3,
+            0,
+            1,
+            0.002,
+            applies=_comparing(),
+        ),
+        Setting(
+            "pitch_floor",
+            "Pitch floor (Hz)",
+            "Lower it for very slow creak.",
+            PITCH_FLOOR,
+            20,
+            200,
+            5,
+            folded=True,
+        ),
+        Setting(
+            "pitch_ceiling",
+            "Pitch ceiling (Hz)",
+            "Raise it for very high voices.",
+            PITCH_CEILING,
+            250,
+            1200,
+            10,
+            folded=True,
+        ),
+        *SPECTROGRAM,
+    )
+
+    def start(self, **values: Any) -> None:
+        """The paper's curves open on a few clear cycles."""
+        super().start(**values)
+        if self.values["curves"] == "paper":
+            found = self.analyses.around(self.call_for(CYCLES), self.timeline.loaded).result
+            first = float(found.closures[0]) if len(found.closures) else self.timeline.view[0]
+            self.timeline.show(
+                *surest_cycles(found, (first, first + self.timeline.width)) or self.timeline.view
+            )
+
+    @property
+    def focus(self) -> Marking:
+        return CYCLES
+
+    def call_for(self, marking: Marking) -> Call:
+        return Call(
+            "Finding glottal instants", detect_glottal_instants, self.pick("pitch_floor", "pitch_ceiling")
+        )
+
+    def region(self) -> Span:
+        """What the browser has, with a margin; in whole seconds where there is an EGG to score against."""
+        unit, origin = 1.0 if self.source.recording.egg_channel else _MARGIN, self.source.recording.x1
+        start, end = ((time - origin) / unit for time in self.timeline.loaded)
+        reach = _MARGIN / unit
+        return origin + unit * max(floor(start - reach), 0), origin + unit * ceil(end + reach)
+
+    def nearby(self) -> GlottalInstants:
+        """The corrected instants, at least in the region."""
+        found = self.analyses.around(self.call_for(CYCLES), region := self.region())
+        with collecting_warnings():  # An opening may be astray while a cycle is being corrected.
+            return self.work.now(
+                "correcting",
+                (found, self.document.now, region),
+                partial(self.document.result, CYCLES, region),
+            )
+
+    @property
+    def reference(self) -> GlottalInstants | None:
+        """The EGG's instants, at least in the region, if there is an EGG."""
+        egg = Call("Reading the EGG", detect_egg_instants, {})
+        return self.analyses.around(egg, self.region()).result if self.source.recording.egg_channel else None
+
+    def _excerpt(self) -> tuple[Floats, float]:
+        """The region's samples at RATE, and the time of the first."""
+        start, end = self.region()
+        x, origin = self.work.now(
+            "excerpt", (start, end), partial(self.source.recording.read, RATE, start=start, end=end)
+        )
+        return x.astype(float), origin
+
+    def _arguments(self) -> dict[str, Any]:
+        method, values = self.values["compare"], {"window_length": self.values["window"] / RATE}
+        has = published.METHODS[method]
+        return values | self.pick(*(name for name in ("p", "false_alarm", "threshold") if getattr(has, name)))
+
+    def comparison(self) -> Cycles:
+        """The chosen method's cycles in the region."""
+        method, arguments, region = self.values["compare"], self._arguments(), self.region()
+        default = self.analyses.around(self.call_for(CYCLES), region).result
+
+        def refine() -> Cycles:
+            x, origin = self._excerpt()
+            settings = method_settings(method, **arguments)
+            assert settings is not None
+            found = published.refine(x, cycles_within(default, origin, len(x)), method, settings)
+            return found._replace(closures=found.closures + origin, openings=found.openings + origin)
+
+        return self.work.now("comparing", (default, method, region, *arguments.values()), refine)
+
+    def panels(self) -> list[Panel]:
+        timeline, region = self.timeline, self.region()
+        closures = (
+            self.document.marks(CYCLES, timeline.loaded, wait=timeline.is_detailed)[0].near(region).starts
+        )
+        pitch = glottal_panels.pitch(closures, self.values["pitch_floor"])
+        sound, spectrum = self.sound_panels([], 170)
+        if timeline.width > CLOSE:
+            return [sound, spectrum, pitch]
+        marks = self.nearby()
+        flow = self.work.now(
+            "inverse filtering", (marks, region), partial(marks.flow, from_time=region[0], to_time=region[1])
+        )
+        close = [glottal_panels.flow(flow, timeline.loaded)]
+        if (reference := self.reference) is not None:
+            close.append(glottal_panels.egg(self.source.recording, reference, timeline.loaded))
+        if self.values["curves"] == "spectrogram":
+            return [replace(sound, height=130), replace(spectrum, height=120), *close, pitch]
+        method = self.values["compare"]
+        limits = {
+            "published": cfar_threshold(self.values["false_alarm"], p=self.values["p"], q=1),
+            "wmg": self.values["threshold"],
+        }
+        sliding = glottal_panels.Sliding.of(*self._excerpt(), timeline.loaded, **self.pick("window", "p"))
+        sliding = sliding.at(timeline.view, self.values["slide"])
+        sound = replace(sound, height=110, layers=[replace(sliding.shade(), legend="sliding window")])
+        return [
+            sound,
+            *close,
+            *sliding.panels(self.comparison(), method, limits.get(method)),
+        ]
+
+    def exports(self) -> dict[str, Export]:
+        def voice_in(tier: int) -> Any:
+            limits = self.call_for(CYCLES).arguments
+            return measure_voice(
+                self.source.recording, self.document.now.grid, tier, closures=self.result.closures, **limits
+            )
+
+        return {
+            "Glottal cycles": (".glottal_cycles.tsv", lambda: self.result.to_dataframe()),
+            "Closures, for Praat": (".PointProcess", lambda: self.result.to_point_process()),
+            **{
+                f"Voice in tier {k}, {tier.name}": (".voice.tsv", partial(voice_in, k))
+                for k, tier in self.labelled_tiers().items()
+            },
+        }
+
+    def summary(self) -> str:
+        counts = self.counts(CYCLES, ("closure", "closures"), ("opening", "openings"))
+        words = f"{counts[0].upper()}{counts[1:]}."
+        if self.timeline.width > CLOSE:
+            return f"{words} Zoom in to {CLOSE} s or less to see single cycles."
+        if (reference := self.reference) is None:
+            return words
+        start, end = np.clip(self.region(), *self.timeline.limits)
+        truths = [
+            times[(times > start) & (times < end)] for times in (reference.closures, reference.openings)
+        ]
+        words += f" Against the EGG from {start:.1f} to {end:.1f} s,"
+        rivals: dict[str, Any] = {"these marks": self.nearby()}
+        if self.values["curves"] == "paper":
+            rivals[METHODS[self.values["compare"]]] = self.comparison()
+        for name, found in rivals.items():
+            closures, openings = (
+                score_instants(*pair) for pair in zip(truths, (found.closures, found.openings), strict=True)
+            )
+            if not closures.cycles:
+                return f"{words} there are no cycles to score."
+            late = f"{1000 * openings.rmse:.2f} ms" if len(openings.errors) else "none found"
+            words += (
+                f" {name}: {closures.identification_rate:.0%} of cycles identified, RMSE of closures "
+                f"{1000 * closures.rmse:.2f} ms, of openings {late}."
+            )
+        return words
+
+    def code(self) -> str:
+        given = self.source.arguments
+        method = {"method": self.values["compare"], **self._arguments(), **self.call_for(CYCLES).arguments}
+        lines = [
+            self.python("result", self.call_for(CYCLES), CYCLES),
+            f"comparison = {call('detect_glottal_instants', 'sound', **method, **given)}",
+        ]
+        if self.source.recording.egg_channel:
+            lines.append(f"egg = {call('detect_egg_instants', 'sound', **given)}")
+            lines.append("score = tv.score_instants(egg.closures, result.closures)")
+        return "\n".join([self.source.code, *lines])

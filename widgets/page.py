@@ -1,0 +1,50 @@
+"""The one widget: a page whose scripts draw what the kernel sends, and send back requests."""
+
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+import anywidget
+import soundfile
+import traitlets
+
+from tvar_nb.support.arrays import Floats
+
+_HERE = Path(__file__).parent
+
+
+@cache
+def _modules(folder: str) -> dict[str, str]:
+    """The shared scripts and those of one folder, by their paths."""
+    paths = [*_HERE.glob("browser/*.js"), *_HERE.glob(f"{folder}/browser/*.js")]
+    return {path.relative_to(_HERE).as_posix(): path.read_text(encoding="utf-8") for path in paths}
+
+
+class Page(anywidget.AnyWidget):
+    """A request is a message ``{"id", "kind", "arguments"}``. The next `frame` has its id as "answered".
+
+    `backdrop` has layers that seldom change, by the name of their panel, so that they are seldom sent.
+    """
+
+    _esm = (_HERE / "browser/loader.js").read_text(encoding="utf-8")
+    _css = "\n".join(path.read_text(encoding="utf-8") for path in sorted(_HERE.glob("**/browser/*.css")))
+    modules = traitlets.Dict().tag(sync=True)
+    entry = traitlets.Unicode().tag(sync=True)
+    help: traitlets.List[tuple[str, str]] = traitlets.List().tag(sync=True)
+    frame = traitlets.Dict().tag(sync=True)
+    backdrop = traitlets.Dict().tag(sync=True)
+    progress = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, folder: str, help: list[tuple[str, str]]) -> None:
+        super().__init__(modules=_modules(folder), entry=f"{folder}/browser/main.js", help=help)
+        self.asker = ""  # The id of the request that is being answered: only that view plays or downloads.
+
+    def play(self, samples: Floats, rate: float, start: float = 0.0) -> None:
+        """Play samples at a comfortable level. `start` is the time of the first."""
+        data = BytesIO()
+        soundfile.write(data, 0.7 * samples / (abs(samples).max(initial=0) or 1), round(rate), format="WAV")
+        self.send({"kind": "play", "to": self.asker, "start": start}, [data.getvalue()])
+
+    def download(self, name: str, data: bytes) -> None:
+        """Have the browser save a file."""
+        self.send({"kind": "download", "to": self.asker, "name": name}, [data])

@@ -1,0 +1,1 @@
+"""The dashboards for learning the model and the test."""
