@@ -216,7 +216,7 @@ def test_an_export_has_the_corrections(opens, take):
 def test_jumps_go_along_a_tier_and_through_the_doubts(opens, take):
     user = opens("Glottal", take)
     user.looks([0, 0.1], [0, 0])
-    for forwards in True, True, False:
+    for forwards in True, True, True, False:
         user.asks("neighbour", tier=0, forwards=forwards)
     view, selection = (user.frame["time"][part] for part in ("view", "selection"))
     assert selection == pytest.approx([0.3, 0.6], abs=1e-3) and view[0] < 0.3 and view[1] > 0.6
@@ -225,7 +225,7 @@ def test_jumps_go_along_a_tier_and_through_the_doubts(opens, take):
     x[8000:11000] += 0.3 * np.random.default_rng(0).standard_normal(3000)
     tier = tv.detect_glottal_instants(x, sampling_frequency=16000, show_doubts=True).add_to().tier(4)
     user, visited = opens("Glottal", x, sampling_frequency=16000), []
-    user.looks(selection=[-1, -1])
+    user.looks([0, 0.1], [0, 0])
     while "Doubtful place" in user.asks("doubt", forwards=True):
         visited.append(user.frame["time"]["selection"][0])
     assert visited and visited == pytest.approx(tier.starts[np.array(tier.labels) == "check"])

@@ -1,3 +1,6 @@
+// Whether this is the page of tvar-nb open, and no notebook.
+export const isOwnPage = Boolean(document.body.dataset.voila);
+
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);

@@ -57,7 +57,7 @@ def _sequential(values: Mapping[str, Any]) -> bool:
 class FormantState(EditorState):
     """Formant tracks, stretches of movement, and one kind of marks."""
 
-    name = "formants"
+    name, close_view = "formants", 1.0
     markings = (MOVEMENT, CHANGES, BOUNDARIES)
     settings = (
         Setting(

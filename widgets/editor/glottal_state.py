@@ -44,7 +44,7 @@ def _comparing(*methods: str) -> Callable[[Mapping[str, Any]], bool]:
 class GlottalState(EditorState):
     """Glottal instants. The paper's methods take each period alone, so they are run near the view only."""
 
-    name = "glottal"
+    name, close_view = "glottal", 0.1
     markings = (CYCLES,)
     settings = (
         Setting(

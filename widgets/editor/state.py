@@ -53,6 +53,7 @@ class EditorState(State):
 
     name: ClassVar[str]  # in the name of its draft
     markings: ClassVar[tuple[Marking, ...]]
+    close_view: ClassVar[float]  # seconds that show around a doubtful place
 
     def __init__(self, source: Source) -> None:
         super().__init__()
@@ -162,13 +163,13 @@ class EditorState(State):
     def go_to_doubt(self, forwards: bool) -> str:
         """Select the next or the previous doubtful place."""
         doubts = self.doubts()
-        index = _neighbour(doubts[:, 0], self.timeline.selection[0], forwards)
+        index = _neighbour(doubts[:, 0], self.timeline.here(forwards), forwards)
         if index is None:
             unfinished = not self.analyses.if_done(self.call_for(self.focus))
             more = " so far: the analysis is still running" if unfinished else ""
             return f"There is no {'later' if forwards else 'earlier'} doubtful place{more}."
         start, end = doubts[index]
-        half = min(max(1.5 * (end - start), 0.1), self.timeline.width / 2)
+        half = min(max(end - start, self.close_view / 2), self.timeline.width / 2)
         self.timeline.show((start + end) / 2 - half, (start + end) / 2 + half)
         self.timeline.reveal((start, end), select=True)
         return f"Doubtful place {index + 1} of {len(doubts)}."
@@ -177,7 +178,7 @@ class EditorState(State):
         """Select the next or the previous point, or labelled interval."""
         for span in self.timeline.loaded, self.timeline.limits:
             rows = self.tier(tier).rows(span).near(span).labelled
-            if (index := _neighbour(rows.starts, self.timeline.selection[0], forwards)) is not None:
+            if (index := _neighbour(rows.starts, self.timeline.here(forwards), forwards)) is not None:
                 self.timeline.reveal((rows.starts[index], rows.ends[index]), select=True)
                 return None
         return f"This tier has nothing {'later' if forwards else 'earlier'}."

@@ -39,6 +39,12 @@ class Timeline:
         """The selection, if it has a length."""
         return self.selection if self.selection[1] > self.selection[0] else None
 
+    def here(self, forwards: bool) -> float:
+        """Where a jump starts: at the selection or, if the user has left that behind, at the view's edge."""
+        (start, end), (left, right) = self.selection, self.view
+        is_in_view = end > left and start < right
+        return start if is_in_view else left - 1e-6 if forwards else right
+
     def follow(self, start: float, end: float) -> None:
         """Take a view, as far as the recording allows."""
         was_detailed, (low, high) = self.is_detailed, self.limits

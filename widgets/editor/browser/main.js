@@ -1,5 +1,5 @@
 import { unpacked } from "../../browser/channel.js";
-import { box, write } from "../../browser/dom.js";
+import { box, isOwnPage, write } from "../../browser/dom.js";
 import { Shell } from "../../browser/shell.js";
 import { Commands } from "./commands.js";
 import { Files } from "./files.js";
@@ -31,8 +31,7 @@ export function render(model, host) {
   const below = [vowel.ceilings, shell.caption, shell.folds];
   shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", pointed, selected), stage, ...below);
   shell.folds.prepend(parts.files.opening);
-  const inNotebook = !document.body.dataset.voila;
-  shell.advice = `Your corrections are kept. ${inNotebook ? "Run the cell again" : "Run tvar-nb open again, or reload this page,"} to go on.`;
+  shell.advice = `Your corrections are kept. ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
   const refresh = () => {
     picture.redraw();

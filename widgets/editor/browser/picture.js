@@ -1,6 +1,6 @@
 // The editor's canvas: the overview, the panels, the tiers and the time axis.
 import { signOf } from "../../browser/chart.js";
-import { box, element } from "../../browser/dom.js";
+import { box, element, isOwnPage } from "../../browser/dom.js";
 import { drawLayers, levelAt, readOff, worded } from "../../browser/layers.js";
 import { Plot, clamp, prepared } from "../../browser/plot.js";
 import { CHOSEN, drawAcross, drawRow } from "./tiers.js";
@@ -77,7 +77,7 @@ export class Picture {
     const { frame, theme } = this.#shell;
     const { view, limits, tiers } = this.#timeline;
     const width = this.#width;
-    const tall = clamp(innerHeight - 420 - ROW * tiers.length, 310, 620);
+    const tall = clamp(innerHeight - (isOwnPage ? 300 : 420) - ROW * tiers.length, 310, 700);
     const pen = prepared(this.canvas, width, OVERVIEW + GAP + tall + ROW * tiers.length + AXIS, theme);
     const shares = frame.panels.reduce((sum, { height }) => sum + height, 0);
     let top = 0;
