@@ -117,6 +117,10 @@ class Dashboard(ABC, Generic[S]):
         """A note to open with."""
         return None
 
+    def _catch_up(self) -> str | None:
+        """Take in what has happened outside, before anything is done or drawn, and say so."""
+        return None
+
     def _follow(self, place: dict[str, Any]) -> None:
         """Learn where the user is looking, which a request may say."""
 
@@ -157,7 +161,7 @@ class Dashboard(ABC, Generic[S]):
         errors: list[Exception] = []
         with self._lock, plain_blas(), progress_listener(self._tell_progress):
             with collecting_warnings() as caught:
-                note = _attempt(action, errors)
+                note = " ".join(filter(None, [_attempt(self._catch_up, errors), _attempt(action, errors)]))
                 drawn = None if errors and not self._page.frame else _attempt(self._drawn, errors)
             said = [self._message("note", note)] if note else []
             said += [self._message("warning", text) for text in caught] + list(map(self._failure, errors))

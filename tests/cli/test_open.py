@@ -55,7 +55,7 @@ def test_a_folder_is_corrected_and_saved_without_code(tmp_path, save_take):
     closures = saved.tier("glottal closures").times
     assert len(closures) > 30 and not any((closures > 0.21) & (closures < 0.69))
     assert saved.tier("formant ceiling").starts[1] == pytest.approx(0.3) and saved.tier("tract movement")
-    assert elsewhere == [] and sorted(path.name for path in folder.iterdir()) == [
+    assert elsewhere == [] and sorted(path.name for path in folder.glob("[!.]*")) == [
         "a ʃ.TextGrid",
         "a ʃ.wav",
         "a ʃ_tvar.TextGrid",

@@ -112,8 +112,8 @@ def test_looking_with_the_mouse_and_praats_keys(lab, sound):
     expect(board(".tvar-playhead")).to_be_hidden(timeout=500)
 
     # JupyterLab would add cells, delete this one and run it again.
-    board.keys("Shift+Enter", "a", "d", "d", "Enter")
-    assert lab.page.locator(".jp-Cell").count() == 1 and board.timeline("active.labels")[0] == "aadd"
+    board.keys("Shift+Enter", "Backspace", "a", "d", "d", "Enter")
+    assert lab.page.locator(".jp-Cell").count() == 1 and board.timeline("active.labels")[0] == "add"
 
     corner = "canvas => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[0]"
     assert canvas.evaluate(corner) == 255

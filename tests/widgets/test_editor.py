@@ -39,7 +39,7 @@ def test_the_spectrogram_is_praats():
 
 def test_it_opens_on_the_largest_movement_with_its_size(opens, take):
     user, found = opens("Formant", take), tv.detect_movement(take)
-    largest = found.sizes.argmax()
+    largest = (found.sizes * (found.ends - found.starts)).argmax()
     assert user.tier(MOVEMENT) == (pytest.approx(found.starts), pytest.approx(found.ends), list(found.labels))
     assert user.frame["time"]["selection"] == pytest.approx([found.starts[largest], found.ends[largest]])
     user.looks(selection=[0.3, 0.6])

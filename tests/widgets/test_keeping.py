@@ -73,13 +73,15 @@ def test_a_draft_opens_in_praat_and_goes_when_its_work_is_saved(sitting):
     assert user.frame["status"]["kind"] == "draft"
     user = sitting(sensitivity=0.1)
     assert user.marks("boundaries") == marks and "Resumed your unsaved corrections" in user.said
-    (draft,) = DRAFTS.iterdir()
+    (draft,) = DRAFTS.glob("*.TextGrid")
     assert parselmouth.praat.call(parselmouth.read(str(draft)), "Get number of points", 1) == len(marks)
     user.asks("save", path="elsewhere.TextGrid")
     assert sitting().marks("boundaries") == marks
     user.asks("save", path=COPY.name)
     user = sitting()
-    assert user.marks("boundaries") == marks and COPY.name in user.said and not DRAFTS.exists()
+    assert (
+        user.marks("boundaries") == marks and COPY.name in user.said and not list(DRAFTS.glob("*.TextGrid"))
+    )
 
 
 def test_a_second_sitting_adds_to_the_first(sitting, opens, take):
@@ -135,7 +137,8 @@ def test_annotates_marks_are_resumed_and_settings_spare_those_corrected_in_praat
     tv.annotate(take, find="boundaries")
     in_praat(COPY, "Insert point", 2, 0.1, "mine")
     user = sitting()
-    user.dashboard.set(sensitivity=0)
+    with pytest.warns(tv.TvarWarning, match="count as corrected"):
+        user.dashboard.set(sensitivity=0)
     assert user.marks("boundaries") == [0.1, *tv.detect_boundaries(take, sensitivity=0).times]
     assert user.tier("boundaries")[2][0] == "mine"
     user.dashboard.detect_afresh()
@@ -186,7 +189,7 @@ def test_a_tier_changed_both_here_and_in_praat_is_kept_twice(sitting):
     user = sitting()
     user.corrects(0, "label", user.marks("phones")[0], "here")
     in_praat(OWN, "Set interval text", 1, 2, "there")
-    assert "Both are kept" in user.asks("check")
+    assert "Both are kept" in user.asks("look")
     user.asks("save", path=COPY.name)
     saved = tv.read_textgrid(COPY)
     assert (saved.tier("phones").labels[0], saved.tier("phones (changed elsewhere)").labels[1]) == (
@@ -195,19 +198,132 @@ def test_a_tier_changed_both_here_and_in_praat_is_kept_twice(sitting):
     )
 
 
-def test_labels_changed_in_praat_since_the_last_save_win_with_a_warning(sitting):
-    add(user := sitting(), 0.1)
+def test_each_tier_comes_from_the_file_in_which_it_has_changed(sitting):
+    grid = tv.read_textgrid(OWN)
+    for name in "words", "both", "gone":
+        grid = grid.with_intervals(name, [0], [0.5], "old")
+    grid.save(OWN)
+    user = sitting()
+    for tier in 0, 2:
+        user.corrects(tier, "label", user.marks(grid.tiers[tier].name)[0 if tier == 0 else 1], "editor")
     user.asks("save", path=COPY.name)
+    for command in (
+        ("Set interval text", 2, 2, "praat"),
+        ("Set interval text", 3, 2, "praat"),
+        ("Remove tier", 4),
+    ):
+        in_praat(OWN, *command)
+    for touched in OWN, COPY:
+        touched.touch()
+        assert "changed in both" in user.asks("look")
+        texts = {tier["name"]: "".join(tier["labels"]) for tier in user.frame["tiers"][1:]}
+        assert texts == {
+            "phones": "editoraiuia",
+            "words": "oldpraat",
+            "both": "oldpraat",
+            "both (changed elsewhere)": "oldeditor",
+        }
+
+
+def test_a_copy_of_unknown_origin_gives_way_with_a_warning_and_a_backup(sitting, take):
+    tv.annotate(take, find="boundaries")
     os.utime(COPY, (1e9, 1e9))
     in_praat(OWN, "Set interval text", 1, 1, "new")
     with pytest.warns(tv.TvarWarning, match="'phones' differs"):
         user = sitting()
-    assert user.tier("phones")[2][0] == "new" and user.marks("boundaries")[0] == 0.1
+    user.asks("save", path=COPY.name)
+    assert [tv.read_textgrid(name).tier(1).labels[0] for name in (COPY, f"{COPY}.bak")] == ["new", "a"]
+
+
+def test_the_python_finds_the_marks_when_the_users_file_is_the_newer(sitting):
+    add(user := sitting(), 0.1)
+    user.asks("save", path=COPY.name)
+    in_praat(OWN, "Set interval text", 1, 1, "new")
+    exec(sitting().dashboard.code, names := {})
+    assert names["result"].times[0] == 0.1
+
+
+def test_after_saving_into_the_users_file_the_old_copy_has_no_say(sitting):
+    user = sitting()
+    for time, path in (0.1, COPY), (0.2, OWN):
+        add(user, time)
+        user.asks("save", path=path.name, replace=True)
+    user = sitting()
+    assert user.marks("boundaries")[:2] == [0.1, 0.2] and len(user.frame["messages"]) == 1
+
+
+def test_an_idle_editor_neither_overwrites_the_draft_nor_ends_the_others_undo(sitting):
+    idle, busy = sitting(), sitting()
+    add(idle, 0.1)
+    idle.dashboard.code  # noqa: B018 (It waits for the draft.)
+    add(busy, 0.2)
+    busy.dashboard.code  # noqa: B018
+    idle.asks("look")
+    busy.asks("travel", back=True)
+    busy.asks("travel", back=False)
+    busy.dashboard.code  # noqa: B018
+    idle.dashboard.set(sensitivity=0.9)
+    assert sitting().marks("boundaries")[:2] == [0.1, 0.2]
+
+
+def test_both_editors_share_the_unsaved_work(sitting, opens, take):
+    add(user := sitting(), 0.1)
+    user.corrects(0, "label", user.marks("phones")[0], "ɐ")
+    opens("Glottal", take).asks("save", path="final")
+    saved = tv.read_textgrid("final.TextGrid")
+    assert saved.tier(1).labels[0] == "ɐ" and saved.tier("boundaries").times[0] == 0.1
+
+
+def test_unsaved_changes_of_an_earlier_sitting_can_be_discarded(sitting):
+    sitting().corrects(0, "clear", 0, 1)
+    user = sitting()
+    user.asks("discard")
+    assert user.tier("phones")[2] == sitting().tier("phones")[2] == ["a", "ai", "u", "ia"]
+
+
+def test_the_status_tells_when_the_settings_differ_from_those_saved(sitting):
+    user = sitting()
+    user.asks("save", path=COPY.name)
+    user.dashboard.set(sensitivity=0)
+    assert user.frame["status"]["text"] == "Saved under other settings"
+
+
+def test_equal_tiers_of_one_name_keep_their_own_edits(sitting):
+    for number in 2, 3:
+        in_praat(OWN, "Insert interval tier", number, "notes")
+    user = sitting()
+    user.corrects(2, "label", user.marks("phones")[0], "third")
+    assert [tier["labels"] for tier in sitting().frame["tiers"][2:]] == [[""], ["third"]]
+
+
+@pytest.mark.filterwarnings("ignore::tvar_nb.TvarWarning")
+def test_a_textgrid_of_a_part_takes_no_correction_beyond_it(sitting):
+    tv.TextGrid.empty(0.2, 0.7).with_intervals("phones", [0.3], [0.6], "ai").save(OWN)
+    user = sitting()
+    marks = user.marks("boundaries")
+    assert "runs only from 0.2 to 0.7" in user.tries(
+        "correct", tier="boundaries", deed="add", values=[1.1, 1.1]
+    )
+    user.asks("save", path=COPY.name)
+    assert sitting().marks("boundaries") == marks and max(marks) > 0.8
+
+
+@pytest.mark.filterwarnings("ignore::tvar_nb.TvarWarning")
+def test_each_speakers_channel_has_its_own_marks(opens, take):
+    soundfile.write(
+        "two.wav", np.c_[tuple(tv.synthesize("a i", pitch=hertz).samples for hertz in (100, 170))], 16000
+    )
+    for _ in range(2):
+        for channel, hertz in (1, 100), (2, 170):
+            user = opens("Glottal", "two.wav", channel=channel)
+            assert 1 / np.nanmedian(user.dashboard.result.periods) == pytest.approx(hertz, rel=0.02)
+            user.asks("save", path=user.frame["target"])
 
 
 def test_a_tier_of_our_name_but_another_kind_gives_way_only_when_asked(sitting):
     tv.read_textgrid(OWN).with_intervals("boundaries", [0.1], [0.2], "mine").save(OWN)
     user = sitting()
+    assert "cannot resume" in user.tries("save", path=OWN.name, replace=True)
     assert "cannot resume" in user.tries("save", path=COPY.name) and not COPY.exists()
     offer = user.frame["messages"][0]["button"]
     user.asks(offer["kind"], **offer["arguments"])
@@ -224,7 +340,7 @@ def test_a_copy_that_cannot_be_read_is_not_written_over(sitting):
 def test_a_damaged_draft_is_set_aside(sitting):
     add(user := sitting(), 0.1)
     user.dashboard._state.document.files.draft.wait()
-    (draft,) = DRAFTS.iterdir()
+    (draft,) = DRAFTS.glob("*.TextGrid")
     draft.write_bytes(damaged := draft.read_bytes()[:150])
     with pytest.warns(tv.TvarWarning, match="draft is not resumed"):
         add(sitting(), 0.2)

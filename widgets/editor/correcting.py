@@ -117,9 +117,8 @@ class DetectedTier(Correctable):
 
     def _do(self, deed: str, span: Span, edit: Callable[[Rows, Tiers], Rows | Tiers]) -> None:
         """`edit` takes this tier and all of the detector's, and gives the new version of either."""
-        history, limits = self.document.history, self.document.limits
-        if not limits[0] <= span[0] <= span[1] <= limits[1]:
-            raise TvarError(f"The recording runs only from {limits[0]:g} to {limits[1]:g} s.")
+        history = self.document.history
+        self.document.check_covered(span)
         before = self.document.marks(self.marking, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
         after = edit(before[self.index], before)
         if isinstance(after, Rows):
@@ -155,7 +154,7 @@ class DetectedTier(Correctable):
             check_room(_marks_of(tiers), mark, to, self.document.limits)
             return rows.moved(mark, to)
 
-        self._do("moving", _between(mark, to, self.document.limits), edit)
+        self._do("moving", (min(mark, to), max(mark, to)), edit)
 
     def delete(self, mark: float) -> None:
         self._do(
@@ -165,7 +164,7 @@ class DetectedTier(Correctable):
         )
 
     def clear(self, start: float, end: float) -> str:
-        counts = []
+        counts, grid, limits = [], self.document.now.grid, self.document.limits
 
         def edit(rows: Rows, tiers: Tiers) -> Tiers:
             after = self._less(tiers, rows.meet([start, end]))
@@ -175,7 +174,7 @@ class DetectedTier(Correctable):
                 raise TvarError("There is no mark of this tier in the selection.")
             return after
 
-        self._do("deleting", _between(start, end, self.document.limits), edit)
+        self._do("deleting", (max(start, grid.xmin, limits[0]), min(end, grid.xmax, limits[1])), edit)
         nouns = ("mark", "marks") if self.marking.are_points else ("stretch", "stretches")
         return f"Deleted {counted(counts[0], *nouns)}."
 
@@ -217,7 +216,7 @@ class StretchTier(DetectedTier):
             check_room(rows.marks, mark, to, self.document.limits, may_touch)
             return self._measured(rows.moved(mark, to), rows)
 
-        self._do("moving", _between(mark, to, self.document.limits), edit)
+        self._do("moving", (min(mark, to), max(mark, to)), edit)
 
     def delete(self, mark: float) -> None:
         """An edge that two stretches share joins them. Any other takes its stretch along."""
@@ -269,6 +268,7 @@ def pick_ceiling(document: Document, span: Span, hertz: int | None) -> None:
         raise TvarError(
             f"The tier {CEILINGS!r} holds points. Rename it in Praat, so that ceilings can be saved."
         )
+    document.check_covered((sum(span) / 2,) * 2)
     start, end = np.clip(span, grid.xmin, grid.xmax)
     old = Rows.of_tier(grid.tiers[index]).labelled if index < len(grid.tiers) else Rows.of([], [])
     rows = Rows.of([start], [end], [f"{hertz or ''}"])
@@ -281,7 +281,3 @@ def pick_ceiling(document: Document, span: Span, hertz: int | None) -> None:
 
 def _marks_of(tiers: Tiers) -> Floats:
     return np.concatenate([rows.marks for rows in tiers])
-
-
-def _between(one: float, other: float, limits: Span) -> Span:
-    return max(min(one, other), limits[0]), min(max(one, other), limits[1])

@@ -24,7 +24,7 @@ class EditorDashboard(Dashboard[S]):
     """Panels on one time axis, above tiers that can be corrected."""
 
     _folder = "editor"
-    _passive = ("fold", "look", "check", "play", "piece")
+    _passive = ("fold", "look", "play", "piece")
 
     def __init__(self, make_state: Callable[[], S], settings: dict[str, Any]) -> None:
         self._uploads = Uploads()
@@ -57,16 +57,14 @@ class EditorDashboard(Dashboard[S]):
             resumed from.
         """
         state = self._state
+        marks = [state.marks, *state.shown()]
         self._run(
-            self._fresh(
-                lambda: state.document.save(as_path(path).absolute(), [state.marks, *state.shown()], replace)
-            ),
-            raising=True,
+            lambda: state.document.save(as_path(path).absolute(), marks, replace, replace), raising=True
         )
 
     def detect_afresh(self) -> None:
         """Show the detector's own marks in place of resumed and corrected ones. Undo brings those back."""
-        self._run(self._fresh(lambda: self._state.detect_afresh(self._state.shown(), None)), raising=True)
+        self._run(lambda: self._state.detect_afresh(self._state.shown(), None), raising=True)
 
     def _greeting(self) -> str | None:
         return self._state.resumed_words()
@@ -90,33 +88,27 @@ class EditorDashboard(Dashboard[S]):
         return still(still_panels(self._state), 1)
 
     def _settle(self) -> None:
+        self._state.document.refresh()
         self._state.settle()
 
     def _actions(self) -> dict[str, Action]:
         state = self._state
-        changing: dict[str, Action] = {
-            "set": state.enter,
+        return super()._actions() | {
+            "look": lambda: None,
+            "doubt": state.go_to_doubt,
+            "neighbour": state.go_to_neighbour,
+            "play": self._play,
             "correct": lambda tier, deed, values: getattr(state.tier(tier), deed)(*values),
             "travel": state.travel,
             "afresh": lambda tier: state.detect_afresh([state.marking_of(tier)], state.timeline.selected),
+            "discard": lambda: state.document.discard(),
             "save": self._save,
             "download": self._download,
             "export": self._export,
-            "check": lambda: None,
+            "open": self._open_typed,
+            "piece": self._uploads.add,
+            "uploaded": lambda: self._open(*self._uploads.store()),
         }
-        return (
-            super()._actions()
-            | {kind: self._fresh(action) for kind, action in changing.items()}
-            | {
-                "look": lambda: None,
-                "doubt": state.go_to_doubt,
-                "neighbour": state.go_to_neighbour,
-                "play": self._play,
-                "open": self._open_typed,
-                "piece": self._uploads.add,
-                "uploaded": lambda: self._open(*self._uploads.store()),
-            }
-        )
 
     def _follow(self, place: dict[str, Any]) -> None:
         timeline = self._state.timeline
@@ -124,14 +116,8 @@ class EditorDashboard(Dashboard[S]):
             timeline.follow(*place["view"])
             timeline.selection = tuple(place["selection"])
 
-    def _fresh(self, action: Action) -> Action:
-        """The action, after taking in what has been written elsewhere."""
-
-        def refreshed(*arguments: Any, **keywords: Any) -> str | None:
-            news = "Took in changes that were made elsewhere." if self._state.document.refresh() else None
-            return " ".join(filter(None, [news, action(*arguments, **keywords)])) or None
-
-        return refreshed
+    def _catch_up(self) -> str | None:
+        return "Took in changes that were made elsewhere." if self._state.document.refresh() else None
 
     def _typed(self, path: str) -> Path:
         """A name alone is that of a file beside the last one saved."""
@@ -139,12 +125,19 @@ class EditorDashboard(Dashboard[S]):
             raise TvarError("Type the name of a file first.")
         return self._state.document.files.target.parent / as_path(typed)
 
-    def _save(self, path: str, replace: bool = False) -> str:
-        return self._state.document.save(self._typed(path), self._state.shown(), replace)
+    def _save(self, path: str, replace: bool = False, replace_tiers: bool = False) -> str:
+        typed = self._typed(path)
+        if not typed.parent.is_dir():
+            raise TvarError(f"There is no folder {typed.parent}. Check its spelling, or type a name alone.")
+        named = typed if typed.suffix else typed.with_suffix(".TextGrid")
+        return self._state.document.save(named, self._state.shown(), replace, replace_tiers)
 
-    def _download(self, replace: bool = False) -> str:
+    def _download(self, replace_tiers: bool = False) -> str:
         document = self._state.document
-        name, grid = document.files.target.name, document.annotated(self._state.shown(), replace, "download")
+        name, grid = (
+            document.files.target.name,
+            document.annotated(self._state.shown(), replace_tiers, "download"),
+        )
         self._page.download(name, grid.to_bytes())
         document.note_saved()
         return f"Sent {name} to your browser's downloads."

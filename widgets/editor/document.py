@@ -21,25 +21,26 @@ from .files import Files
 from .history import EVERYWHERE, History, Snapshot
 from .marking import MARKINGS, Kept, Marking, Tiers
 
+_AS_READ = "as read"
+
 
 class Document:
     """`call_for` gives each detector's call under the present settings."""
 
-    def __init__(
-        self, source: Source, editor: str, analyses: Analyses, call_for: Callable[[Marking], Call]
-    ) -> None:
+    def __init__(self, source: Source, analyses: Analyses, call_for: Callable[[Marking], Call]) -> None:
         self._recording, self._analyses, self._call_for = source.recording, analyses, call_for
         self.limits = source.recording.xmin, source.recording.xmax
-        self.files = Files(source, editor)
+        self.files = Files(source)
         self.wants_backup = False  # Whether the next save gives up corrections that a file has.
         self.has_been_saved = False
+        self._may_replace_tiers = False
         self._saved_before: list[Marking] = []
         self._load(may_lack_draft=True)
 
     def _load(self, may_lack_draft: bool) -> None:
         """`_filed` is what opening the recording gives without the draft, from `_filed_grid`."""
         self._filed_grid = self.files.read()
-        now = self._filed = self._opened = Snapshot.resuming(self._filed_grid)
+        now = self._filed = self._opened = Snapshot.resuming(self._filed_grid, self.limits)
         try:
             if draft := self.files.draft.read(may_lack_draft):
                 now = with_draft(now, draft)
@@ -47,8 +48,8 @@ class Document:
             warn(f"{error} The draft is not resumed, and is kept as {self.files.draft.set_aside()}.")
         self.history = History(now)
         self._filed_calls: dict[Marking, Hashable] = {}
-        self._last_saved = self._filed
-        self._drafted: Hashable = None
+        self._last_saved, self._saved_calls = self._filed, self._filed_calls
+        self._drafted: Hashable = None if now is self._filed else _AS_READ
 
     @property
     def now(self) -> Snapshot:
@@ -59,6 +60,25 @@ class Document:
     def is_saved(self) -> bool:
         """Whether the last TextGrid that was opened or saved has every correction."""
         return self.now is self._last_saved
+
+    @property
+    def has_other_settings(self) -> bool:
+        """Whether a detector's settings have changed since its marks were saved."""
+        return any(key != self._call_for(marking).key for marking, key in self._saved_calls.items())
+
+    def check_covered(self, span: Span) -> None:
+        """Refuse a correction that the TextGrid could not hold."""
+        start, end = max(self.limits[0], self.now.grid.xmin), min(self.limits[1], self.now.grid.xmax)
+        if span[0] < start or span[1] > end:
+            raise TvarError(
+                f"The TextGrid runs only from {start:g} to {end:g} s, so it can hold nothing beyond."
+            )
+
+    def discard(self) -> str:
+        """Go back to what is saved."""
+        self.files.draft.set_aside()
+        self.history.do(self._last_saved, "discarding the changes")
+        return "Discarded the changes since the last save. Undo brings them back."
 
     def refresh(self) -> bool:
         """Take in what Praat or another editor has written meanwhile, if anything."""
@@ -97,6 +117,12 @@ class Document:
         kept = self.now.kept[marking]
         if kept.unexamined:
             kept = kept.examined(self._analyses.whole(before).tiers(marking))
+            if len(kept.corrected):
+                warn(
+                    f"Where the resumed {marking.name!r} differ from the detector's, "
+                    "they count as corrected: they "
+                    "are underlined in green, and settings leave them alone. Detect afresh gives them up."
+                )
         if kept is not self.now.kept[marking] or not np.array_equal(kept.spans, kept.corrected):
             self.history.do(self.now.with_kept(marking, kept.only_corrected()), "the new settings' marks")
             self.wants_backup = True
@@ -105,6 +131,10 @@ class Document:
         """Have the draft written if it is out of date."""
         kept = {marking: self._as_drafted(marking) for marking in MARKINGS if self._differs(marking)}
         signature = self.now, self._filed, *(key for key, _ in kept.values())
+        if (
+            self._drafted is _AS_READ and not self.history.past
+        ):  # Writing it again would disturb other editors.
+            self._drafted = signature
         if signature != self._drafted:
             self._drafted, own = signature, self._changed_tiers()
             grid, filed = self.now.grid, self._filed_grid
@@ -140,19 +170,20 @@ class Document:
         pairs = zip(now, [*filed, *[None] * len(now)], strict=False)
         return [(tier, was) for tier, was in pairs if tier is not was]
 
-    def stored_in(self, marking: Marking | None, tier: Tier | None = None) -> Path | None:
+    def stored_in(self, what: Marking | Tier) -> Path | None:
         """The file that has a detector's corrected marks, or one of the user's tiers, as they are now."""
-        is_drafted = (
-            self._differs(marking) if marking else any(tier is each for each, _ in self._changed_tiers())
-        )
-        return self.files.draft.path if is_drafted else self.files.newest()
+        changed = [tier for tier, _ in self._changed_tiers()]
+        is_drafted = self._differs(what) if isinstance(what, Marking) else what in changed
+        return self.files.draft.path if is_drafted else self.files.holding(what.name)
 
-    def annotated(self, shown: list[Marking], replace: bool, request: str, **arguments: Any) -> TextGrid:
+    def annotated(
+        self, shown: list[Marking], replace_tiers: bool, request: str, **arguments: Any
+    ) -> TextGrid:
         """The TextGrid with the marks that are `shown`, were corrected or were saved before.
 
         A tier in the way is refused with an offer to make the `request` again.
         """
-        grid = self.now.grid
+        grid, self._may_replace_tiers = self.now.grid, self._may_replace_tiers or replace_tiers
         changed = [each for each in MARKINGS if self.now.kept[each] is not self._opened.kept[each]]
         for marking in dict.fromkeys([*self._saved_before, *shown, *changed]):
             is_resumed = bool(marking.tiers_in(grid))
@@ -161,10 +192,10 @@ class Document:
             clash = next(
                 (tier.name for tier in grid.tiers if tier.name in (*marking.tiers, *marking.derived)), None
             )
-            if clash and not (is_resumed or replace):
+            if clash and not (is_resumed or self._may_replace_tiers):
                 message = f"The TextGrid has a tier {clash!r} that the editor cannot resume. "
                 message += "Rename it in Praat, or replace it."
-                raise Offer(message, "Replace it", request, **arguments, replace=True)
+                raise Offer(message, "Replace it", request, **arguments, replace_tiers=True)
             grid = self._with_marks(grid, marking)
             self._saved_before += [] if marking in self._saved_before else [marking]
         return grid
@@ -175,22 +206,30 @@ class Document:
             for name, rows in zip(marking.tiers, self.marks(marking, self.limits), strict=True)
         ]
         if marking.derived:
+            made = {"", "closed", "open"}
+            for tier in grid.tiers:
+                if tier.name in marking.derived and not made.issuperset(tier.labels):
+                    warn(
+                        f"Tier {tier.name!r} is made anew from the marks, "
+                        "so your labels in it are only in the backup."
+                    )
+                    self.wants_backup = True
             tiers += [tier for tier in self.result(marking).findings().tiers if tier.name in marking.derived]
         return with_tiers(grid, tiers, self._recording, replace=True)
 
     def note_saved(self) -> None:
         """The user has a TextGrid with every correction."""
         self._last_saved, self.has_been_saved = self.now, True
+        self._saved_calls = {marking: self._call_for(marking).key for marking in self._saved_before}
 
-    def save(self, path: Path, shown: list[Marking], replace: bool) -> str:
+    def save(self, path: Path, shown: list[Marking], replace: bool, replace_tiers: bool) -> str:
         """Write the TextGrid. The draft stays unless opening the recording again would read that file."""
         if path.suffix.lower() != ".textgrid":
             raise TvarError(f"The name {path.name!r} must end in .TextGrid.")
-        grid = self.annotated(shown, replace, "save", path=str(path))
+        grid = self.annotated(shown, replace_tiers, "save", path=str(path), replace=replace)
         backup = self.files.write(path, grid, replace, self.wants_backup)
         self.wants_backup = False
         self.note_saved()
         if self.files.resumes_from(path):
-            self._filed, self._filed_grid = self.now, grid
-            self._filed_calls = {marking: self._call_for(marking).key for marking in self._saved_before}
+            self._filed, self._filed_grid, self._filed_calls = self.now, grid, self._saved_calls
         return f"Saved {path.resolve()}." + (f" What was there is now {backup.name}." if backup else "")

@@ -3,7 +3,7 @@
 A draft has only the tiers that differ from the saved ones. Each, or each detector's set, is followed by an
 interval tier "draft of DIGEST". The digest is that of the saved tiers which the work started from. For a
 detector, the intervals say where its marks count: as "corrected", as "detected" under the settings of the
-time, or as "resumed" from a file.
+time, or as "resumed" from a file. For a tier of the user's, the label is its number among those of its name.
 """
 
 from collections.abc import Mapping, Sequence
@@ -61,7 +61,12 @@ def to_draft(
     limits = min(limits[0], grid.xmin), max(limits[1], grid.xmax)
     tiers: list[Tier] = []
     for tier, was in own:
-        tiers += [tier, new_interval_tier(_NOTE + digest([was] if was else []), *limits, [], [], [])]
+        alike = [each for each in grid.tiers if each.name == tier.name]
+        number = str(alike.index(tier) + 1 if tier in alike else len(alike) + 1)
+        tiers += [
+            tier,
+            new_interval_tier(_NOTE + digest([was] if was else []), *limits, limits[:1], limits[1:], number),
+        ]
     for marking, each in kept.items():
         edges = np.union1d(each.spans, each.corrected).clip(*limits)
         starts, ends = edges[:-1], edges[1:]
@@ -90,7 +95,7 @@ def with_draft(saved: Snapshot, draft: TextGrid) -> Snapshot:
             now = _with_rivals(now, marking.tiers_in(saved.grid), pending, origin)
             now = now.with_kept(marking, _kept(marking.rows_of(pending), tier))
         else:
-            now = _with_own(now, pending[0], origin)
+            now = _with_own(now, pending[0], origin, tier.labels[0])
         pending = []
     if pending:
         raise TvarError(f"{draft.name} has a tier {pending[0].name!r} that the editor did not put there.")
@@ -107,22 +112,24 @@ def _kept(tiers: tuple[Rows, ...], note: IntervalTier) -> Kept:
     )
 
 
-def _with_own(now: Snapshot, tier: Tier, origin: str) -> Snapshot:
-    alike = {index: old for index, old in enumerate(now.grid.tiers) if old.name == tier.name}
-    exact = (index for index, old in alike.items() if digest([old]) == origin)
-    index = next(exact, min(alike, default=len(now.grid.tiers)))
+def _with_own(now: Snapshot, tier: Tier, origin: str, number: str) -> Snapshot:
+    """`number` is the tier's among those of its name, which tells equal ones apart."""
+    alike = [index for index, old in enumerate(now.grid.tiers) if old.name == tier.name]
+    placed = [index for k, index in enumerate(alike, 1) if str(k) == number]
+    exact = [index for index in placed + alike if digest([now.grid.tiers[index]]) == origin]
+    index = (exact or placed or [len(now.grid.tiers)])[0]
     return _with_rivals(now, now.grid.tiers[index : index + 1], [tier], origin).with_tier(index, tier)
 
 
 def _with_rivals(now: Snapshot, filed: Sequence[Tier], drafted: Sequence[Tier], origin: str) -> Snapshot:
     """If the file's tiers have changed since the draft left them, keep them under other names."""
-    if digest(filed) in (origin, digest(drafted)):
-        return now
-    grid = now.grid
-    for tier in filed:
-        grid = with_tier_at(grid, len(grid.tiers), replace(tier, name=f"{tier.name} (changed elsewhere)"))
-        warn(
-            f"Tier {tier.name!r} was changed in the file while you had unsaved changes to it here. "
-            f"Both are kept: the file's is now {grid.tiers[-1].name!r}."
-        )
-    return replace(now, grid=grid)
+    for tier in () if digest(filed) in (origin, digest(drafted)) else filed:
+        now = replace(now, grid=with_rival(now.grid, tier, "in the file while you had unsaved changes to it"))
+    return now
+
+
+def with_rival(grid: TextGrid, tier: Tier, where: str) -> TextGrid:
+    """With a second version of one of its tiers at the bottom."""
+    rival = replace(tier, name=f"{tier.name} (changed elsewhere)")
+    warn(f"Tier {tier.name!r} was changed {where}. Both are kept: one is now {rival.name!r}.")
+    return with_tier_at(grid, len(grid.tiers), rival)

@@ -57,7 +57,7 @@ def _sequential(values: Mapping[str, Any]) -> bool:
 class FormantState(EditorState):
     """Formant tracks, stretches of movement, and one kind of marks."""
 
-    name, close_view = "formants", 1.0
+    close_view = 1.0
     markings = (MOVEMENT, CHANGES, BOUNDARIES)
     settings = (
         Setting(
@@ -162,13 +162,17 @@ class FormantState(EditorState):
         self.trying: Span | None = None  # The vowel whose ceilings are shown side by side.
 
     def start(self, **values: Any) -> None:
-        """It opens on the largest movement in view, unless work is resumed or the recording is long."""
+        """It opens on a large and long movement, unless work is resumed or the recording is long."""
         super().start(**_with_focus(values))
         if self.focus is MOVEMENT and not (
             self.analyses.is_long or len(self.document.now.kept[MOVEMENT].spans)
         ):
             found = self.document.result(MOVEMENT)
-            sizes = np.where(found.ends <= self.timeline.view[1], np.nan_to_num(found.sizes), 0)
+            sizes = np.where(
+                found.ends <= self.timeline.view[1],
+                np.nan_to_num(found.sizes) * (found.ends - found.starts),
+                0,
+            )
             if sizes.any():
                 self.timeline.reveal((found.starts[sizes.argmax()], found.ends[sizes.argmax()]), select=True)
 
@@ -185,6 +189,8 @@ class FormantState(EditorState):
         return self.marks if _on_marks(self.values) else MOVEMENT
 
     def call_for(self, marking: Marking) -> Call:
+        if marking not in self.markings:
+            return super().call_for(marking)
         if marking is MOVEMENT:
             return Call(
                 "Finding movement",
@@ -231,7 +237,7 @@ class FormantState(EditorState):
         assert self.trying is not None
         pick_ceiling(self.document, self.trying, hertz)
         kept = self.document.now.kept[MOVEMENT].covers(self.trying)
-        more = " Its stretches are yours: to renew them, press Detect afresh." if kept else ""
+        more = " Its stretches were resumed or corrected: to renew them, press Detect afresh." if kept else ""
         return f"This vowel now has {f'a ceiling of {hertz} Hz' if hertz else 'no ceiling of its own'}.{more}"
 
     def current_test(self) -> tuple[FormantChanges, int] | None:
@@ -332,7 +338,7 @@ class FormantState(EditorState):
 
     def code(self) -> str:
         tier = self._picked()
-        spelt = {"ceilings_from": path_code(self.document.stored_in(None, tier))} if tier else {}
+        spelt = {"ceilings_from": path_code(self.document.stored_in(tier))} if tier else {}
         lines = [
             self.python("tracks", self.tracking(), None, **spelt),
             self.python("movement", self.call_for(MOVEMENT), MOVEMENT, **spelt),

@@ -14,7 +14,7 @@ from .sound_layers import thinned_wave
 from .state import EditorState
 from .timeline import NARROWEST
 
-MOST_OWN_TIERS = 16
+MOST_OWN_TIERS = 40
 _MOST_ROWS = 5000  # of a tier; more are sent as a band
 _PLACES = 2000  # that a screen can tell apart along the time axis
 
@@ -80,6 +80,8 @@ def still_panels(state: EditorState) -> list[Panel]:
 
 def _status(state: EditorState) -> dict[str, str]:
     document = state.document
+    if document.is_saved and document.has_other_settings:
+        return {"kind": "settings", "text": "Saved under other settings"}
     if document.is_saved:
         return {"kind": "saved", "text": "Saved" if document.has_been_saved else "No corrections to save"}
     if document.files.draft.is_written and document.files.draft.problem:

@@ -44,7 +44,7 @@ def _comparing(*methods: str) -> Callable[[Mapping[str, Any]], bool]:
 class GlottalState(EditorState):
     """Glottal instants. The paper's methods take each period alone, so they are run near the view only."""
 
-    name, close_view = "glottal", 0.1
+    close_view = 0.1
     markings = (CYCLES,)
     settings = (
         Setting(
@@ -136,6 +136,8 @@ class GlottalState(EditorState):
         return CYCLES
 
     def call_for(self, marking: Marking) -> Call:
+        if marking is not CYCLES:
+            return super().call_for(marking)
         return Call(
             "Finding glottal instants", detect_glottal_instants, self.pick("pitch_floor", "pitch_ceiling")
         )

@@ -11,6 +11,7 @@ import numpy as np
 
 from tvar_nb.support.errors import TvarError
 from tvar_nb.textgrid.grid import TextGrid, with_tier_at
+from tvar_nb.textgrid.pairing import SLACK
 from tvar_nb.textgrid.tiers import Tier
 
 from ..scene import Span
@@ -28,10 +29,12 @@ class Snapshot:
     kept: Mapping[Marking, Kept]
 
     @classmethod
-    def resuming(cls, grid: TextGrid) -> Snapshot:
-        """With the marks of those of our tiers that the TextGrid has."""
+    def resuming(cls, grid: TextGrid, limits: Span) -> Snapshot:
+        """With the marks of those of our tiers that the TextGrid has, for the time that it covers."""
+        covered = np.array([[grid.xmin, grid.xmax]])
+        spans = np.where(abs(covered - limits) <= SLACK, EVERYWHERE, covered)
         kept = {
-            marking: Kept(marking.rows_of(tiers), EVERYWHERE, unexamined=True)
+            marking: Kept(marking.rows_of(tiers), spans, unexamined=True)
             if (tiers := marking.tiers_in(grid))
             else Kept(marking.nothing)
             for marking in MARKINGS

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
+from tvar_nb.analysis.boundaries import detect_boundaries
+from tvar_nb.analysis.changes import detect_formant_changes
+from tvar_nb.analysis.glottal import detect_glottal_instants
+from tvar_nb.analysis.movement import detect_movement
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
 from tvar_nb.textgrid.grid import TextGrid
@@ -27,6 +32,7 @@ class Marking:
 
     tiers: Mapping[str, str]
     """The colour of each, by its name."""
+    detector: Callable[..., Any]
     are_points: bool = True
     derived: tuple[str, ...] = ()
     """Tiers that are made from these when saving."""
@@ -54,11 +60,13 @@ class Marking:
         )
 
 
-MOVEMENT = Marking({"tract movement": colours.MOVING}, are_points=False)
-CHANGES = Marking({"formant changes": colours.CHANGE})
-BOUNDARIES = Marking({"boundaries": colours.BOUNDARY})
+MOVEMENT = Marking({"tract movement": colours.MOVING}, detect_movement, are_points=False)
+CHANGES = Marking({"formant changes": colours.CHANGE}, detect_formant_changes)
+BOUNDARIES = Marking({"boundaries": colours.BOUNDARY}, detect_boundaries)
 CYCLES = Marking(
-    {"glottal closures": colours.CLOSURE, "glottal openings": colours.OPENING}, derived=("glottal phases",)
+    {"glottal closures": colours.CLOSURE, "glottal openings": colours.OPENING},
+    detect_glottal_instants,
+    derived=("glottal phases",),
 )
 MARKINGS = (CHANGES, BOUNDARIES, MOVEMENT, CYCLES)
 

@@ -51,7 +51,6 @@ _LONGEST_READ = 40.0  # Seconds. A wider wave is drawn from the outline.
 class EditorState(State):
     """A recording with marks that can be corrected and saved."""
 
-    name: ClassVar[str]  # in the name of its draft
     markings: ClassVar[tuple[Marking, ...]]
     close_view: ClassVar[float]  # seconds that show around a doubtful place
 
@@ -62,7 +61,7 @@ class EditorState(State):
     def _load(self, source: Source) -> None:
         self.source, self.work = source, Work()
         self.analyses = Analyses(source.recording, self.work)
-        self.document = Document(source, self.name, self.analyses, self.call_for)
+        self.document = Document(source, self.analyses, self.call_for)
         self.timeline = Timeline(self.document.limits)
 
     def start(self, **values: Any) -> None:
@@ -92,9 +91,9 @@ class EditorState(State):
             vars(self).update(before)
             raise
 
-    @abstractmethod
     def call_for(self, marking: Marking) -> Call:
-        """A detector's call under the present settings."""
+        """A detector's call under the present settings; for one of the other editor's, its defaults."""
+        return Call(f"Finding {marking.name}", marking.detector, {})
 
     def shown(self) -> list[Marking]:
         """The detectors whose tiers show and are saved: that in focus, and any corrected or resumed."""
@@ -211,9 +210,9 @@ class EditorState(State):
         """What the user should know about where the marks come from."""
         document = self.document
         if not document.is_saved:
-            return "Resumed your unsaved corrections. To give them up, press Detect afresh."
-        if any(len(document.now.kept[marking].spans) for marking in self.shown()):
-            where = path.name if (path := document.files.newest()) else "the TextGrid"
+            return "Resumed your unsaved corrections. To give them up, press Discard changes."
+        if resumed := [marking for marking in self.shown() if len(document.now.kept[marking].spans)]:
+            where = path.name if (path := document.stored_in(resumed[0])) else "the TextGrid"
             return f"Resumed the marks in {where}. For the detector's own, press Detect afresh."
         return None
 

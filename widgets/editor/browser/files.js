@@ -7,6 +7,7 @@ const UPLOAD = "Upload a recording, a TextGrid or both…";
 export class Files {
   #title = element("b");
   #status = element("span", { className: "tvar-status" });
+  #discard = button("Discard changes", "Go back to what is saved", () => this.#shell.ask("discard"));
   #target = element("input", { type: "text", className: "tvar-target", ariaLabel: "File to save" });
   #own = button("", "Add the marks to your own TextGrid. A backup is kept.", () => this.#saveIntoOwn());
   #exports = element("select", { className: "tvar-export", ariaLabel: "Export" });
@@ -22,7 +23,7 @@ export class Files {
       button("Download", "Hand the same TextGrid to the browser", () => shell.ask("download")),
       this.#exports,
     ];
-    this.node = box("tvar-row tvar-files", box("tvar-name", this.#title, this.#status), box("tvar-group", ...saving));
+    this.node = box("tvar-row tvar-files", box("tvar-name", this.#title, this.#status, this.#discard), box("tvar-group", ...saving));
     this.opening = this.#opening();
     onEnter(this.#target, () => this.save());
     this.#exports.onchange = () => {
@@ -43,6 +44,7 @@ export class Files {
     write(this.#title, title);
     write(this.#status, status.text);
     this.#status.dataset.kind = status.kind;
+    this.#discard.hidden = !["draft", "unsafe"].includes(status.kind);
     if (this.#suggested !== `${folder}/${target}`) Object.assign(this.#target, { value: target, title: `In ${folder}` });
     this.#suggested = `${folder}/${target}`;
     this.#own.hidden = !own;

@@ -6,7 +6,7 @@ export const HINTS = {
   Play: "Tab or the space bar plays the selection, or from the cursor; Shift+Tab plays the view. The same key stops it.",
   Add: "Click a tier's name, click the time in the sound, and press Enter. For a stretch, select its time.",
   Move: "Drag a mark or an edge in its tier or, zoomed in, in the sound. ← and → nudge the chosen one. A green line under a tier shows where you corrected it.",
-  Delete: "Delete or Backspace takes the chosen mark, or else all of the tier's marks in the selection.",
+  Delete: "Delete or Alt+Backspace takes the chosen mark, or else all of the tier's marks in the selection.",
   Label: "Click an interval or a mark, type, and press Enter.",
   Doubts: "Amber shows where the detector is unsure. Ctrl+D goes to the next such place, and Ctrl+Shift+D back.",
   "Undo, redo, save": "Ctrl+Z, Ctrl+Y, Ctrl+S. Until you save, your corrections are kept in a draft.",
@@ -37,7 +37,7 @@ function bindings({ shell, timeline, commands, files, picture }) {
     "Alt+ArrowDown": () => commands.changeTier(1),
     Enter: () => commands.add(),
     Delete: () => commands.delete(),
-    Backspace: () => commands.delete(),
+    Backspace: () => timeline.chosen.mark !== null && commands.delete(),
     "Alt+Backspace": () => commands.delete(),
     "Ctrl+Z": () => shell.ask("travel", { back: true }),
     "Ctrl+Y": () => shell.ask("travel", { back: false }),
@@ -61,7 +61,10 @@ export function listenToKeys(parts) {
     const name = nameOf(event);
     const onPicture = event.target === picture.canvas;
     const isTyping = event.target.type === "text";
-    if (keys[name] && (onPicture || name === "Ctrl+S" || (name.startsWith("Ctrl") && !isTyping))) {
+    const { active, chosen } = parts.timeline;
+    if (onPicture && name === "Backspace" && active.labels[chosen.row] && (active.points || chosen.mark === null)) {
+      toolbar.editLabel(); // As in Praat, it takes a letter.
+    } else if (keys[name] && (onPicture || name === "Ctrl+S" || (name.startsWith("Ctrl") && !isTyping))) {
       event.preventDefault();
       toolbar.finishLabel();
       keys[name]();

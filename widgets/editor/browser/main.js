@@ -72,7 +72,7 @@ export function render(model, host) {
   const { signal } = listening;
   listenToPointer({ ...parts, signal, onpoint: (words) => write(pointed, words), onlabel: () => toolbar.editLabel() });
   listenToKeys(parts);
-  addEventListener("focus", () => shell.ask("check", {}, { topic: "check" }), { signal }); // Back from Praat, say.
+  addEventListener("focus", look, { signal }); // Back from Praat, say.
   addEventListener("resize", () => picture.redraw(), { signal });
   addEventListener("beforeunload", (event) => {
     toolbar.finishLabel();

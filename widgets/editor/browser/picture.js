@@ -137,7 +137,7 @@ export class Picture {
       for (const time of this.#timeline.view) plot.upright(time, 2);
     });
     plot.frame();
-    plot.text(`All ${(plot.x[1] - plot.x[0]).toFixed(1)} s`, plot.left - 6, plot.top + plot.height / 2, "right", theme.faint);
+    plot.text(`All ${(plot.x[1] - plot.x[0]).toFixed(plot.x[1] - plot.x[0] < 1 ? 2 : 1)} s`, plot.left - 6, plot.top + plot.height / 2, "right", theme.faint);
   }
 
   #drawPanel(plot, panel) {
