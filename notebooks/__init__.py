@@ -2,5 +2,7 @@
 
 from .checking import check
 from .helpers import listen, look, panels, workspace
+from .materials import mystery_signal, record_village
+from .own_functions import mine
 
-__all__ = ["check", "listen", "look", "panels", "workspace"]
+__all__ = ["check", "listen", "look", "mine", "mystery_signal", "panels", "record_village", "workspace"]

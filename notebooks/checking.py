@@ -8,6 +8,8 @@ from tvar_nb.support import checks
 from tvar_nb.support.errors import TvarError
 
 from .exercises import EXERCISES
+from .function_judge import UNWRITTEN, Function
+from .own_functions import keep
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,8 @@ def check(exercise: str, answer: Any) -> Verdict:
     exercise : str
         Its number, in quotes, such as "1.2".
     answer : object
-        What the exercise asks for. Three dots (``...``) count as not yet answered.
+        What the exercise asks for. Three dots (``...``) count as not yet answered. A function is run on
+        hidden inputs. If it passes and has the name that the exercise gave it, it is kept for `mine`.
 
     Returns
     -------
@@ -58,4 +61,8 @@ def check(exercise: str, answer: Any) -> Verdict:
         hint = judge(answer)
     except TvarError as error:
         hint = str(error)
-    return Verdict(True, f"Right. {lesson}") if hint is None else Verdict(False, f"Not yet. {hint}")
+    if hint is not None:
+        return Verdict(False, hint if hint is UNWRITTEN else f"Not yet. {hint}")
+    if isinstance(judge, Function) and getattr(answer, "__name__", "") == judge.name:
+        lesson = f"{lesson} {keep(judge, answer)}"
+    return Verdict(True, f"Right. {lesson}")

@@ -6,7 +6,9 @@ import numpy as np
 
 import tvar_nb as tv
 
-from .judges import Judge, number, option
+from .function_exercises import FUNCTIONS
+from .judges import Judge, count, number, option
+from .materials import mystery_signal
 
 PERCENT = {100.0: "That is a percentage. Give a share from 0 to 1."}
 SECONDS = {0.001: "That is in seconds. Give milliseconds."}
@@ -19,18 +21,20 @@ def _median_pitch() -> float:
 def _has_boundaries(grid: Any) -> str | None:
     if not isinstance(grid, tv.TextGrid):
         return "The answer should be the TextGrid that add_to returns."
-    names = {tier.name for tier in grid.tiers}
-    if "boundaries" not in names:
+    words = tv.example("words")
+    wanted = tv.detect_boundaries(words.sound).add_to(words.textgrid)
+    if "boundaries" not in [tier.name for tier in grid.tiers]:
         return "It has no tier of boundaries. Call add_to on the result of tv.detect_boundaries."
-    if not names >= {tier.name for tier in _words_grid().tiers}:
-        return "The tiers of the example are missing. Pass its TextGrid to add_to."
+    if len(grid.tiers) < len(wanted.tiers) or not all(map(_same_tier, grid.tiers, wanted.tiers[:-1])):
+        return "The tiers of the example are missing or changed. Pass its TextGrid to add_to."
+    if not _same_tier(grid.tier("boundaries"), wanted.tiers[-1]):
+        return "Those are not the boundaries that tv.detect_boundaries finds in words.sound by default."
     return None
 
 
-def _words_grid() -> tv.TextGrid:
-    grid = tv.example("words").textgrid
-    assert grid is not None
-    return grid
+def _same_tier(one: Any, other: Any) -> bool:
+    alike = (one.name, one.labels, len(one.columns)) == (other.name, other.labels, len(other.columns))
+    return alike and np.allclose(one.columns, other.columns, atol=1e-4)
 
 
 def _dip_order() -> float:
@@ -48,7 +52,7 @@ def _step_power(q: int) -> float:
 
 
 def _mystery_split() -> float:
-    return tv.brandt(tv.simulate(tv.resonator(500, centre=np.repeat([0.8, 1.2], [170, 330]))), p=2).split
+    return tv.brandt(mystery_signal(), p=2).split
 
 
 def _opening_rmse() -> float:
@@ -66,12 +70,16 @@ def _has_target(grid: Any) -> str | None:
         return "The answer should be the TextGrid that with_intervals returns."
     if "target" not in [tier.name for tier in grid.tiers]:
         return 'It has no tier "target". with_intervals returns a new TextGrid; the old one stays as it was.'
+    if len(grid.tiers) < 2:
+        return "The man's own tier is missing. Add yours to grid."
     tier = grid.tier("target")
     rows = [row for row in zip(*tier.columns, tier.labels, strict=True) if row[-1]]
     return None if rows == [(0.2, 0.5, "ə")] else f'It should hold (0.2, 0.5, "ə") alone, but holds {rows}.'
 
 
+# 0.2 and 2.1 are asked only in copies of the first release.
 EXERCISES: dict[str, tuple[Judge, str]] = {
+    **FUNCTIONS,
     "0.1": (
         number(
             _median_pitch,
@@ -89,8 +97,17 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         "A stricter rate raises the threshold, so weak changes go unmarked along with the false ones.",
     ),
     "0.3": (_has_boundaries, "The example's own tiers are all still there, with yours below them."),
+    "0.4": (
+        option(
+            "fewer",
+            more="The tolerance is the movement that still counts as standing still. "
+            "What does a larger one let pass?",
+            same="Compare len(result.starts) for the two tolerances.",
+        ),
+        "Consonants pull every vowel a little. The tolerance says how much of that you care about.",
+    ),
     "1.1": (
-        number(
+        count(
             lambda: 12 * 4,
             "Each of the p lags has one weight for each function.",
             slips={0.75: "You left out the constant function."},
@@ -109,7 +126,7 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         "Do that at every sample of a TVAR fit and you have a formant track.",
     ),
     "1.3": (
-        number(_dip_order, "Run tv.select_order(dip) and read its q."),
+        count(_dip_order, "Run tv.select_order(dip) and read its q."),
         "The frequency falls and rises again, which takes a parabola. More would only fit noise.",
     ),
     "2.1": (
@@ -129,11 +146,12 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         number(
             lambda: tv.cfar_threshold(0.01, p=10, q=4),
             "tv.cfar_threshold takes the rate as a share: 1 % is 0.01.",
+            0.005,
         ),
         "It depends on p·q alone: not on the speaker, the vowel or the loudness.",
     ),
     "2.3": (
-        number(
+        count(
             lambda: max(range(1, 9), key=_step_power),
             "Compute λ anew for each q, and pass the same q to tv.power.",
         ),
@@ -198,7 +216,8 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         number(
             lambda: 0.4 / (50 / 16000),
             "The closed phase is 0.4 of a period, and the window lasts 50 / 16000 s.",
-            slips={1.5: "Use the closed phase, not the open one."},
+            0.003,
+            {1.5: "Use the closed phase, not the open one."},
         ),
         "Most women and children speak above this, so the very first window already holds the opening.",
     ),
@@ -208,7 +227,7 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
     ),
     "6.1": (_has_target, "The gaps on both sides became empty intervals, as Praat needs."),
     "6.2": (
-        number(lambda: 400 * 0.05, "A true null hypothesis gives p < 0.05 in 5 % of tests."),
+        count(lambda: 20, "A true null hypothesis gives p < 0.05 in 5 % of tests."),
         "That is why tables of many intervals have pvalue_fdr.",
     ),
     "6.3": (
@@ -216,5 +235,59 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
             lambda: 2250, "Keep the rows whose label is 'i' and whose file is 'man.wav', then read F2.", 0.04
         ),
         "The synthesiser made it at 2250 Hz.",
+    ),
+    "7.1": (
+        number(
+            lambda: 1 / 16,
+            "λ is proportional to the length, and to the square of the change.",
+            slips={
+                4: "That would hold if λ grew with the change itself. It grows with its square.",
+                **PERCENT,
+            },
+        ),
+        "So the same T can mean a large movement in a short vowel, or a tiny one in a long vowel.",
+    ),
+    "7.2": (
+        count(
+            lambda: 20,
+            "The source's columns are in both models. Count what only the TVAR model has.",
+            slips={
+                1.75: "The pulses' columns are in both models, so they cancel.",
+                1.5: "The constant function is in both models.",
+            },
+        ),
+        "What both models share cancels. The pulses only cost equations.",
+    ),
+    "7.3": (
+        option(
+            "unsure",
+            moves="The interval reaches below 0.3 Bark, so a movement within the tolerance is not ruled out.",
+            still="Not significant is not the same as absent: the interval reaches up to 0.9 Bark.",
+        ),
+        "Only an upper limit under the tolerance would let you call the vowel steady.",
+    ),
+    "8.1": (
+        count(
+            lambda: 12,
+            "The claim is about old and young people. What was drawn independently from those?",
+            slips={12: "Those are tokens, and one speaker's tokens are alike."},
+        ),
+        "More tokens make each speaker's value surer. Only more speakers make the groups' surer.",
+    ),
+    "8.2": (
+        count(
+            lambda: 24,
+            "The width of an interval falls with the root of the number of speakers.",
+            slips={0.5: "Twice as many shrink it by √2 only.", 2: "Give the number in each group."},
+        ),
+        "Precision is dear, so work this out before you record.",
+    ),
+    "8.3": (
+        option(
+            "unknown",
+            equal="An interval that holds 0 holds other values too. Could you rule out a difference of 1 dB?",
+            different="The interval holds 0, so equal voices would explain these data.",
+        ),
+        "Report the interval: it says which differences the study could have seen.",
     ),
 }

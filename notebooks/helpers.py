@@ -11,7 +11,9 @@ from tvar_nb.analysis.figures import overview
 from tvar_nb.analysis.inputs import as_textgrid, open_recording
 from tvar_nb.analysis.parameters import shared_parameters
 from tvar_nb.plot.colours import SERIES
+from tvar_nb.support import checks
 from tvar_nb.support.files import unused_folder
+from tvar_nb.textgrid.pairing import check_belongs
 
 _RATE = 22050
 
@@ -28,7 +30,8 @@ def listen(*sounds: Any, sampling_frequency: float | None = None) -> None:
     """
     for sound in sounds:
         recording = open_recording(sound, sampling_frequency=sampling_frequency)
-        display(Audio(recording.read(_RATE, end=recording.xmin + 60)[0], rate=_RATE))
+        x = recording.read(_RATE, end=recording.xmin + 60)[0]
+        display(Audio(x / (abs(x).max() or 1), rate=_RATE, normalize=False))
 
 
 @shared_parameters
@@ -43,7 +46,10 @@ def look(sound: Any, textgrid: Any = None, *, sampling_frequency: float | None =
     $sampling_frequency
     """
     recording = open_recording(sound, sampling_frequency=sampling_frequency)
-    overview(recording, [], None if textgrid is None else as_textgrid(textgrid), pyplot.figure())
+    grid = None if textgrid is None else as_textgrid(textgrid)
+    if grid:
+        check_belongs(grid, recording)
+    overview(recording, [], grid, pyplot.figure())
 
 
 def panels(count: int = 1, **labels: Any) -> Any:
@@ -61,6 +67,7 @@ def panels(count: int = 1, **labels: Any) -> Any:
     matplotlib.axes.Axes or ndarray of them
         The axes of a new figure; an array if there are several.
     """
+    count = checks.whole("count", count, 1)
     _, axes = pyplot.subplots(
         1, count, figsize=(10 if count > 1 else 8, 3.2), layout="constrained", squeeze=False
     )
@@ -68,6 +75,11 @@ def panels(count: int = 1, **labels: Any) -> Any:
         ax.set_prop_cycle(color=SERIES)
         ax.set(**labels)
     return axes[0] if count > 1 else axes[0, 0]
+
+
+def results_folder() -> Path:
+    """Where the lessons write."""
+    return Path(os.environ.get("TVAR_NB_RESULTS", "results"))
 
 
 def workspace(name: str) -> Path:
@@ -83,6 +95,6 @@ def workspace(name: str) -> Path:
     pathlib.Path
         The folder. The environment variable TVAR_NB_RESULTS, if set, takes the place of ``results``.
     """
-    folder = unused_folder(None, str(Path(os.environ.get("TVAR_NB_RESULTS", "results"), name)), ["*"])
+    folder = unused_folder(None, str(results_folder() / name), ["*"])
     folder.mkdir(parents=True, exist_ok=True)
     return folder

@@ -26,6 +26,11 @@ def number(
     return judge
 
 
+def count(truth: Callable[[], float], hint: str, slips: Mapping[float, str] | None = None) -> Judge:
+    """A whole number, which must be exact."""
+    return number(truth, hint, 1e-9, slips)
+
+
 def option(right: str, **wrong: str) -> Judge:
     """One of a few words, with a hint for each wrong one."""
 

@@ -22,7 +22,7 @@ def refresh(path: Path) -> None:
         NotebookClient(notebook, record_timing=False, store_widget_state=False).execute(cwd=scratch)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            hidden = {"solution", "exercise"} & set(cell.metadata.get("tags", []))
+            hidden = {"solution", "exercise", "test"} & set(cell.metadata.get("tags", []))
             cell.outputs = (
                 [] if hidden else [_static(out) for out in cell.outputs if out.get("name") != "stderr"]
             )

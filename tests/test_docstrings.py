@@ -110,6 +110,9 @@ def reachable(*modules):
         if inspect.ismodule(thing):
             waiting += [getattr(thing, name) for name in thing.__all__]
             continue
+        thing = (
+            thing if callable(thing) or function_of(thing) else type(thing)
+        )  # An object stands for its class.
         named = function_of(thing) or thing
         if (name := f"{named.__module__}.{named.__qualname__}") not in found:
             found[name] = thing

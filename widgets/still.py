@@ -23,7 +23,7 @@ def still(panels: Sequence[Panel], columns: int) -> bytes:
     axes = figure.subplots(len(heights), columns, squeeze=False, height_ratios=heights)
     for ax, panel in zip(axes.flat, panels, strict=True):
         for layer in panel.layers:
-            _draw(ax, layer, panel.scaled)
+            _draw(ax, layer, panel)
         ax.set(xlim=panel.x, ylim=panel.y, xlabel=panel.xlabel, ylabel=panel.ylabel)
         ax.set_title(panel.title, fontsize=10)
         ax.set_aspect("equal" if panel.equal else "auto")
@@ -34,7 +34,7 @@ def still(panels: Sequence[Panel], columns: int) -> bytes:
     return data.getvalue()
 
 
-def _draw(ax: Axes, layer: Layer, scaled: bool) -> None:
+def _draw(ax: Axes, layer: Layer, panel: Panel) -> None:
     x, y = np.asarray(layer.x, float), np.asarray(layer.y, float)
     paint: dict[str, Any] = {"color": layer.colour, "alpha": layer.alpha, "label": layer.legend}
     pen: dict[str, Any] = paint | {"linewidth": 0.8 * layer.width, "linestyle": "--" if layer.dashed else "-"}
@@ -42,10 +42,16 @@ def _draw(ax: Axes, layer: Layer, scaled: bool) -> None:
         case "line":
             ax.plot(x, y, **pen)
         case "wave":
-            ax.plot(np.linspace(x[0], x[1], len(y)), y / (abs(y).max(initial=0) or 1) if scaled else y, **pen)
+            ax.plot(
+                np.linspace(x[0], x[1], len(y)),
+                y / (abs(y).max(initial=0) or 1) if panel.scaled else y,
+                **pen,
+            )
         case "dots" | "rings":
             fill = "full" if layer.kind == "dots" else "none"
-            ax.plot(x, y, "o", markersize=0.7 * layer.width, fillstyle=fill, **paint)
+            ax.plot(
+                x, y.clip(max=0.98 * max(panel.y)), "o", markersize=0.7 * layer.width, fillstyle=fill, **paint
+            )
         case "band":
             ax.fill_between(x, y, layer.upper, linewidth=0, **paint)
         case "levels":

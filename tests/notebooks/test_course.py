@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from importlib.resources import files
@@ -8,10 +9,11 @@ from click.testing import CliRunner
 
 import tvar_nb as tv
 from tvar_nb.cli.lab import lab
-from tvar_nb.notebooks import check
+from tvar_nb.notebooks import check, listen, look, panels
 from tvar_nb.notebooks.exercises import EXERCISES
 
 NOTEBOOKS = sorted(item for item in files("tvar_nb.notebooks").iterdir() if item.name.endswith(".ipynb"))
+RETIRED = ("0.2", "2.1")
 
 
 def tagged(notebook, tag):
@@ -20,18 +22,19 @@ def tagged(notebook, tag):
     ]
 
 
-@pytest.mark.parametrize("number", range(7))
-def test_a_notebook_is_small_has_figures_and_folds_a_solution_for_each_exercise(number):
-    data = NOTEBOOKS[number].read_bytes()
+@pytest.mark.parametrize("number", range(9))
+def test_a_notebook_is_small_has_figures_and_folds_a_tested_solution_for_each_exercise(number):
+    notebook, data = NOTEBOOKS[number], NOTEBOOKS[number].read_bytes()
     assert len(data) <= 600_000 and data.count(b'"image/png"') >= 2
     assert b"<audio" not in data and b"jupyter.widget" not in data
-    exercises, solutions = (
-        [name for name in EXERCISES if name[0] == str(number)],
-        tagged(NOTEBOOKS[number], "solution"),
+    assert all(words in data for words in (b"**Time:**", b"**You need:**", b"## Your own voice"))
+    asked = [re.search(r'check\("(.*?)"', cell["source"][-1])[1] for cell in tagged(notebook, "exercise")]
+    assert sorted(asked) == sorted(
+        name for name in EXERCISES if name[0] == str(number) and name not in RETIRED
     )
-    assert len(exercises) >= 3
-    for name, cell in zip(exercises, solutions, strict=True):
-        assert cell["source"][-1] == f'assert check("{name}", solution)'
+    tests = [cell["source"][-1] for cell in tagged(notebook, "test")]
+    for name, cell in zip(asked, tagged(notebook, "solution"), strict=True):
+        assert cell["source"][-1] == f'check("{name}", solution)' and f"assert {cell['source'][-1]}" in tests
         assert cell["metadata"]["jupyter"]["source_hidden"] and not cell["outputs"]
 
 
@@ -48,6 +51,12 @@ def test_a_usual_slip_gets_its_own_hint():
     assert "tiers of the example are missing" in repr(
         check("0.3", tv.TextGrid.empty(0, 1).with_points("boundaries", []))
     )
+
+
+def test_near_misses_and_invented_tiers_are_not_right():
+    assert check("1.1", 48) and not check("1.1", 48.4) and not check("6.2", 20.1) and not check("5.2", 127)
+    words = tv.example("words")
+    assert "not the boundaries" in repr(check("0.3", words.textgrid.with_points("boundaries", [0.5])))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +79,7 @@ def test_lab_copies_the_course_but_never_over_edits(tmp_path, monkeypatch):
     monkeypatch.setattr(subprocess, "call", lambda command, cwd: launched.append((command[-2:], cwd)) or 0)
     edited = tmp_path / NOTEBOOKS[1].name
     edited.write_text("my work", encoding="utf-8")
-    assert "Copied 6" in CliRunner().invoke(lab, [str(tmp_path)]).output
+    assert "Copied 8" in CliRunner().invoke(lab, [str(tmp_path)]).output
     assert edited.read_text(encoding="utf-8") == "my work"
     assert launched == [(["jupyterlab", NOTEBOOKS[0].name], tmp_path)]
 
@@ -82,3 +91,18 @@ def test_a_class_gets_the_exercises_without_the_solutions(tmp_path):
         assert (
             tagged(copy, "exercise") == tagged(notebook, "exercise") and b"solution" not in copy.read_bytes()
         )
+
+
+def test_no_students_copy_asserts_anything(tmp_path):
+    CliRunner().invoke(lab, [str(tmp_path), "--copy-only"], catch_exceptions=False)
+    for notebook in NOTEBOOKS:
+        copy = tmp_path / notebook.name
+        assert b"assert" not in copy.read_bytes() and tagged(copy, "solution") == tagged(notebook, "solution")
+
+
+def test_the_helpers_take_silence_and_refuse_what_cannot_be_shown():
+    listen([0.0] * 800, sampling_frequency=8000)
+    with pytest.raises(tv.TvarError, match="do not belong together"):
+        look(tv.synthesize("a"), tv.TextGrid.empty(0, 9))
+    with pytest.raises(tv.TvarError, match="count"):
+        panels(0)

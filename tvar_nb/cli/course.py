@@ -8,6 +8,9 @@ from ..support.errors import TvarError
 from ..support.files import write_atomically
 
 _SOLUTION = "solution"  # The tag of the cells that a class's copy lacks.
+_TEST = (
+    "test"  # That of the assertions for nbval, which no copy has: a student's experiments would trip them.
+)
 
 
 def copy_course(folder: Path, *, solutions: bool) -> tuple[list[Path], list[Path]]:
@@ -22,14 +25,15 @@ def copy_course(folder: Path, *, solutions: bool) -> tuple[list[Path], list[Path
         raise TvarError(f"{kept[0]} exists and may hold solutions. Name a new folder for the class's copy.")
     copied = sorted(notebooks.keys() - kept)
     for path in copied:
-        data = notebooks[path].read_bytes()
-        write_atomically(path, data if solutions else _without_solutions(data))
+        write_atomically(
+            path, _without(notebooks[path].read_bytes(), {_TEST} if solutions else {_TEST, _SOLUTION})
+        )
     return copied, kept
 
 
-def _without_solutions(data: bytes) -> bytes:
+def _without(data: bytes, tags: set[str]) -> bytes:
     notebook = json.loads(data)
     notebook["cells"] = [
-        cell for cell in notebook["cells"] if _SOLUTION not in cell["metadata"].get("tags", [])
+        cell for cell in notebook["cells"] if tags.isdisjoint(cell["metadata"].get("tags", []))
     ]
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode("utf-8")

@@ -15,7 +15,7 @@ from ..work import Work
 from .marking import Marking, Tiers
 from .rows import Rows
 
-_QUICK = 6.0  # seconds of sound on which every analysis keeps up with a slider
+_QUICK = 8.0  # seconds of sound that take no longer than a preview would
 _LONGEST_PREVIEW = 30.0  # seconds
 
 

@@ -1,0 +1,177 @@
+"""The exercises in which students write a function: hidden inputs, usual slips, and what each teaches."""
+
+from typing import Any
+
+import numpy as np
+
+import tvar_nb as tv
+
+from . import model_answers as model
+from .function_judge import Function
+
+
+def _segments() -> list[tuple[Any, ...]]:
+    return [
+        (tv.simulate(tv.resonator(n, jump=0.3), seed=n), p, q)
+        for n, p, q in ((120, 3, 2), (257, 5, 1), (64, 2, 3))
+    ]
+
+
+def _with_an_ar_model() -> list[tuple[Any, ...]]:
+    return [*_segments(), (tv.simulate(tv.resonator(90), seed=5), 4, 0)]
+
+
+def _hard_on_chi2() -> list[tuple[Any, ...]]:
+    """One that rings for longer than it lasts, and one that changes."""
+    ringing = tv.simulate(tv.resonator(40, centre=0.25, radius=0.995), seed=2)
+    return [(ringing, 2, 3, 0.1), (tv.simulate(tv.resonator(300, jump=0.5), seed=3), 2, 2, 0.1)]
+
+
+def _steps() -> list[tuple[Any, ...]]:
+    """A change of resonance, and one of level alone."""
+    moved = tv.simulate(tv.resonator(240, centre=np.repeat([0.6, 1.5], [70, 170])), seed=1)
+    return [
+        (moved, 2),
+        (tv.simulate(tv.resonator(260, radius=0.5), seed=2) * np.repeat([1, 8], [190, 70]), 2),
+    ]
+
+
+def _glides() -> list[tuple[Any, ...]]:
+    wandering = 1.2 + 0.5 * np.sin(np.linspace(0, 7, 3000) ** 1.3)
+    x = tv.simulate(tv.resonator(3000, centre=wandering), seed=4)
+    return [(x, 100, 2, 2, 18.0), (x[:2050], 64, 3, 1, 14.0)]
+
+
+def _pulses() -> list[tuple[Any, ...]]:
+    """Pulses with an echo on either side, a pause, and one near the start."""
+    score = 0.1 * np.random.default_rng(0).random(900)
+    for k, place in enumerate([25, 130, 228, 335, 700, 805, 878]):
+        score[[place - 22, place - 6, place, place + 21]] += np.array([0.5, 0.4, 1, 0.6]) * (1 + 0.1 * k)
+    return [(score, 40, 0.3), (score[100:], 30, 0.8)]
+
+
+FUNCTIONS: dict[str, tuple[Function, str]] = {
+    "1.4": (
+        Function(
+            model.design_matrix,
+            _with_an_ar_model,
+            {
+                "constant": "You left out the constant function: j runs from 0 to q.",
+                "present": "Your lags run from 0 to p − 1, so x[n] would predict itself. Use 1 to p.",
+                "backwards": "The lags are in reverse. Start with i = 1, the sample just before.",
+                "order": "All columns are there, in another order. Make j the outer loop and i the inner.",
+                "lagged function": "Only x is delayed. The function is read at n, not at n − i.",
+                "early function": "The functions are out of step. The first row is n = p, "
+                "so read them from there.",
+                "transposed": "Rows and columns are swapped. np.column_stack puts each array in a column.",
+            },
+            "There is a row for each n from p to N − 1, and a column for each pair of j and i.",
+        ),
+        "Every TVAR fit in this course is least squares on that matrix.",
+    ),
+    "1.5": (
+        Function(
+            model.least_squares,
+            _with_an_ar_model,
+            {
+                "sum": "That is the sum of the squared residuals. The variance is their mean.",
+                "all samples": "You divided by N, but only N − p samples are predicted.",
+                "unbiased": "That is the unbiased variance. "
+                "The likelihood is highest for the plain mean square.",
+                "root": "That is the standard deviation. Leave out the root.",
+                "sign": "The signs are reversed: here the coefficients predict x[n], with a plus.",
+                "swapped": "Return the coefficients first, and the variance second.",
+            },
+            "Solve for x[p:], and return the coefficients and np.mean of the squared residuals.",
+        ),
+        "With q = 0 you have written linear prediction too.",
+    ),
+    "2.4": (
+        Function(
+            model.statistic,
+            _segments,
+            {
+                "all samples": "You multiplied by N, but only N − p samples are predicted.",
+                "upside down": "The ratio is upside down. The AR variance is the larger one, "
+                "and goes on top.",
+                "log10": "Use the natural logarithm, np.log.",
+                "half": "That is the log of the likelihood ratio. T is twice that.",
+                "no count": "Multiply by the number of predicted samples.",
+                "no log": "Take the logarithm of the ratio.",
+            },
+            "Fit twice, with 0 and with q, and use the second thing that each fit returns.",
+        ),
+        "That is all there is to tv.glrt.",
+    ),
+    "2.5": (
+        Function(
+            model.bootstrap_threshold,
+            _hard_on_chi2,
+            {
+                "lower tail": "That is the wrong tail. A share false_alarm must lie above the threshold.",
+                "same signal": "That is the T of x itself. Compute T for each of the new signals.",
+                "moving": "Your signals change. Draw them from the AR fit, with q = 0: "
+                "that is the null hypothesis.",
+                "white": "That is what χ² or white noise would give. Draw from the AR model fitted to x.",
+                "middle": "That is the middle of the draws. Take the quantile at 1 − false_alarm.",
+            },
+            "Draw at least 500 signals as long as x, each different, and take a quantile of their T.",
+            within=0.13,
+        ),
+        "It asks nothing of N, only that an AR model describes the signal.",
+    ),
+    "3.4": (
+        Function(
+            model.best_split,
+            _steps,
+            {
+                "index": "That is a place in your list of splits, which starts at 20. "
+                "Return the split itself.",
+                "value": "That is the largest statistic. Return the split at which it is reached.",
+                "worst": "That is the worst split. The best has the largest statistic, or the smallest cost.",
+                "one variance": "Your parts share a variance, so a change of level is missed. "
+                "Take each one's log.",
+                "unweighted": "Weigh each log variance by the number of samples that its part predicts.",
+            },
+            "The parts are x[:r] and x[r - p:], and they predict r − p and N − r samples.",
+            margin=2,
+        ),
+        "It costs two fits for each candidate, where the GLRT needs two in all.",
+    ),
+    "4.4": (
+        Function(
+            model.formant_changes,
+            _glides,
+            {
+                "end": "Your marks are at the end of the new segment. They belong at its start.",
+                "start": "Your marks are at the start of the whole stretch. "
+                "They belong at that of the new segment.",
+                "segments": "Those are numbers of segments. Give samples.",
+                "no restart": "After a mark, the stretch must start again. "
+                "Yours keeps growing from sample 0.",
+                "late restart": "After a mark, keep the new segment. Yours starts again behind it.",
+                "no merging": "You test two segments at a time. Without a mark, the stretch keeps its start.",
+            },
+            "Test x[start : edge + segment] for edge = segment, 2 segment, …, while a whole segment is left.",
+        ),
+        "That is the paper's Algorithm 1.",
+    ),
+    "5.4": (
+        Function(
+            model.pick_closures,
+            _pulses,
+            {
+                "no floor": "You also mark the pause. Keep only peaks above the floor.",
+                "neighbours": "You keep every little peak. Compare each with all samples within gap of it.",
+                "left": "You look only to the left, so a smaller peak before a pulse survives.",
+                "right": "You look only to the right, so the echo after a pulse survives.",
+                "half": "The gap reaches that far on each side, not in all.",
+                "heights": "Those are the peaks' heights. Return their places.",
+                "edge": "You miss a peak near the start. A negative index counts from the end: "
+                "use max(k - gap, 0).",
+            },
+            "Keep k if score[k] is above the floor and the largest from k − gap to k + gap.",
+        ),
+        "Most pitch markers are this rule with a better score, and a better guess of the gap.",
+    ),
+}
