@@ -54,6 +54,7 @@ def demo(output: Path | None) -> None:
         "Next:\n"
         "  open demo.wav and demo_tvar.TextGrid in Praat, select both and press View & Edit\n"
         "  tvar-nb annotate YOUR.wav   does this for your own recording\n"
-        "  tvar-nb lab                 opens the course and the dashboards\n"
+        "  tvar-nb open YOUR.wav       shows the marks in an editor\n"
+        "  tvar-nb lab                 opens the course\n"
         "  tvar-nb plugin install      adds a button to Praat"
     )
