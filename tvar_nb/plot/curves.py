@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 
 from ..support.arrays import Complexes, Floats
-from .colours import GREY, SERIES
+from .colours import GREY
 
 
 def roc(ax: Axes, false_alarm: Floats, detection: Floats, lower: Floats, upper: Floats, **style: Any) -> None:
@@ -28,17 +28,6 @@ def histogram(ax: Axes, values: Floats, top: float, colour: str, label: str | No
     outline = np.r_[0, np.repeat(counts / (len(values) * edges[1]), 2), 0]
     corners = [np.c_[np.repeat(edges, 2), outline]]
     ax.add_collection(PolyCollection(corners, facecolor=(colour, 0.18), edgecolor=colour, label=label))
-
-
-def trajectories(ax: Axes, times: Floats, values: Floats, lower: Floats, upper: Floats) -> None:
-    """Coefficients (samples × p) inside their confidence bands."""
-    colours = [SERIES[i % len(SERIES)] for i in range(values.shape[1])]
-    there_and_back = np.r_[times, times[::-1]]
-    bands = [np.c_[there_and_back, outline] for outline in np.vstack([lower, upper[::-1]]).T]
-    ax.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.25, linewidths=0), autolim=False)
-    ax.add_collection(
-        LineCollection([np.c_[times, line] for line in values.T], colors=colours, linewidths=1.2)
-    )
 
 
 def pole_axes(ax: Axes) -> None:

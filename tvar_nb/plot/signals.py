@@ -44,10 +44,6 @@ def spectrogram(ax: Axes, x: Floats, rate: float, start: float, top: float) -> N
     level = 20 * np.log10(abs(spectra) + np.float32(1e-30))
     half = rate / length / 2
     extent = (start, start + len(x) / rate, -half, (2 * rows - 1) * half)
-    shading(ax, 1 + (level.T - max(level.max(), -500)) / _DYNAMIC_RANGE, extent)
-
-
-def shading(ax: Axes, shade: Floats, extent: tuple[float, float, float, float]) -> None:
-    """Draw rows (lowest first) from white at 0 to dark grey at 1, over (left, right, bottom, top)."""
+    shade = 1 + (level.T - max(level.max(), -500)) / _DYNAMIC_RANGE
     pixels = _GREYS[(255 * shade.clip(0, 1)).astype(np.uint8, order="C")][..., None].view(np.uint8)
     ax.imshow(pixels, origin="lower", aspect="auto", extent=extent, interpolation="nearest")

@@ -72,7 +72,7 @@ class EditorDashboard(Dashboard[S]):
     def _picture(self) -> dict[str, Any]:
         state = self._state
         state.document.keep_draft()
-        frame, backdrop = editor_frame(state), state.backdrop()
+        frame, backdrop = editor_frame(state), state.backdrop.layers(state.timeline, state.values)
         if backdrop is not self._backdrop:
             self._backdrop = backdrop
             frame["backdrop"] = {

@@ -1,6 +1,6 @@
 """The formant dashboard's state: tracks, movement, and marks by Algorithm 1 or the boundary detector."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from functools import partial
 from math import floor
 from typing import Any
@@ -19,39 +19,23 @@ from tvar_nb.textgrid.tiers import IntervalTier
 
 from ..scene import Panel, Span
 from ..source import Source
-from ..state import Setting, false_alarm_setting
+from ..state import Setting
 from . import formant_panels
 from .analyses import Call
-from .correcting import pick_ceiling
 from .draft_format import grid_of
+from .formant_settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
 from .marking import BOUNDARIES, CHANGES, MOVEMENT, Marking
-from .state import SPECTROGRAM, EditorState, Export, path_code
+from .own_tier import pick_ceiling
+from .state import EditorState, Export, path_code
 from .timeline import WIDEST_DETAIL
 
 LONGEST_VOWEL = 5.0  # seconds
 _LEAD = 1.5  # Seconds before the view at which a preview starts, so that it falls into step.
-_BANDS = {
-    None: "Up to 4 kHz",
-    (0, 1000): "0 to 1 kHz (F1)",
-    (1000, 2000): "1 to 2 kHz (F2)",
-    (2000, 3000): "2 to 3 kHz (F3)",
-}
-_BANDS |= {(0, 2000): "0 to 2 kHz", (0, 5000): "0 to 5 kHz"}
 _NOUNS = {
     MOVEMENT: ("stretch of movement", "stretches of movement"),
     CHANGES: ("change", "changes"),
     BOUNDARIES: ("boundary", "boundaries"),
 }
-_ALGORITHM = ("false_alarm", "per", "band", "p", "q", "window_length")
-_OF_MARKS = {"detector", "sensitivity", "step", *_ALGORITHM}
-
-
-def _on_marks(values: Mapping[str, Any]) -> bool:
-    return bool(values["focus"] == "marks")
-
-
-def _sequential(values: Mapping[str, Any]) -> bool:
-    return _on_marks(values) and values["detector"] == "changes"
 
 
 class FormantState(EditorState):
@@ -59,101 +43,7 @@ class FormantState(EditorState):
 
     close_view = 1.0
     markings = (MOVEMENT, CHANGES, BOUNDARIES)
-    settings = (
-        Setting(
-            "focus",
-            "Work on",
-            "What the picture is about, and Save writes.",
-            "movement",
-            options={"movement": "Tract movement", "marks": "Changes or boundaries"},
-        ),
-        Setting(
-            "tolerance",
-            "Tolerance (Bark)",
-            "The movement that still counts as standing still.",
-            0.3,
-            0,
-            2,
-            0.05,
-            applies=lambda values: not _on_marks(values),
-        ),
-        Setting(
-            "detector",
-            "Marks",
-            "Algorithm 1 marks wherever formants have moved; boundaries lie between sounds.",
-            "changes",
-            options={"changes": "Formant changes", "boundaries": "Boundaries"},
-            applies=_on_marks,
-        ),
-        false_alarm_setting(
-            0.01, "The chance of a mark in stationary sound. Higher gives more marks.", applies=_sequential
-        ),
-        Setting(
-            "per",
-            "That rate holds for",
-            "A second holds about sixty tests.",
-            "test",
-            options={"test": "Each test", "second": "Each second"},
-            applies=_sequential,
-        ),
-        Setting(
-            "sensitivity",
-            "Sensitivity",
-            "Higher gives more boundaries.",
-            0.5,
-            0,
-            1,
-            0.02,
-            applies=lambda values: _on_marks(values) and not _sequential(values),
-        ),
-        Setting(
-            "band",
-            "Band",
-            "The frequencies that the test listens to.",
-            None,
-            options=_BANDS,
-            applies=_sequential,
-        ),
-        Setting(
-            "p",
-            "Order p",
-            "Two for each kilohertz of the band, and two for the voice.",
-            None,
-            options={None: "By the band"} | {p: str(p) for p in range(2, 17, 2)},
-            applies=_sequential,
-        ),
-        Setting(
-            "q", "Basis functions q", "How freely the coefficients may move.", 2, 1, 6, applies=_sequential
-        ),
-        Setting(
-            "window_length",
-            "Segment (s)",
-            "The steps in which the tested stretch grows.",
-            0.016,
-            0.008,
-            0.04,
-            0.002,
-            applies=_sequential,
-        ),
-        Setting(
-            "step",
-            "Step through",
-            "Follow Algorithm 1 test by test through the view; 0 shows all.",
-            0,
-            0,
-            2000,
-            applies=_sequential,
-        ),
-        Setting(
-            "ceiling",
-            "Formant ceiling",
-            "As in Praat: about 5000 Hz for men, 5500 Hz for women, more for children.",
-            None,
-            options={None: "For the speaker"}
-            | {hertz: f"{hertz} Hz" for hertz in (4500, 5000, 5500, 6000, 6500, 7000, 8000)},
-        ),
-        *SPECTROGRAM,
-    )
+    settings = SETTINGS
 
     def _load(self, source: Source) -> None:
         super()._load(source)
@@ -163,7 +53,7 @@ class FormantState(EditorState):
 
     def start(self, **values: Any) -> None:
         """It opens on a large and long movement, unless work is resumed or the recording is long."""
-        super().start(**_with_focus(values))
+        super().start(**with_focus(values))
         if self.focus is MOVEMENT and not (
             self.analyses.is_long or len(self.document.now.kept[MOVEMENT].spans)
         ):
@@ -177,7 +67,7 @@ class FormantState(EditorState):
                 self.timeline.reveal((found.starts[sizes.argmax()], found.ends[sizes.argmax()]), select=True)
 
     def set(self, **values: Any) -> None:
-        super().set(**_with_focus(values))
+        super().set(**with_focus(values))
 
     @property
     def marks(self) -> Marking:
@@ -186,7 +76,7 @@ class FormantState(EditorState):
 
     @property
     def focus(self) -> Marking:
-        return self.marks if _on_marks(self.values) else MOVEMENT
+        return self.marks if on_marks(self.values) else MOVEMENT
 
     def call_for(self, marking: Marking) -> Call:
         if marking not in self.markings:
@@ -203,7 +93,7 @@ class FormantState(EditorState):
                 "Finding boundaries", detect_boundaries, self.pick("sensitivity"), judging="sensitivity"
             )
         return Call(
-            "Finding formant changes", detect_formant_changes, self.pick(*_ALGORITHM), _changes_in_step
+            "Finding formant changes", detect_formant_changes, self.pick(*ALGORITHM), _changes_in_step
         )
 
     def tracking(self) -> Call:
@@ -243,7 +133,7 @@ class FormantState(EditorState):
     def current_test(self) -> tuple[FormantChanges, int] | None:
         """When stepping through: the run, and the number of the test within it."""
         found = (
-            self.found(self.call_for(CHANGES)) if _sequential(self.values) and self.values["step"] else None
+            self.found(self.call_for(CHANGES)) if on_changes(self.values) and self.values["step"] else None
         )
         if found is None:
             return None
@@ -345,12 +235,6 @@ class FormantState(EditorState):
             self.python("result", self.call_for(self.marks), self.marks),
         ]
         return "\n".join([self.source.code, *lines])
-
-
-def _with_focus(values: dict[str, Any]) -> dict[str, Any]:
-    """Whoever gives a setting wants to see what it does."""
-    focus = "marks" if values.keys() & _OF_MARKS else "movement" if "tolerance" in values else None
-    return ({"focus": focus} if focus else {}) | values
 
 
 def _changes_in_step(

@@ -22,7 +22,7 @@ _PLACES = 2000  # that a screen can tell apart along the time axis
 def editor_frame(state: EditorState) -> dict[str, Any]:
     """All but the backdrop."""
     timeline, document, recording = state.timeline, state.document, state.source.recording
-    files, whole = document.files, state.outline()
+    files, whole = document.files, state.backdrop.outline()
     own = list(state.own_tiers().items())
     tiers = [
         *_detected_tiers(state),
@@ -59,7 +59,11 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
 
 def still_panels(state: EditorState) -> list[Panel]:
     """The panels as they would look without a browser, with the marks in focus across them."""
-    view, backdrop, focus = state.timeline.view, state.backdrop(), state.focus
+    view, backdrop, focus = (
+        state.timeline.view,
+        state.backdrop.layers(state.timeline, state.values),
+        state.focus,
+    )
     marks = [
         Layer("lines", rows.near((view[0], min(view[1], state.marks_until()))).starts, colour=colour)
         if rows.are_points

@@ -23,9 +23,10 @@ from ..scene import Panel, Span
 from ..state import Setting, call, false_alarm_setting
 from . import glottal_panels
 from .analyses import Call
+from .backdrop import SPECTROGRAM
 from .marking import CYCLES, Marking
 from .sound_layers import RATE
-from .state import SPECTROGRAM, EditorState, Export
+from .state import EditorState, Export
 
 CLOSE = 0.5  # Seconds in view up to which single cycles are worked out.
 METHODS = {

@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -16,36 +15,21 @@ from tvar_nb.textgrid.tiers import IntervalTier, Tier
 
 from ..scene import Layer, Panel, Span
 from ..source import Source
-from ..state import Setting, State, call
+from ..state import State, call
 from ..work import Work
 from .analyses import Analyses, Call, Found
-from .correcting import Correctable, DetectedTier, OwnTier, StretchTier
+from .backdrop import Backdrop
+from .correcting import Correctable
+from .detected_tier import DetectedTier, StretchTier
 from .document import Document
 from .marking import MARKINGS, Marking
+from .own_tier import OwnTier
 from .rows import NO_SPANS, union
-from .sound_layers import RATE, outline, spectrogram, thinned_wave
 from .timeline import WIDEST_DETAIL, Timeline
 
 Export = tuple[str, Callable[[], Any]]  # The end of a file's name, and what gives its table or Praat object.
 
-SPECTROGRAM = (
-    Setting("view_range", "Range (Hz)", "The top of the spectrogram.", 5000.0, 500, 20000, 250, folded=True),
-    Setting(
-        "spectrogram_window",
-        "Window (s)",
-        "As in Praat: 0.005 shows the pulses, and 0.03 the harmonics.",
-        0.005,
-        0.001,
-        0.05,
-        0.001,
-        folded=True,
-    ),
-    Setting(
-        "dynamic_range", "Dynamic range (dB)", "Less hides the weak parts.", 70.0, 20, 120, 5, folded=True
-    ),
-)
 ZOOM_IN = f"Zoom in to {WIDEST_DETAIL:g} s or less to see the spectrogram"
-_LONGEST_READ = 40.0  # Seconds. A wider wave is drawn from the outline.
 
 
 class EditorState(State):
@@ -60,6 +44,7 @@ class EditorState(State):
 
     def _load(self, source: Source) -> None:
         self.source, self.work = source, Work()
+        self.backdrop = Backdrop(source.recording, self.work)
         self.analyses = Analyses(source.recording, self.work)
         self.document = Document(source, self.analyses, self.call_for)
         self.timeline = Timeline(self.document.limits)
@@ -215,49 +200,6 @@ class EditorState(State):
             where = path.name if (path := document.stored_in(resumed[0])) else "the TextGrid"
             return f"Resumed the marks in {where}. For the detector's own, press Detect afresh."
         return None
-
-    def outline(self) -> tuple[Floats, float] | None:
-        """The extremes of the whole recording and their step, once it has been read."""
-        get = (
-            self.work.soon
-            if self.document.limits[1] - self.document.limits[0] > _LONGEST_READ
-            else self.work.now
-        )
-        return get("Reading", None, partial(outline, self.source.recording))
-
-    def backdrop(self) -> dict[str, list[Layer]]:
-        """The layers of the panels "wave" and "spectrum". They stay the same objects while they hold."""
-        span, detailed = self.timeline.loaded, self.timeline.is_detailed
-        if span[1] - span[0] > _LONGEST_READ and (whole := self.outline()) is None:
-            return self.work.now("backdrop", None, dict)
-        key = span, detailed, *(self.values[setting.name] for setting in SPECTROGRAM)
-
-        def layers() -> dict[str, list[Layer]]:
-            if span[1] - span[0] > _LONGEST_READ and whole:
-                (x, step), origin = whole, self.source.recording.x1
-                first, stop = (max(round((time - origin) / step), 0) for time in span)
-                return {"wave": [thinned_wave(x[first:stop], origin + first * step, step)]}
-            x, origin, rate = self._samples(span)
-            spectrum = [self.spectrogram(span)] if detailed else []
-            return {"wave": [thinned_wave(x - x.mean(), origin, 1 / rate)], "spectrum": spectrum}
-
-        return self.work.now("backdrop", key, layers)
-
-    def _samples(self, span: Span) -> tuple[Floats, float, float]:
-        recording, margin = self.source.recording, self.values["spectrogram_window"]
-        rate = (
-            RATE
-            if self.values["view_range"] < 0.47 * RATE < recording.sampling_frequency / 2
-            else recording.sampling_frequency
-        )
-        read = partial(recording.read, rate, start=span[0] - margin, end=span[1] + margin)
-        return *self.work.now("samples", (span, rate, margin), read), rate
-
-    def spectrogram(self, span: Span) -> Layer:
-        """Under the present settings."""
-        return spectrogram(
-            *self._samples(span), span, *(self.values[setting.name] for setting in SPECTROGRAM)
-        )
 
     def sound_panels(self, layers: list[Layer], height: int) -> list[Panel]:
         """The two that `backdrop` fills, with these layers over the spectrogram."""

@@ -94,7 +94,7 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
             *(np.clip(round(usual * factor, -2), 3000, 12000) for factor in _FACTORS if factor != 1),
         }
     )
-    picture = state.spectrogram(span)
+    picture = state.backdrop.spectrogram(span, state.values)
     choices = []
     for hertz in map(int, ceilings):
         track = partial(track_formants, recording, ceiling=hertz, from_time=span[0], to_time=span[1])

@@ -26,10 +26,10 @@ export function render(model, host) {
   const parts = { shell, timeline, picture, commands: new Commands(shell, timeline), files: new Files(shell) };
   const toolbar = (parts.toolbar = new Toolbar(parts));
   const vowel = new Vowel(shell);
-  const [pointed, selected] = [box("tvar-pointed"), box("tvar-selected")];
+  const selected = box("tvar-selected");
   const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.messages, shell.progress, shell.banner);
   const below = [vowel.ceilings, shell.caption, shell.folds];
-  shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", pointed, selected), stage, ...below);
+  shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", picture.readout, selected), stage, ...below);
   shell.folds.prepend(parts.files.opening);
   shell.advice = `Your corrections are kept. ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
@@ -70,7 +70,7 @@ export function render(model, host) {
 
   const listening = new AbortController();
   const { signal } = listening;
-  listenToPointer({ ...parts, signal, onpoint: (words) => write(pointed, words), onlabel: () => toolbar.editLabel() });
+  listenToPointer({ ...parts, signal, onlabel: () => toolbar.editLabel() });
   listenToKeys(parts);
   addEventListener("focus", look, { signal }); // Back from Praat, say.
   addEventListener("resize", () => picture.redraw(), { signal });

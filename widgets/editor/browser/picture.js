@@ -1,6 +1,6 @@
 // The editor's canvas: the overview, the panels, the tiers and the time axis.
 import { signOf } from "../../browser/chart.js";
-import { box, element, isOwnPage } from "../../browser/dom.js";
+import { box, element, isOwnPage, write } from "../../browser/dom.js";
 import { drawLayers, levelAt, readOff, worded } from "../../browser/layers.js";
 import { Plot, clamp, prepared } from "../../browser/plot.js";
 import { CHOSEN, drawAcross, drawRow } from "./tiers.js";
@@ -14,12 +14,14 @@ export class Picture {
   #pointer = box("tvar-pointer");
   #playhead = box("tvar-playhead");
   node = box("tvar-picture", this.canvas, this.#pointer, this.#playhead);
+  readout = box("tvar-pointed");
   backdrop = {};
   zones = []; // Each has a `plot`, and a `panel`, a `tier`, or `overview: true`.
   #shell;
   #timeline;
   #asked = false;
   #width = 0;
+  #pointed = [-1, 0];
 
   constructor(shell, timeline) {
     this.#shell = shell;
@@ -44,8 +46,13 @@ export class Picture {
     return this.zones.find(({ plot }) => down <= plot.bottom) ?? { plot: this.zones.at(-1).plot, axis: true };
   }
 
-  // Moves the line that follows the pointer, and gives the time, the frequency and the values there.
+  // Moves the line that follows the pointer, and reads out the time, the frequency and the values there.
   point(across, down) {
+    this.#pointed = [across, down];
+    write(this.readout, this.#valuesAt(across, down));
+  }
+
+  #valuesAt(across, down) {
     const { plot, panel, overview } = this.zoneAt(down);
     const inside = across >= plot.left && across <= plot.right;
     this.#place(this.#pointer, inside && !overview ? across : null);
@@ -106,6 +113,7 @@ export class Picture {
     const { plot } = this.zones.at(-1);
     plot.xAxis(90);
     plot.text("Time (s)", plot.left - 24, plot.bottom + 13, "right", plot.theme.faint);
+    this.point(...this.#pointed);
     this.canvas.dispatchEvent(new CustomEvent("tvar-drawn", { bubbles: true, detail: { zones: this.zones, timeline } }));
   }
 

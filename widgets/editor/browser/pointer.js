@@ -76,8 +76,8 @@ function listenToWheel(picture, timeline, signal) {
   );
 }
 
-// `onpoint` gets the readout, and `onlabel` is called when an interval is double-clicked.
-export function listenToPointer({ picture, timeline, commands, onpoint, onlabel, signal }) {
+// `onlabel` is called when an interval is double-clicked.
+export function listenToPointer({ picture, timeline, commands, onlabel, signal }) {
   const { canvas } = picture;
   let press = null;
   const selections = []; // Before each of the last two presses.
@@ -94,7 +94,7 @@ export function listenToPointer({ picture, timeline, commands, onpoint, onlabel,
   canvas.addEventListener("mousedown", (event) => event.preventDefault());
   canvas.addEventListener("pointermove", (event) => {
     if (!picture.zones.length) return;
-    onpoint(picture.point(event.offsetX, event.offsetY));
+    picture.point(event.offsetX, event.offsetY);
     if (press) {
       press.dragged ||= Math.abs(event.offsetX - press.from) >= DRAG;
       if (press.dragged) press.drag?.(press.plot.xAt(event.offsetX));
@@ -107,7 +107,7 @@ export function listenToPointer({ picture, timeline, commands, onpoint, onlabel,
     press?.end?.(press.dragged);
     press = null;
   });
-  canvas.addEventListener("pointerleave", () => picture.zones.length && onpoint(picture.point(-1, 0)));
+  canvas.addEventListener("pointerleave", () => picture.zones.length && picture.point(-1, 0));
   canvas.addEventListener("dblclick", (event) => {
     const { plot, panel, tier } = picture.zoneAt(event.offsetY);
     const [time, [start, end]] = [plot.xAt(event.offsetX), selections[0]];

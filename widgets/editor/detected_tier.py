@@ -1,0 +1,178 @@
+"""Corrections to a detector's points and stretches."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tvar_nb.support.arrays import Bools, Floats
+from tvar_nb.support.errors import TvarError
+from tvar_nb.support.wording import counted
+from tvar_nb.textgrid.tiers import checked_label
+
+from ..scene import Span
+from .correcting import Correctable
+from .document import Document
+from .marking import Marking, Tiers
+from .rows import Rows, check_free, check_room
+
+
+@dataclass(frozen=True)
+class DetectedTier(Correctable):
+    """One of a detector's. `shown` is the span whose marks the browser has."""
+
+    document: Document
+    marking: Marking
+    index: int
+    shown: Span
+
+    def rows(self, span: Span) -> Rows:
+        return self.document.marks(self.marking, span)[self.index]
+
+    def _do(self, deed: str, span: Span, edit: Callable[[Rows, Tiers], Rows | Tiers]) -> None:
+        """`edit` takes this tier and all of the detector's, and gives the new version of either."""
+        history = self.document.history
+        self.document.check_covered(span)
+        before = self.document.marks(self.marking, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
+        after = edit(before[self.index], before)
+        if isinstance(after, Rows):
+            after = (*before[: self.index], after, *before[self.index + 1 :])
+        gone = np.concatenate(
+            [
+                np.setdiff1d(old.marks, new.marks)
+                for old, new in zip(before, after, strict=True)
+                if old is not new
+            ]
+        )
+        reach = gone.min(initial=span[0]), gone.max(initial=span[1])
+        kept = history.now.kept[self.marking].corrected_to(before, after, reach)
+        history.do(
+            history.now.with_kept(self.marking, kept),
+            f"{deed} in {list(self.marking.tiers)[self.index]!r}",
+            span,
+        )
+
+    def add(self, start: float, end: float) -> None:
+        if end > start:
+            raise TvarError("Click where the mark should go, so that nothing is selected, and press Add.")
+
+        def edit(rows: Rows, tiers: Tiers) -> Rows:
+            check_free(_marks_of(tiers), start)
+            return rows.with_mark(start)
+
+        self._do("adding", (start, start), edit)
+
+    def move(self, mark: float, to: float) -> None:
+        def edit(rows: Rows, tiers: Tiers) -> Rows:
+            rows.at(mark)
+            check_room(_marks_of(tiers), mark, to, self.document.limits)
+            return rows.moved(mark, to)
+
+        self._do("moving", (min(mark, to), max(mark, to)), edit)
+
+    def delete(self, mark: float) -> None:
+        self._do(
+            "deleting",
+            (mark, mark),
+            lambda rows, tiers: self._less(tiers, np.arange(len(rows)) == rows.at(mark)),
+        )
+
+    def clear(self, start: float, end: float) -> str:
+        counts, grid, limits = [], self.document.now.grid, self.document.limits
+
+        def edit(rows: Rows, tiers: Tiers) -> Tiers:
+            after = self._less(tiers, rows.meet([start, end]))
+            after = after if self.index else tuple(each[~each.meet([start, end])] for each in after)
+            counts.append(sum(map(len, tiers)) - sum(map(len, after)))
+            if not counts[0]:
+                raise TvarError("There is no mark of this tier in the selection.")
+            return after
+
+        self._do("deleting", (max(start, grid.xmin, limits[0]), min(end, grid.xmax, limits[1])), edit)
+        nouns = ("mark", "marks") if self.marking.are_points else ("stretch", "stretches")
+        return f"Deleted {counted(counts[0], *nouns)}."
+
+    def _less(self, tiers: Tiers, gone: Bools) -> Tiers:
+        """Without some rows. One of the first tier takes those of the others that belong to it."""
+        if self.index:
+            return (*tiers[: self.index], tiers[self.index][~gone], *tiers[self.index + 1 :])
+        owner_is_gone = np.r_[False, gone]
+        others = (rows[~owner_is_gone[np.searchsorted(tiers[0].starts, rows.starts)]] for rows in tiers[1:])
+        return (tiers[0][~gone], *others)
+
+    def label(self, time: float, text: str) -> None:
+        if not (self.marking.are_points or text.strip()):
+            raise TvarError("A stretch needs a label. To remove it, press Delete.")
+        self._do(
+            "labelling", (time, time), lambda rows, _: rows.relabelled(rows.at(time), checked_label(text))
+        )
+
+
+class StretchTier(DetectedTier):
+    """A detector's stretches, with gaps between them. Their labels are measured, unless the user gave one."""
+
+    def add(self, start: float, end: float) -> None:
+        def edit(rows: Rows, _: Tiers) -> Rows:
+            if end == start:
+                return self._measured(rows.with_mark(start), rows)
+            if rows.meet([start, end]).any():
+                raise TvarError(
+                    "The selection overlaps a stretch. Drag that one's edge, or press Delete first."
+                )
+            return self._measured(rows + Rows.of([start], [end]), rows)
+
+        self._do("adding", (start, end), edit)
+
+    def move(self, mark: float, to: float) -> None:
+        def edit(rows: Rows, _: Tiers) -> Rows:
+            is_start, is_end = mark in rows.starts, mark in rows.ends
+            may_touch = [to] if not (is_start if to > mark else is_end) else []
+            check_room(rows.marks, mark, to, self.document.limits, may_touch)
+            return self._measured(rows.moved(mark, to), rows)
+
+        self._do("moving", (min(mark, to), max(mark, to)), edit)
+
+    def delete(self, mark: float) -> None:
+        """An edge that two stretches share joins them. Any other takes its stretch along."""
+
+        def edit(rows: Rows, _: Tiers) -> Rows:
+            Rows.of(rows.marks).at(mark)
+            if mark in rows.starts and mark in rows.ends:
+                return self._measured(self._unlabelled(rows, [mark]).without_mark(mark), rows)
+            return rows[(rows.starts != mark) & (rows.ends != mark)]
+
+        self._do("deleting", (mark, mark), edit)
+
+    def _usual_labels(self, rows: Rows) -> list[str]:
+        found = self.document.result(self.marking, self.shown)
+        none = found.corrected_from(self.document.as_grid(self.marking, self.marking.nothing))
+        labels = []
+        for start, end in zip(rows.starts.tolist(), rows.ends.tolist(), strict=True):
+            try:
+                labels.append(none.insert(start, end).labels[0])
+            except TvarError:  # It reaches beyond what has been analysed so far.
+                labels.append("movement")
+        return labels
+
+    def _unlabelled(self, rows: Rows, marks: list[float]) -> Rows:
+        """With no label on the stretches that end at these marks, unless the user gave it."""
+        for index in np.flatnonzero(np.isin(rows.starts, marks) | np.isin(rows.ends, marks)).tolist():
+            if self._usual_labels(rows[[index]]) == [rows.labels[index]]:
+                rows = rows.relabelled(index, "")
+        return rows
+
+    def _measured(self, rows: Rows, before: Rows) -> Rows:
+        """With a new label on each changed stretch that had a measured one, or none."""
+        old, new = (
+            list(zip(each.starts.tolist(), each.ends.tolist(), strict=True)) for each in (before, rows)
+        )
+        unchanged = set(old) & set(new)
+        usual = {"", *self._usual_labels(before[np.array([span not in unchanged for span in old], bool)])}
+        for index, span in enumerate(new):
+            if span not in unchanged and rows.labels[index] in usual:
+                rows = rows.relabelled(index, self._usual_labels(rows[[index]])[0])
+        return rows
+
+
+def _marks_of(tiers: Tiers) -> Floats:
+    return np.concatenate([rows.marks for rows in tiers])
