@@ -77,7 +77,6 @@ def _has_target(grid: Any) -> str | None:
     return None if rows == [(0.2, 0.5, "ə")] else f'It should hold (0.2, 0.5, "ə") alone, but holds {rows}.'
 
 
-# 0.2 and 2.1 are asked only in copies of the first release.
 EXERCISES: dict[str, tuple[Judge, str]] = {
     **FUNCTIONS,
     "0.1": (
@@ -97,15 +96,6 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
         "A stricter rate raises the threshold, so weak changes go unmarked along with the false ones.",
     ),
     "0.3": (_has_boundaries, "The example's own tiers are all still there, with yours below them."),
-    "0.4": (
-        option(
-            "fewer",
-            more="The tolerance is the movement that still counts as standing still. "
-            "What does a larger one let pass?",
-            same="Compare len(result.starts) for the two tolerances.",
-        ),
-        "Consonants pull every vowel a little. The tolerance says how much of that you care about.",
-    ),
     "1.1": (
         count(
             lambda: 12 * 4,
@@ -140,7 +130,7 @@ EXERCISES: dict[str, tuple[Judge, str]] = {
                 1 / np.log(10): "Use np.log.",
             },
         ),
-        "That is all there is to tv.glrt.",
+        "The 5 % threshold for 8 degrees of freedom is 15.5, so this change is found.",
     ),
     "2.2": (
         number(

@@ -51,7 +51,7 @@ def _pulses() -> list[tuple[Any, ...]]:
 
 
 FUNCTIONS: dict[str, tuple[Function, str]] = {
-    "1.4": (
+    "1.A": (
         Function(
             model.design_matrix,
             _with_an_ar_model,
@@ -69,7 +69,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "Every TVAR fit in this course is least squares on that matrix.",
     ),
-    "1.5": (
+    "1.B": (
         Function(
             model.least_squares,
             _with_an_ar_model,
@@ -78,6 +78,8 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
                 "all samples": "You divided by N, but only N − p samples are predicted.",
                 "unbiased": "That is the unbiased variance. "
                 "The likelihood is highest for the plain mean square.",
+                "centred": "np.var takes off the mean first. "
+                "The likelihood has the plain mean of the squares.",
                 "root": "That is the standard deviation. Leave out the root.",
                 "sign": "The signs are reversed: here the coefficients predict x[n], with a plus.",
                 "swapped": "Return the coefficients first, and the variance second.",
@@ -86,7 +88,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "With q = 0 you have written linear prediction too.",
     ),
-    "2.4": (
+    "2.A": (
         Function(
             model.statistic,
             _segments,
@@ -103,13 +105,14 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "That is all there is to tv.glrt.",
     ),
-    "2.5": (
+    "2.B": (
         Function(
             model.bootstrap_threshold,
             _hard_on_chi2,
             {
                 "lower tail": "That is the wrong tail. A share false_alarm must lie above the threshold.",
                 "same signal": "That is the T of x itself. Compute T for each of the new signals.",
+                "one seed": "Your signals are all the same. Ask for trials=500, or give each its own seed.",
                 "moving": "Your signals change. Draw them from the AR fit, with q = 0: "
                 "that is the null hypothesis.",
                 "white": "That is what χ² or white noise would give. Draw from the AR model fitted to x.",
@@ -120,7 +123,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "It asks nothing of N, only that an AR model describes the signal.",
     ),
-    "3.4": (
+    "3.A": (
         Function(
             model.best_split,
             _steps,
@@ -138,7 +141,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "It costs two fits for each candidate, where the GLRT needs two in all.",
     ),
-    "4.4": (
+    "4.A": (
         Function(
             model.formant_changes,
             _glides,
@@ -156,7 +159,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
         ),
         "That is the paper's Algorithm 1.",
     ),
-    "5.4": (
+    "5.A": (
         Function(
             model.pick_closures,
             _pulses,
@@ -170,7 +173,7 @@ FUNCTIONS: dict[str, tuple[Function, str]] = {
                 "edge": "You miss a peak near the start. A negative index counts from the end: "
                 "use max(k - gap, 0).",
             },
-            "Keep k if score[k] is above the floor and the largest from k − gap to k + gap.",
+            "Compare score[k] with all from k − gap to k + gap, and mind that k − gap can be negative.",
         ),
         "Most pitch markers are this rule with a better score, and a better guess of the gap.",
     ),

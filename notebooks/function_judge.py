@@ -33,19 +33,20 @@ class Function:
     def __call__(self, function: Any) -> str | None:
         if not callable(function):
             return f"Give the function itself, without brackets: {self.name}."
-        runs = []
+        runs, failure = [], None
         for case in self.cases():
             try:
                 runs.append((case, function(*deepcopy(case))))
             except Exception as error:
-                return f"For {self._described(case)}, {_failure(function, error)}"
+                failure = f"For {self._described(case)}, {_failure(function, error)}. {self.hint}"
+                break
         for case, result in runs:
             if result is None or result is Ellipsis:
                 return UNWRITTEN
             if not self._agree(result, wanted := self.model(*case)):
                 described = f"For {self._described(case)}, {_difference(result, wanted)} {self.hint}"
                 return next(self._explaining(runs), described)
-        return None
+        return failure
 
     def _explaining(self, runs: Sequence[tuple[Any, Any]]) -> Iterator[str]:
         """The hints of the slips that would give all these results."""

@@ -15,7 +15,7 @@ def design_matrix(x: Floats, p: int, q: int, slip: str = "") -> Floats:
     pairs = [(j, i) for j in range(slip == "constant", q + 1) for i in lags]
     pairs = sorted(pairs, key=lambda pair: pair[1]) if slip == "order" else pairs
     shifts = {"lagged function": lambda i: i, "early function": lambda i: p}.get(slip, lambda i: 0)
-    matrix = np.column_stack([functions[n - shifts(i), j] * x[n - i] for j, i in pairs])
+    matrix = np.array([functions[n - shifts(i), j] * x[n - i] for j, i in pairs]).T
     return matrix.T if slip == "transposed" else matrix
 
 
@@ -25,6 +25,7 @@ def least_squares(x: Floats, p: int, q: int, slip: str = "") -> tuple[Any, Any]:
     alpha = np.linalg.lstsq(matrix, x[p:])[0]
     count = {"sum": 1, "all samples": len(x), "unbiased": len(x) - p - len(alpha)}.get(slip, len(x) - p)
     variance = np.sum((x[p:] - matrix @ alpha) ** 2) / count
+    variance = np.var(x[p:] - matrix @ alpha) if slip == "centred" else variance
     wrong = {"root": (alpha, np.sqrt(variance)), "sign": (-alpha, variance), "swapped": (variance, alpha)}
     return wrong.get(slip, (alpha, variance))
 
@@ -49,6 +50,8 @@ def bootstrap_threshold(x: Floats, p: int, q: int, false_alarm: float, slip: str
     if slip == "same signal":
         return statistic(x, p, q)
     draws = tv.simulate(tv.fit(x, p=p, q=q if slip == "moving" else 0).trajectories, trials=1000)
+    if slip == "one seed":
+        return statistic(tv.simulate(tv.fit(x, p=p, q=0).trajectories), p, q)
     level = {"lower tail": false_alarm, "middle": 0.5}.get(slip, 1 - false_alarm)
     return float(np.quantile([statistic(draw, p, q) for draw in draws], level))
 

@@ -2,6 +2,7 @@
 
 import inspect
 import linecache
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import scipy
-from scipy import stats
+from scipy import linalg, stats
 
 import tvar_nb as tv
 from tvar_nb.support.errors import warn
@@ -47,12 +48,13 @@ def keep(judge: Function, function: Callable[..., Any]) -> str:
     """Store a function that has passed, if it also works away from its notebook. Says what came of it."""
     try:
         source = dedent(inspect.getsource(function))
-    except (OSError, TypeError):
-        return f"Its text cannot be found, so mine.{judge.name} stays as it was."
-    if hint := judge(lambda *arguments: _defined(judge.name, source)(*arguments)):
+        hint = judge(_defined(judge.name, source))
+    except Exception as error:  # Its text cannot be found, or needs something to be defined at all.
+        hint = f"{type(error).__name__}: {error}"
+    if hint:
         return (
-            "But it needs something else of this notebook, so it cannot be kept for the next ones. "
-            f"Use only its arguments, np, stats, tv and mine. {hint}"
+            "But it cannot be kept for the next notebooks, since it needs something else of this one. "
+            f"Use only its arguments, np, math, stats, tv and mine. By itself: {hint}"
         )
     write_atomically(path := _path(judge.name), source.encode("utf-8"))
     return f"It is kept in {path.as_posix()}, and is now mine.{judge.name} in every notebook."
@@ -79,7 +81,7 @@ def _defined(name: str, source: str) -> Callable[..., Any]:
     def through_mine(other: str) -> Callable[..., Any]:
         return lambda *arguments, **keywords: getattr(mine, other)(*arguments, **keywords)
 
-    names = {"np": np, "scipy": scipy, "stats": stats, "tv": tv, "mine": mine}
+    names = {"np": np, "math": math, "scipy": scipy, "linalg": linalg, "stats": stats, "tv": tv, "mine": mine}
     names |= {other: through_mine(other) for other in _JUDGES if other != name}
     label = f"<your {name}>"
     linecache.cache[label] = len(source), None, source.splitlines(keepends=True), label

@@ -13,7 +13,6 @@ from tvar_nb.notebooks import check, listen, look, panels
 from tvar_nb.notebooks.exercises import EXERCISES
 
 NOTEBOOKS = sorted(item for item in files("tvar_nb.notebooks").iterdir() if item.name.endswith(".ipynb"))
-RETIRED = ("0.2", "2.1")
 
 
 def tagged(notebook, tag):
@@ -29,9 +28,7 @@ def test_a_notebook_is_small_has_figures_and_folds_a_tested_solution_for_each_ex
     assert b"<audio" not in data and b"jupyter.widget" not in data
     assert all(words in data for words in (b"**Time:**", b"**You need:**", b"## Your own voice"))
     asked = [re.search(r'check\("(.*?)"', cell["source"][-1])[1] for cell in tagged(notebook, "exercise")]
-    assert sorted(asked) == sorted(
-        name for name in EXERCISES if name[0] == str(number) and name not in RETIRED
-    )
+    assert sorted(asked) == sorted(name for name in EXERCISES if name[0] == str(number))
     tests = [cell["source"][-1] for cell in tagged(notebook, "test")]
     for name, cell in zip(asked, tagged(notebook, "solution"), strict=True):
         assert cell["source"][-1] == f'check("{name}", solution)' and f"assert {cell['source'][-1]}" in tests

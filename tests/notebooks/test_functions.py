@@ -43,7 +43,7 @@ def test_a_right_bootstrap_passes_whatever_it_draws(seed):
         signals = tv.simulate(tv.fit(x, p=p, q=0).trajectories, trials=500, seed=seed)
         return np.quantile([model_answers.statistic(signal, p, q) for signal in signals], 1 - false_alarm)
 
-    assert check("2.5", threshold)
+    assert check("2.B", threshold)
 
 
 def test_other_mistakes_are_described():
@@ -52,11 +52,13 @@ def test_other_mistakes_are_described():
 
     assert (
         "x of 120 samples, p = 3, q = 2, it stopped at “return x[len(x)]” with IndexError"
-        in check("1.4", breaks).words
+        in check("1.A", breaks).words
     )
-    assert "120 × 9 numbers in place of 117 × 9" in check("1.4", lambda x, p, q: np.ones((len(x), 9))).words
-    assert "returns nothing yet" in check("2.4", lambda x, p, q: None).words
-    assert "without brackets" in check("2.4", 3.2).words
+    assert "120 × 9 numbers in place of 117 × 9" in check("1.A", lambda x, p, q: np.ones((len(x), 9))).words
+    assert "returns nothing yet" in check("2.A", lambda x, p, q: None).words
+    without_constant = lambda x, p, q: np.column_stack(list(mine.design_matrix(x, p, q).T[p:]))  # noqa: E731
+    assert "left out the constant" in check("1.A", without_constant).words  # though it fails for q = 0
+    assert "without brackets" in check("2.A", 3.2).words
 
 
 def test_a_function_that_passes_is_used_from_then_on(results):
@@ -72,14 +74,14 @@ def test_a_function_that_passes_is_used_from_then_on(results):
         alpha, (energy,), *_ = np.linalg.lstsq(design_matrix(x, p, q), x[p:])
         return alpha, energy / (len(x) - p)
 
-    assert check("1.4", model_answers.least_squares).right is False and "Yours: none yet" in repr(mine)
-    assert "is now mine.design_matrix" in check("1.4", design_matrix).words and check("1.5", least_squares)
+    assert check("1.A", model_answers.least_squares).right is False and "Yours: none yet" in repr(mine)
+    assert "is now mine.design_matrix" in check("1.A", design_matrix).words and check("1.B", least_squares)
     assert "Yours: design_matrix, least_squares." in repr(mine)
     with pytest.raises(LookupError, match="mine"):
         mine.least_squares(X, 7, 1)
 
     kept = (results / "design_matrix.py").read_bytes()
-    assert check("1.4", partial(model_answers.design_matrix)) and not check("1.4", least_squares)
+    assert check("1.A", partial(model_answers.design_matrix)) and not check("1.A", least_squares)
     assert (results / "design_matrix.py").read_bytes() == kept
     (results / "design_matrix.py").write_text("def (", encoding="utf-8")
     with pytest.warns(tv.TvarWarning, match="the course's design_matrix is used"):
@@ -90,7 +92,7 @@ def test_a_function_that_leans_on_its_notebook_is_not_kept(results):
     def statistic(x, p, q):
         return SCALE * mine.statistic(x, p, q)
 
-    words = check("2.4", statistic).words
+    words = check("2.A", statistic).words
     assert "cannot be kept" in words and "SCALE" in words
     assert not results.exists()
 
