@@ -16,6 +16,8 @@ from .document import Document
 from .marking import Marking, Tiers
 from .rows import Rows, check_free, check_room
 
+_AROUND = 30.0  # Seconds of marks that an edit looks at: more than any stretch lasts.
+
 
 @dataclass(frozen=True)
 class DetectedTier(Correctable):
@@ -33,7 +35,8 @@ class DetectedTier(Correctable):
         """`edit` takes this tier and all of the detector's, and gives the new version of either."""
         history = self.document.history
         self.document.check_covered(span)
-        before = self.document.marks(self.marking, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
+        known = self.document.marks(self.marking, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
+        before = tuple(rows.near((span[0] - _AROUND, span[1] + _AROUND)) for rows in known)
         after = edit(before[self.index], before)
         if isinstance(after, Rows):
             after = (*before[: self.index], after, *before[self.index + 1 :])

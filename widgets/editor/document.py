@@ -15,7 +15,7 @@ from tvar_nb.textgrid.tiers import Tier, new_interval_tier
 from ..dashboard import Offer
 from ..scene import Span
 from ..source import Source
-from .analyses import Analyses, Call
+from .analyses import Analyses, Call, Found
 from .draft_format import grid_of, marked_tiers, to_draft, with_draft
 from .files import Files
 from .history import EVERYWHERE, History, Snapshot
@@ -34,6 +34,7 @@ class Document:
         self.wants_backup = False  # Whether the next save gives up corrections that a file has.
         self.has_been_saved = False
         self._may_replace_tiers = False
+        self._spliced: dict[Marking, tuple[Any, ...]] = {}
         self._saved_before: list[Marking] = []
         self._load(may_lack_draft=True)
 
@@ -94,7 +95,13 @@ class Document:
         if kept.covers(span):
             return kept.tiers
         found = self._analyses.around(call, span) if wait else self._analyses.if_done(call)
-        return kept.over(found.tiers(marking) if found else marking.nothing)
+        return self._over(marking, found) if found else kept.tiers
+
+    def _over(self, marking: Marking, found: Found) -> Tiers:
+        kept = self.now.kept[marking]
+        if self._spliced.get(marking, ())[:2] != (kept, found):  # An hour has half a million marks.
+            self._spliced[marking] = kept, found, kept.over(found.tiers(marking))
+        return self._spliced[marking][2]
 
     def result(self, marking: Marking, span: Span | None = None) -> Any:
         """As the detector returns it, with the corrections: in the whole recording, or at least in a span."""
@@ -102,7 +109,7 @@ class Document:
         found = self._analyses.whole(call) if span is None else self._analyses.around(call, span)
         if not len(self.now.kept[marking].spans):
             return found.result
-        tiers = [rows.near(span or self.limits) for rows in self.now.kept[marking].over(found.tiers(marking))]
+        tiers = [rows.near(span or self.limits) for rows in self._over(marking, found)]
         return found.result.corrected_from(self.as_grid(marking, tiers))
 
     def as_grid(self, marking: Marking, tiers: Any) -> TextGrid:
