@@ -243,6 +243,15 @@ def test_the_python_finds_the_marks_when_the_users_file_is_the_newer(sitting):
     assert names["result"].times[0] == 0.1
 
 
+def test_a_phase_relabelled_in_praat_is_named_and_backed_up_before_it_is_made_anew(opens, take):
+    tv.annotate(take, find="glottal")
+    in_praat(COPY, "Set interval text", 4, 2, "mine")
+    user = opens("Glottal", take)
+    user.corrects("glottal closures", "clear", 0.5, 0.6)
+    assert "lacks your labels" in user.asks("save", path=COPY.name)
+    assert "mine" in tv.read_textgrid(f"{COPY}.bak").tier("glottal phases").labels
+
+
 def test_after_saving_into_the_users_file_the_old_copy_has_no_say(sitting):
     user = sitting()
     for time, path in (0.1, COPY), (0.2, OWN):

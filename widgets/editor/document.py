@@ -21,7 +21,7 @@ from .files import Files
 from .history import EVERYWHERE, History, Snapshot
 from .marking import MARKINGS, Kept, Marking, Tiers
 
-_AS_READ = "as read"
+_AS_READ = "as read"  # A draft that was just read is not written again, which would disturb other editors.
 
 
 class Document:
@@ -127,8 +127,8 @@ class Document:
             if len(kept.corrected):
                 warn(
                     f"Where the resumed {marking.name!r} differ from the detector's, "
-                    "they count as corrected: they "
-                    "are underlined in green, and settings leave them alone. Detect afresh gives them up."
+                    "they count as corrected: they are underlined in green, and settings leave them alone. "
+                    "Detect afresh gives them up."
                 )
         if kept is not self.now.kept[marking] or not np.array_equal(kept.spans, kept.corrected):
             self.history.do(self.now.with_kept(marking, kept.only_corrected()), "the new settings' marks")
@@ -138,9 +138,7 @@ class Document:
         """Have the draft written if it is out of date."""
         kept = {marking: self._as_drafted(marking) for marking in MARKINGS if self._differs(marking)}
         signature = self.now, self._filed, *(key for key, _ in kept.values())
-        if (
-            self._drafted is _AS_READ and not self.history.past
-        ):  # Writing it again would disturb other editors.
+        if self._drafted is _AS_READ and not self.history.past:
             self._drafted = signature
         if signature != self._drafted:
             self._drafted, own = signature, self._changed_tiers()
@@ -212,15 +210,13 @@ class Document:
             NewTier(name, rows.starts, None if rows.are_points else rows.ends, rows.labels.tolist())
             for name, rows in zip(marking.tiers, self.marks(marking, self.limits), strict=True)
         ]
+        for tier in grid.tiers:
+            if tier.name in marking.derived and not marking.derived[tier.name].issuperset(tier.labels):
+                self.wants_backup = True
+                warn(
+                    f"Tier {tier.name!r} is made anew from the marks, so the saved one lacks your labels in it."
+                )
         if marking.derived:
-            made = {"", "closed", "open"}
-            for tier in grid.tiers:
-                if tier.name in marking.derived and not made.issuperset(tier.labels):
-                    warn(
-                        f"Tier {tier.name!r} is made anew from the marks, "
-                        "so your labels in it are only in the backup."
-                    )
-                    self.wants_backup = True
             tiers += [tier for tier in self.result(marking).findings().tiers if tier.name in marking.derived]
         return with_tiers(grid, tiers, self._recording, replace=True)
 

@@ -89,6 +89,7 @@ class Files:
                 backup = back_up(path)
         write_atomically(path, content)
         self._written[path.resolve()], self.target = sha256(content).digest(), path
+        self._passes_over &= not _same(path, self.copy)
         if _same(path, self.own):
             self._given = grid
         if self.resumes_from(path):

@@ -34,8 +34,8 @@ class Marking:
     """The colour of each, by its name."""
     detector: Callable[..., Any]
     are_points: bool = True
-    derived: tuple[str, ...] = ()
-    """Tiers that are made from these when saving."""
+    derived: Mapping[str, set[str]] = field(default_factory=dict)
+    """Tiers that are made from these when saving, and the labels that each can have."""
 
     @property
     def name(self) -> str:
@@ -66,7 +66,7 @@ BOUNDARIES = Marking({"boundaries": colours.BOUNDARY}, detect_boundaries)
 CYCLES = Marking(
     {"glottal closures": colours.CLOSURE, "glottal openings": colours.OPENING},
     detect_glottal_instants,
-    derived=("glottal phases",),
+    derived={"glottal phases": {"", "closed", "open"}},
 )
 MARKINGS = (CHANGES, BOUNDARIES, MOVEMENT, CYCLES)
 
