@@ -213,9 +213,7 @@ class Document:
         for tier in grid.tiers:
             if tier.name in marking.derived and not marking.derived[tier.name].issuperset(tier.labels):
                 self.wants_backup = True
-                warn(
-                    f"Tier {tier.name!r} is made anew from the marks, so the saved one lacks your labels in it."
-                )
+                warn(f"Tier {tier.name!r} is made anew from the marks, and lacks your labels.")
         if marking.derived:
             tiers += [tier for tier in self.result(marking).findings().tiers if tier.name in marking.derived]
         return with_tiers(grid, tiers, self._recording, replace=True)
