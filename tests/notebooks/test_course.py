@@ -64,7 +64,8 @@ def test_near_misses_and_invented_tiers_are_not_right():
     ],
     ids=["a wrong number", "a failing callback"],
 )
-def test_nbval_notices_a_planted_fault(old, new, words, tmp_path):
+def test_nbval_notices_a_planted_fault(old, new, words, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)
     (tmp_path / "planted.ipynb").write_text(NOTEBOOKS[1].read_text("utf-8").replace(old, new), "utf-8")
     command = [sys.executable, "-m", "pytest", "-x", "--nbval-lax", "--nbval-current-env", "planted.ipynb"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True)
