@@ -19,7 +19,7 @@ from ..support.errors import TvarError
 from ..support.wording import counted
 from .ceiling import Picked, ceiling_for, ceiling_settings, picked_ceilings
 from .findings import Findings, WholeTable
-from .inputs import open_recording
+from .inputs import as_textgrid, open_recording
 from .interval_tables import interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
@@ -224,6 +224,7 @@ def track_formants(
     """
     time_step = checks.number("time_step", time_step, 0.001, 0.05)
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    textgrid = None if textgrid is None else as_textgrid(textgrid)
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )

@@ -19,7 +19,7 @@ from ..support.progress import tell_progress
 from .catalogue import OPTIONS
 from .ceiling import ceiling_for, ceiling_settings, picked_ceilings
 from .findings import Findings
-from .inputs import open_recording
+from .inputs import as_textgrid, open_recording
 from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
 from .labels import Labels
 from .parameters import shared_parameters
@@ -97,6 +97,7 @@ def measure_movement(
     if textgrid is None:
         raise TvarError("measure_movement needs a TextGrid. Without labels, use detect_movement.")
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    textgrid = None if textgrid is None else as_textgrid(textgrid)
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )
@@ -151,6 +152,7 @@ def detect_movement(
         OPTIONS["tolerance"].checked(tolerance),
     )
     recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
+    textgrid = None if textgrid is None else as_textgrid(textgrid)
     selection = select(
         recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
     )

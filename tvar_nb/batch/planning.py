@@ -202,12 +202,10 @@ def recordings_in(path: Path, above: frozenset[Path] = frozenset(), *, deep: boo
             warn(f"Cannot look into {path}: {error.strerror}. It is left out.")
             return
         for entry in entries:
-            if (
-                deep
-                if entry.is_dir()
-                else looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING)
-            ):
-                yield from recordings_in(entry, above | {real})
+            if entry.is_dir():
+                yield from recordings_in(entry, above | {real}) if deep else ()
+            elif looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING):
+                yield entry
 
 
 def _absolute(path: Path) -> Path:

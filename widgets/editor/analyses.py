@@ -13,7 +13,7 @@ from tvar_nb.support.arrays import Floats
 from ..scene import Span
 from ..work import Work
 from .marking import Marking, Tiers
-from .rows import Rows
+from .rows import Rows, union
 
 _QUICK = 8.0  # seconds of sound that take no longer than a preview would
 _LONGEST_PREVIEW = 30.0  # seconds
@@ -51,7 +51,7 @@ class Found:
     @cached_property
     def doubts(self) -> Floats:
         """Where to look first."""
-        return self.findings.doubts()
+        return union(self.findings.doubts())
 
     @cached_property
     def _rows(self) -> dict[str, Rows]:

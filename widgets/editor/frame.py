@@ -118,9 +118,8 @@ def _tier(key: str | int, name: str, rows: Rows, span: Span) -> dict[str, Any]:
         {"key": key, "name": name, "colour": colours.BLUE, "points": rows.are_points},
     )
     if len(rows) > _MOST_ROWS:
-        band = union(
-            np.column_stack([rows.labelled.starts, rows.labelled.ends]), gap=(span[1] - span[0]) / _PLACES
-        )
+        labelled = rows.labelled
+        band = union(np.column_stack([labelled.starts, labelled.ends]), gap=(span[1] - span[0]) / _PLACES)
         return about | {"starts": [], "ends": [], "labels": [], "band": packed(band.ravel())}
     return about | {
         "starts": packed(rows.starts),

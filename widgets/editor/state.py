@@ -24,7 +24,7 @@ from .detected_tier import DetectedTier, StretchTier
 from .document import Document
 from .marking import MARKINGS, Marking
 from .own_tier import OwnTier
-from .rows import NO_SPANS, union
+from .rows import NO_SPANS
 from .timeline import WIDEST_DETAIL, Timeline
 
 Export = tuple[str, Callable[[], Any]]  # The end of a file's name, and what gives its table or Praat object.
@@ -142,7 +142,7 @@ class EditorState(State):
     def doubts(self) -> Floats:
         """Where the detector in focus is unsure, as far as that is known."""
         found = self.found(self.call_for(self.focus))
-        return union(found.doubts) if found else NO_SPANS
+        return found.doubts if found else NO_SPANS
 
     def go_to_doubt(self, forwards: bool) -> str:
         """Select the next or the previous doubtful place."""
