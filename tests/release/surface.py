@@ -19,7 +19,7 @@ from tvar_nb import notebooks
 from tvar_nb.cli.main import main
 from tvar_nb.notebooks.exercises import EXERCISES
 
-RELEASED_ANALYSES = "changes,boundaries,glottal,egg,flow,formants,intervals"
+RELEASED_ANALYSES = "changes,boundaries,glottal,egg,flow,formants,intervals,movement,voice"
 
 
 def parameters(function):
@@ -72,7 +72,10 @@ def describe(folder):
     speech.textgrid.save(folder / "take.TextGrid")
     report = tv.annotate(folder, output=folder / "out", find=RELEASED_ANALYSES, tier="phones", figure=True)
     instants, tracks = tv.detect_glottal_instants(speech), tv.track_formants(speech)
-    tests = tv.glrt_intervals(speech, grid, "phones")
+    measured = {
+        name: getattr(tv, name)(speech, grid, "phones")
+        for name in ("glrt_intervals", "measure_movement", "measure_voice")
+    }
     results = {
         "detect_glottal_instants": instants,
         "detect_glottal_instants, published": tv.detect_glottal_instants(speech, method="published"),
@@ -80,6 +83,7 @@ def describe(folder):
         "detect_egg_instants": tv.detect_egg_instants(speech),
         "detect_boundaries": tv.detect_boundaries(speech),
         "detect_formant_changes": tv.detect_formant_changes(speech),
+        "detect_movement": tv.detect_movement(speech),
         "track_formants": tracks,
         "annotate": report,
         "outcome": report.outcomes[0],
@@ -113,8 +117,8 @@ def describe(folder):
         },
         "results": {name: members(result) for name, result in results.items()},
         "tables": {
-            "glrt_intervals": {"keys": list(tests)},
-            "glrt_intervals.attrs": {"keys": list(tests.attrs)},
+            **{name: {"keys": list(table)} for name, table in measured.items()},
+            **{f"{name}.attrs": {"keys": list(table.attrs)} for name, table in measured.items()},
             "sample": {"keys": list(tracks.sample(grid, "phones"))},
             **{name: {"keys": heading.replace('"', "").split("\t")} for name, heading in headings.items()},
         },

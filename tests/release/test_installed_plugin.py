@@ -10,19 +10,27 @@ from parselmouth.praat import call
 
 import tvar_nb as tv
 
-RELEASED = Path(__file__).parent / "0.1.0" / "plugin" / "annotate.praat"
+HERE = Path(__file__).parent
 BOTH = 'Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all'
 
 
 @pytest.fixture(params=["left from the release", "installed again"])
-def script(request, home, command, save_take):
+def plugin(request, home, command, save_take):
+    """The folder, within Praat's, that holds the script of each release."""
     save_take(home / "take.wav", ["a", "i", "u"], egg=True)
-    path = home / "plugin_tvar_nb" / "annotate.praat"
-    path.parent.mkdir()
-    path.write_text(RELEASED.read_text("utf-8").replace("@PYTHON@", sys.executable), "utf-16")
+    (folder := home / "plugin_tvar_nb").mkdir()
+    for released in HERE.glob("*/plugin/*.praat"):
+        text = released.read_text("utf-8").replace("@PYTHON@", sys.executable)
+        (folder / released.name).write_text(text, "utf-16")
     if request.param == "installed again":
         command("plugin", "install", "--folder", home)
-    return "plugin_tvar_nb/annotate.praat"
+    return folder.name
+
+
+@pytest.fixture
+def script(plugin):
+    """That of release 0.1.0."""
+    return f"{plugin}/annotate.praat"
 
 
 def tier_names(path):
@@ -50,3 +58,18 @@ def test_earlier_tiers_give_way_only_when_the_fourth_field_says_so(script, run_i
     run, made = run_in_praat(before, script, 0, 1, 0, 1, 0, 0, "", "", "", "", "")
     (grid,) = made.values()
     assert tier_names(grid) == ["phones", "glottal closures", "glottal openings", "glottal phases"]
+
+
+def test_each_field_of_the_second_form_keeps_its_place(plugin, run_in_praat, home):
+    analyses, extras = (1, 0, 0, 1, 0, 0, 0, 0, 1), (0, 1, 0)
+    settings = "0.2", "0.1", "0.25", "4700", "60", "400", 1, "", "2", "phones", "", 1
+    run, made = run_in_praat(BOTH, f"{plugin}/annotate_2.praat", *analyses, *extras, *settings)
+    tables = [f"Table take_tvar_{name}" for name in ("glottal_cycles", "movement", "movement_stretches", "voice")]
+    assert sorted(made) == [*tables, "TextGrid take_tvar"], run.stderr
+    assert tier_names(made["TextGrid take_tvar"])[-2:] == ["glottal doubts", "tract movement"]
+    expected = tv.measure_movement(
+        home / "take.wav", home / "take.TextGrid", 1, tolerance=0.1, margin=0.25, ceiling=4700
+    )
+    table = parselmouth.read(str(made["Table take_tvar_movement"]))
+    for column in "movement", "pvalue":
+        assert call(table, "Get mean", column) == pytest.approx(expected[column].mean(), rel=1e-3)

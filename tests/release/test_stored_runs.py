@@ -1,8 +1,4 @@
-"""Corpus runs that a release wrote, on synthetic speech, resume with nothing lost.
-
-Each finished two recordings. Then a closure was deleted from the TextGrid of "corrected", a third
-recording was added, and the run was killed just as the TextGrid of "unfinished" was to be put in place.
-"""
+"""Runs that a release wrote, on synthetic speech, resume with nothing lost."""
 
 import json
 import shutil
@@ -13,14 +9,17 @@ import pytest
 
 import tvar_nb as tv
 
-RUNS = Path(__file__).parent / "0.1.0" / "runs"
+HERE = Path(__file__).parent
 FLAGS = {"stopped": "", "in_place": "--in-place --find glottal,formants --tier phones --ceiling 4000"}
 NAMES = ["corrected.flac", "done.flac", "unfinished.flac"]
 
 
 @pytest.mark.parametrize("run", FLAGS)
 def test_a_released_run_resumes(run, command, tmp_path):
-    folder = shutil.copytree(RUNS / run, tmp_path / run)
+    """Each finished two recordings. Then a closure was deleted from the TextGrid of "corrected", a third
+    recording was added, and the run was killed just as the TextGrid of "unfinished" was to be put in place.
+    """
+    folder = shutil.copytree(HERE / "0.1.0" / "runs" / run, tmp_path / run)
     results = folder / "corpus_tvar"
     grids = folder / "corpus" if run == "in_place" else results
     users = [grids / "corrected.TextGrid", *folder.rglob("*.bak"), *folder.rglob("*.flac")]
@@ -43,3 +42,29 @@ def test_a_released_run_resumes(run, command, tmp_path):
         assert set(old) <= set(new) and sorted(set(new.file)) == NAMES
     record = json.loads((results / "record.json").read_bytes())
     assert record["finished"] and [entry["file"] for entry in record["recordings"]] == NAMES
+
+
+STUDY_FLAGS = "--find", "formants,movement,glottal,voice", "--vowels", "--jobs", 1
+
+
+def test_a_released_vowel_study_resumes(command, tmp_path):
+    """Before the run, a ceiling was picked and an "i" relabelled "e" in the editor's copy of anna/picked.
+
+    After it, Praat changed the results: in anna/corrected an "i" became "e" and a closure was removed, and
+    in talk one of Ben's closures.
+    """
+    folder = shutil.copytree(HERE / "0.2.0" / "runs" / "study", tmp_path / "study")
+    results = folder / "corpus_tvar"
+    users = [*folder.glob("corpus/**/*.TextGrid"), results / "anna/corrected.TextGrid", results / "talk.TextGrid"]
+    before = {path: path.read_bytes() for path in users}
+    old_tables = {path.name: pd.read_csv(path, sep="\t") for path in results.glob("*.tsv")}
+
+    result = command("annotate", folder / "corpus", *STUDY_FLAGS)
+
+    assert result.exit_code == 0, result.stderr
+    assert {path: path.read_bytes() for path in users} == before and not list(results.glob("*.tsv.bak"))
+    for name, old in old_tables.items():
+        new = pd.read_csv(results / name, sep="\t")
+        assert set(old) <= set(new) and set(new.file) == set(old.file), name
+    record = json.loads((results / "record.json").read_bytes())
+    assert record["recordings"][1]["used"]["formants"]["picked_ceilings"] == [[0.15, 0.3, 6400]]
