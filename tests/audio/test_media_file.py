@@ -26,10 +26,11 @@ class Pipe(io.BytesIO):
         return False
 
 
-def encoded(container, codec, rate=48000, *, tracks=1, file=None, options=None):
+def encoded(container, codec, rate=48000, *, tracks=1, file=None, options=None, title=""):
     file = file or io.BytesIO()
     samples = soxr.resample(SPEECH, RATE, rate).astype(np.float32)[None]
     with av.open(file, "w", format=container, options=options) as out:
+        out.metadata["title"] = title
         streams = [out.add_stream(codec, rate=rate, layout="mono", bit_rate=64000) for _ in range(tracks)]
         for stream in streams:
             frame = av.AudioFrame.from_ndarray(samples, format="flt", layout="mono")
@@ -158,3 +159,11 @@ def test_a_folder_drops_no_recording_in_silence(tmp_path, command):
         "take_mp4",
         "no ending",
     }
+
+
+@pytest.mark.parametrize(("container", "codec"), [("ipod", "aac"), ("flac", "flac"), ("webm", "libopus")])
+def test_a_title_that_is_not_utf_8_does_no_harm(tmp_path, container, codec):
+    data = encoded(container, codec, title="caf#")
+    assert data.count(b"caf#") == 1
+    samples = tv.read_samples(saved(tmp_path / "take", data.replace(b"caf#", b"caf\xe9")), rate=RATE)
+    assert abs(lag(samples)) <= 1 / RATE

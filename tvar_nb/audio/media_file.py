@@ -36,10 +36,9 @@ def _opened(path: Path) -> Iterator[Any]:
     import av
 
     options = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
-    with (
-        path.open("rb") as file,
-        av.open(file, "r", container_options=options, metadata_errors="ignore") as container,
-    ):
+    # Before version 19, PyAV refuses a file whose title is not UTF-8 unless it is told not to.
+    lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
+    with path.open("rb") as file, av.open(file, "r", container_options=options, **lenient) as container:
         yield container
 
 
