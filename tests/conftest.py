@@ -1,6 +1,9 @@
+import errno
 import os
 import shutil
 import subprocess
+import sys
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -102,3 +105,30 @@ def run_in_praat(home):
         return done, {path.stem[3:]: path for path in sorted(home.glob("*.made"))}
 
     return run
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Holds a file as a program does on Windows. Elsewhere, replacing and deleting it are made to fail."""
+    paths = set()
+
+    def refusing(method):
+        def checked(path, *others, **options):
+            if paths & {Path(each).resolve() for each in (path, *others)}:
+                raise OSError(errno.EBUSY, "Device or resource busy")
+            return method(path, *others, **options)
+
+        return checked
+
+    if sys.platform != "win32":
+        for name in "replace", "unlink":
+            monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
+
+    @contextmanager
+    def hold(path):
+        with Path(path).open("rb"):
+            paths.add(Path(path).resolve())
+            yield
+            paths.clear()
+
+    return hold

@@ -14,7 +14,7 @@ from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up
 from .bars import bar
 from .ceilings import with_ceilings
-from .corpus_tables import write_tables
+from .corpus_tables import forget_unrecorded, write_tables
 from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report
@@ -58,6 +58,7 @@ def run_corpus(
             "recordings": [_entry(outcome) for outcome in outcomes],
         }
         store(folder / RECORD, {**record, "out_of_date": out_of_date(folder, outcomes, listed)})
+        forget_unrecorded(folder)
     charts = tuple(f"Chart: {folder / name}" for name in written if name.endswith(".chart.png"))
     return Report(tuple(outcomes), folder, tables, _speakers_line(plans) + charts)
 

@@ -1,51 +1,80 @@
 """A corpus run's tables, workbook and charts, from the rows of each recording."""
 
-from collections.abc import Sequence
+import shutil
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from ..support.errors import warn
-from ..support.files import back_up, replacing, scratch_folder
+from ..support.files import FileInUse, back_up, remove_file, replacing, scratch_folder
 from .charts import chart_writers
+from .folder import STATE
 from .outcomes import Outcome
 from .settings import Settings
-from .stored import checksum
+from .stored import checksum, load, store
 from .tables import join_tables, read_table, write_table
 from .workbook import write_workbook
 
 WORKBOOK = "tables.xlsx"
+_UNRECORDED = "tables-in-progress"  # checksums of tables that a stopped run may have put in place
 
 
 def write_tables(
-    folder: Path, outcomes: Sequence[Outcome], settings: Settings, earlier: dict[str, str]
+    folder: Path, outcomes: Sequence[Outcome], settings: Settings, earlier: Mapping[str, str]
 ) -> tuple[dict[str, Path], dict[str, str | None]]:
     """The tables by name, and the checksums by file name. `earlier` has those of the last run."""
+    with scratch_folder() as scratch:
+        tables = _make_tables(scratch, outcomes, settings)
+        written = _put_in_place(sorted(scratch.iterdir()), folder, earlier)
+    return {name: folder / path.name for name, path in tables.items()}, written
+
+
+def warn_not_renewed(path: Path) -> None:
+    """Of a table that another program holds."""
+    warn(
+        f"{path} is open in another program, such as Excel, so it still has its earlier rows. "
+        "Close it there, and run the same command again."
+    )
+
+
+def _make_tables(scratch: Path, outcomes: Sequence[Outcome], settings: Settings) -> dict[str, Path]:
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
-    tables = {name: folder / f"{name}.tsv" for name in ("recordings", *names)}
-    written: dict[str, str | None] = {}
-
-    def write(path: Path, writer: Any, *content: Any) -> None:
-        with replacing(path) as scratch:
-            writer(scratch, *content)
-            written[path.name] = checksum(scratch)
-            if checksum(path) not in (None, written[path.name], earlier.get(path.name)):
-                warn(f"{path} was not as we left it, and is kept as {back_up(path).name}.")
-
+    tables = {name: scratch / f"{name}.tsv" for name in ("recordings", *names)}
     rows = [(o.name, o.duration, o.channel, " ".join(o.warnings), o.error or "") for o in outcomes]
-    write(tables["recordings"], write_table, ["file", "duration", "channel", "warnings", "error"], rows)
+    write_table(tables["recordings"], ["file", "duration", "channel", "warnings", "error"], rows)
     for name in names:
-        parts = [o.tables[name] for o in outcomes if name in o.tables]
-        if name not in settings.whole_tables:
-            write(tables[name], join_tables, parts)
-            continue
-        with scratch_folder() as scratch:
-            join_tables(scratch / name, parts)
-            table = settings.whole_tables[name].complete(read_table(scratch / name))
-        write(tables[name], write_table, table.columns, table.itertuples(index=False, name=None))
-        for file, draw in chart_writers(name, table, settings):
-            write(folder / file, draw)
-    write(folder / WORKBOOK, write_workbook, tables)
-    for stale in [*folder.glob("*.tsv"), *folder.glob("*.chart*.png")]:
-        if stale.name not in written and checksum(stale) == earlier.get(stale.name):
-            stale.unlink()
-    return tables, written
+        join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
+        if name in settings.whole_tables:
+            table = settings.whole_tables[name].complete(read_table(tables[name]))
+            write_table(tables[name], table.columns, table.itertuples(index=False, name=None))
+            for file, draw in chart_writers(name, table, settings):
+                draw(scratch / file)
+    write_workbook(scratch / WORKBOOK, tables)
+    return tables
+
+
+def _put_in_place(made: list[Path], folder: Path, earlier: Mapping[str, str]) -> dict[str, str | None]:
+    """A file that the user has edited is backed up, and one that is in use stays as it is."""
+    written = {path.name: checksum(path) for path in made}
+    ours = [*earlier.values(), *load(folder / STATE / _UNRECORDED).get("checksums", [])]
+    store(folder / STATE / _UNRECORDED, {"checksums": [*ours, *written.values()]})
+    stale = {*folder.glob("*.tsv"), *folder.glob("*.chart*.png")} - {folder / name for name in written}
+    for path in [*(folder / name for name in written), *sorted(stale)]:
+        try:
+            present = checksum(path)
+            if path in stale:
+                if path.name in earlier and present in ours:
+                    remove_file(path)
+            elif present != written[path.name]:
+                if present not in (None, *ours):
+                    warn(f"{path} was not as we left it, and is kept as {back_up(path).name}.")
+                with replacing(path) as scratch:
+                    shutil.copyfile(made[0].with_name(path.name), scratch)
+        except FileInUse:
+            warn_not_renewed(path)
+            written[path.name] = earlier.get(path.name)
+    return written
+
+
+def forget_unrecorded(folder: Path) -> None:
+    """Call it once the record has the tables' checksums."""
+    remove_file(folder / STATE / _UNRECORDED)

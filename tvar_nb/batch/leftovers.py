@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..analysis.catalogue import FLOW_ENDING
 from ..support.errors import warn
+from ..support.files import remove_file
 from .folder import STATE, receipt_path, receipt_paths
 from .outcomes import Outcome
 from .planning import RecordingPlan
@@ -63,12 +64,12 @@ def give_up_old_names(plan: RecordingPlan) -> None:
         return
     for path in misnamed:
         if checksum(path) == files[path]:
-            path.unlink()
+            remove_file(path)
         elif path.exists():
             warn(
                 f"The results of {plan.name} are now named {plan.stem.name}. Your corrections stay in {path}."
             )
-    plan.receipt.unlink()
+    remove_file(plan.receipt)
 
 
 def name_unrenewed(plan: RecordingPlan, written: Collection[Path]) -> None:

@@ -3,13 +3,15 @@
 import shutil
 import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
 from ..core.calibration import warn_once
 from ..support.errors import TvarError, warn
-from ..support.files import back_up, existing_file, replacing, scratch_folder
+from ..support.files import FileInUse, back_up, existing_file, remove_file, replacing, scratch_folder
 from .ceilings import store_hints
+from .corpus_tables import warn_not_renewed
 from .leftovers import name_unrenewed
 from .outcomes import Outcome, failure
 from .parts import opened
@@ -30,6 +32,13 @@ def run_alone(plan: RecordingPlan) -> Outcome:
     before = checksum(plan.textgrid)
     with scratch_folder() as scratch:
         staged = stage(plan, recording, scratch, replace_tiers=plan.replace)
+        for final in [path for path in staged.files if path.suffix in (".tsv", ".xlsx")]:
+            try:
+                if checksum(final) not in (None, checksum(staged.files[final])) and plan.replace:
+                    _put_in_place(replace(staged, files={final: staged.files[final]}))
+            except FileInUse:
+                warn_not_renewed(final)
+                del staged.files[final]
         backup = _make_room(plan, staged, before, unedited=())
         _put_in_place(staged)
     if plan.replace and plan.stem.parent.is_dir():
@@ -83,7 +92,7 @@ def _resume_or_run(plan: RecordingPlan) -> Outcome:
         # With these gone, a file that exists under the new receipt is one of its own.
         for path in {*unedited, *staged.files}:
             if path != plan.textgrid and path.is_relative_to(plan.folder):
-                path.unlink(missing_ok=True)
+                remove_file(path)
         files = {**kept, **{final: checksum(copy) for final, copy in staged.files.items()}}
         receipt = {
             "name": plan.name,
@@ -131,5 +140,6 @@ def _in_the_way(path: Path) -> TvarError:
 
 def _put_in_place(staged: Staged) -> None:
     for final, copy in reversed(staged.files.items()):  # The TextGrid, which may be the input, goes last.
-        with replacing(final) as scratch:
-            shutil.copyfile(copy, scratch)
+        if checksum(final) != checksum(copy):
+            with replacing(final) as scratch:
+                shutil.copyfile(copy, scratch)

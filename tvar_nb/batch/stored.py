@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..support.errors import TvarError
-from ..support.files import write_atomically
+from ..support.files import existing_file, patiently, write_atomically
 
 FORMAT = 1  # Raise it when a field changes its meaning or goes; older formats must stay readable.
 
@@ -15,7 +15,7 @@ def checksum(path: Path | None) -> str | None:
     """The SHA-256 of a file, or None if there is none."""
     if path is None or not path.is_file():
         return None
-    with path.open("rb") as file:
+    with existing_file(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
@@ -30,7 +30,7 @@ def store(path: Path, content: dict[str, Any]) -> None:
 def load(path: Path) -> dict[str, Any]:
     """What `store` wrote; empty if the file is missing or spoilt, so that the work is done again."""
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(patiently(path.read_bytes))
         newer = content["format"] > FORMAT
     except (OSError, ValueError, KeyError, TypeError):
         return {}

@@ -1,19 +1,55 @@
 """Reading and writing the user's files, so that a failure leaves nothing half done."""
 
+import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from .errors import TvarError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 UNFINISHED = ".tvar-nb-*.part"  # what a process killed while writing leaves behind
+PATIENCE = 6.0  # seconds for which a file that another program holds is tried again
+_PAUSE = 0.1  # seconds between two tries
+
+Value = TypeVar("Value")
+
+
+class FileInUse(TvarError):
+    """Another program holds a file for longer than we wait, as Excel does with one that is open in it."""
+
+
+def _is_in_use(error: OSError) -> bool:
+    """Windows reports a file in use as it does one that may not be touched."""
+    return error.errno == errno.EBUSY or (sys.platform == "win32" and isinstance(error, PermissionError))
+
+
+def patiently(action: Callable[[], Value]) -> Value:
+    """Do something to a file, and try again while it is in use: OneDrive and virus scanners soon let go."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            return action()
+        except OSError as error:
+            if not _is_in_use(error) or time.monotonic() > deadline:
+                raise
+        time.sleep(_PAUSE)
+
+
+def _refusal(verb: str, path: Path, error: OSError, advice: str = "") -> TvarError:
+    if _is_in_use(error):
+        return FileInUse(
+            f"Cannot {verb} {path}: another program has it open, or it is protected. Close it there."
+        )
+    return TvarError(f"Cannot {verb} {path}: {error.strerror or error}. {advice}".strip())
 
 
 def as_path(path: Any) -> Path:
@@ -33,10 +69,23 @@ def existing_file(path: PathLike) -> Path:
             raise TvarError(f"{path}: no such file. Check the spelling and the folder.")
         if not path.is_file():
             raise TvarError(f"{path} is not an ordinary file. Save its content to one first.")
-        path.open("rb").close()
+        patiently(lambda: path.open("rb").close())
     except OSError as error:
-        raise TvarError(f"Cannot read {path}: {error.strerror}.") from None
+        raise _refusal("read", path, error) from None
     return path
+
+
+def read_file(path: PathLike) -> bytes:
+    """The content of a file."""
+    return patiently(existing_file(path).read_bytes)
+
+
+def remove_file(path: Path) -> None:
+    """Delete a file, if it is there."""
+    try:
+        patiently(lambda: path.unlink(missing_ok=True))
+    except OSError as error:
+        raise _refusal("remove", path, error) from None
 
 
 @contextmanager
@@ -55,17 +104,14 @@ def replacing(path: PathLike) -> Iterator[Path]:
             raise TvarError(f"Cannot write {path}: it is read-only. Choose another name.")
         target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
-        with scratch.open("r+b") as written:
+        with patiently(lambda: scratch.open("r+b")) as written:
             os.fsync(written.fileno())
         if target.exists():
             with suppress(OSError):  # Memory sticks and network drives may have no permissions.
                 shutil.copymode(target, scratch)
-        scratch.replace(target)
+        patiently(lambda: scratch.replace(target))
     except OSError as error:
-        raise TvarError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Close any program that has it open, or choose another folder."
-        ) from None
+        raise _refusal("write", path, error, "Choose another folder.") from None
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -79,10 +125,9 @@ def write_atomically(path: PathLike, data: bytes) -> None:
 
 def back_up(path: PathLike) -> Path:
     """Copy NAME to NAME.bak, or NAME.2.bak and so on: an earlier backup is never written over."""
-    path = existing_file(path)
-    data = path.read_bytes()
+    path, data = as_path(path), read_file(path)
     names = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
-    backup = next(name for name in names if not name.exists() or name.read_bytes() == data)
+    backup = next(name for name in names if not name.exists() or read_file(name) == data)
     if not backup.exists():
         write_atomically(backup, data)
     return backup

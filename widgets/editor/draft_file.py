@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from tvar_nb.support.errors import TvarError
-from tvar_nb.support.files import back_up
+from tvar_nb.support.files import back_up, remove_file
 from tvar_nb.textgrid.grid import TextGrid, read_textgrid
 
 FOLDER = ".tvar-nb-drafts"
@@ -90,7 +90,7 @@ class DraftFile:
             written = self._grid and self._save(self._grid)
             for path in set(self._places) - {written}:
                 if stamp(path):
-                    path.unlink()
+                    remove_file(path)
                     with suppress(OSError):
                         path.parent.rmdir()
         except (TvarError, OSError) as error:

@@ -12,7 +12,7 @@ from tvar_nb.audio.opening import with_channels_found
 from tvar_nb.batch.planning import marked_copy
 from tvar_nb.batch.stored import load, store
 from tvar_nb.support.errors import TvarError, warn
-from tvar_nb.support.files import back_up, write_atomically
+from tvar_nb.support.files import back_up, read_file, write_atomically
 from tvar_nb.textgrid.grid import TextGrid
 
 from ..dashboard import Offer
@@ -73,7 +73,7 @@ class Files:
         """A file gives way unasked only if we wrote it, or resumed from it. Returns any backup."""
         backup, content = None, grid.to_bytes()
         if path.is_file():
-            old = path.read_bytes()
+            old = read_file(path)
             is_ours = self._written.get(path.resolve()) == sha256(old).digest()
             if not (replace or is_ours or (self._has_read_copy and _same(path, self.copy))):
                 whose = (
