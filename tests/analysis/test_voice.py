@@ -165,3 +165,11 @@ def test_odd_closures_give_a_row_all_the_same(closures):
         np.zeros(9600), grid_of(0.6, (0, 0.6, "a")), 1, closures=closures, sampling_frequency=RATE
     )
     assert np.isnan(table.naq[0]) and table.note[0]
+
+
+def test_creak_is_judged_against_the_tiers_own_speaker():
+    """His pitch is under 0.6 of hers, and she speaks far more."""
+    hers, his = tv.synthesize("a a a a", pitch=230).samples, tv.synthesize("a", pitch=105).samples
+    grid = tv.TextGrid.empty(0, 1.5).with_intervals("ben", [1.22], [1.48], "a")
+    table = tv.measure_voice(np.r_[hers, his], grid, "ben", sampling_frequency=16000)
+    assert table.voiced[0] > 0.9 and table.creak[0] == 0

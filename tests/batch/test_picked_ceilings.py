@@ -34,9 +34,9 @@ def test_an_interval_is_tracked_as_under_its_ceiling_and_the_rest_as_before(take
 
 
 def test_movement_is_measured_under_it_too(take):
-    low, high = (tv.measure_movement(take, GRID, "phones", ceiling=hertz).F2_change for hertz in (4500, 7200))
-    mixed = tv.measure_movement(take, PICKED, "phones", ceiling=4500).F2_change
-    assert not abs(low[2] - high[2]) < 100
+    low, high = (tv.measure_movement(take, GRID, "phones", ceiling=hertz).F2_change for hertz in (5200, 7200))
+    mixed = tv.measure_movement(take, PICKED, "phones", ceiling=5200).F2_change
+    assert abs(low[2] - high[2]) > 100
     assert mixed.tolist() == pytest.approx([*low[:2], high[2]], abs=5)
     changes = tv.detect_movement(take, ceiling=4500, ceilings_from=PICKED).changes
     assert changes[-1, 1] == pytest.approx(1.45 * 1150, rel=0.2)

@@ -73,7 +73,9 @@ def test_two_speakers_from_the_command_to_joined_tables_and_the_chart(command, t
     assert anna.previous.tolist() == ["Y", "IY1", "AA1", "UW0"]
     assert anna.next.fillna("").tolist() == ["AA1", "UW0", "AY1", ""]
     assert anna.overlap.tolist() == [False, False, False, True] and set(anna.word) == {"anna's"}
-    assert not study[study.speaker == "ben"].overlap.any()
+    assert not study[study.speaker == "ben"].overlap.any() and set(study[study.speaker == "ben"].word) == {
+        "ben's"
+    }
 
     by_speaker = study[study.label == "AA1"].groupby("speaker")[["F1", "F1_lobanov", "f0"]].mean()
     assert by_speaker.F1.anna / by_speaker.F1.ben == pytest.approx(1.2, abs=0.06)

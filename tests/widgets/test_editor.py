@@ -195,15 +195,48 @@ def test_a_picked_ceiling_changes_the_tracks_and_reaches_annotate(opens, take):
     assert "picked_ceilings" not in user.dashboard.tracks.settings
 
 
-@pytest.mark.parametrize("board", ["Formant", "Glottal"])
-def test_every_export_can_be_read_and_replaces_nothing(opens, take, board):
-    user = opens(board, take)
+def exported(user):
+    """Each export by its caption. It is made twice, and the second must not replace the first."""
+    made = {}
     for caption in 2 * user.frame["exports"]:
         before = set(Path().iterdir())
         said = user.asks("export", caption=caption)
         (path,) = set(Path().iterdir()) - before
         assert path.name in said
-        assert len(pd.read_csv(path, sep="\t")) if path.suffix == ".tsv" else parselmouth.read(str(path))
+        made[caption] = pd.read_csv(path, sep="\t") if path.suffix == ".tsv" else parselmouth.read(str(path))
+    return made
+
+
+def assert_same_numbers(table, wanted):
+    numbers = wanted.select_dtypes("number")
+    assert numbers.notna().to_numpy().any() and set(table.file) == {"take.wav"}
+    pd.testing.assert_frame_equal(table[numbers.columns], numbers, check_dtype=False, atol=1e-6)
+
+
+def test_the_formant_editors_exports_hold_what_python_gives(opens, take):
+    made, tracks = exported(opens("Formant", take, ceiling=5500)), tv.track_formants(take, ceiling=5500)
+    formant = made.pop("Formant tracks, for Praat")
+    assert formant.get_value_at_time(2, tracks.times[90]) == pytest.approx(tracks.frequencies[90, 1])
+    wanted = {
+        "Formant tracks, as a table": tracks.to_dataframe(),
+        "Stretches of movement": tv.detect_movement(take, ceiling=5500).to_dataframe(),
+        "Formant changes": tv.detect_formant_changes(take).to_dataframe(),
+        "Formants in tier 1, phones": tracks.sample("take.TextGrid", 1),
+        "Movement in tier 1, phones": tv.measure_movement(take, "take.TextGrid", 1, ceiling=5500),
+    }
+    assert made.keys() == wanted.keys()
+    for caption, table in made.items():
+        assert_same_numbers(table, wanted[caption])
+
+
+def test_the_glottal_editors_exports_hold_what_python_gives(opens, take):
+    made, found = exported(opens("Glottal", take)), tv.detect_glottal_instants(take)
+    points = parselmouth.praat.call(made.pop("Closures, for Praat"), "To Matrix").values[0]
+    np.testing.assert_allclose(points, found.closures)
+    assert_same_numbers(made.pop("Glottal cycles"), found.to_dataframe())
+    voice = tv.measure_voice(take, "take.TextGrid", 1)[["cycles", "f0", "jitter", "shimmer"]]
+    assert_same_numbers(made.pop("Voice in tier 1, phones"), voice)
+    assert not made
 
 
 def test_an_export_has_the_corrections(opens, take):
