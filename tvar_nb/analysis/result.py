@@ -310,8 +310,8 @@ class Marks(Result):
         """The mark's neighbours, or the ends of the recording."""
         marks = self._all_marks()
         return (
-            marks[marks < mark].max(initial=self._recording.xmin),
-            marks[marks > mark].min(initial=self._recording.xmax),
+            float(marks[marks < mark].max(initial=self._recording.xmin)),
+            float(marks[marks > mark].min(initial=self._recording.xmax)),
         )
 
     def _may_reach(self, mark: float, limit: float) -> bool:

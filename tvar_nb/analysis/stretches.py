@@ -111,7 +111,7 @@ class MovementStretches(Marks):
             return self._with(
                 np.r_[self.starts, time], ends, [*self._renamed, *compress(self._renamed, split)]
             )
-        limit = min(self._room(time)[1], self.starts[self.ends > time].min(initial=np.inf))
+        limit = min(self._room(time)[1], float(self.starts[self.ends > time].min(initial=np.inf)))
         end = min(time + _USUAL_LENGTH, limit) if end is None else checks.number("end", end)
         if not (time < end <= limit and self._selection.holds(np.array([time]))[0]):
             raise TvarError(

@@ -115,7 +115,8 @@ class Fit:
             autocorrelation method.
         """
         hertz = checks.positive("sampling_frequency", sampling_frequency) / (2 * np.pi)
-        poles, reach = upper_poles(self.poles), np.nan
+        poles = upper_poles(self.poles)
+        reach: Floats | float = np.nan
         if self._root is not None:
             gradients = angle_gradients(self.trajectories, poles)
             variances = np.sum(gradients @ self._lag_covariances() * gradients, axis=2)

@@ -41,7 +41,7 @@ def formant(
     if not len(times):  # Praat needs a frame, but that needs no formants.
         times, intensity = np.array([(xmin + xmax) / 2]), np.zeros(1)
         frequencies = bandwidths = np.full((1, frequencies.shape[1]), np.nan)
-    step = np.diff(times).min() if len(times) > 1 else xmax - xmin
+    step = float(np.diff(times).min()) if len(times) > 1 else xmax - xmin
     places = np.rint((times - times[0]) / step).astype(int) if step > 0 else np.zeros(len(times), int)
     step = (times[-1] - times[0]) / places[-1] if places[-1] else step
     if step <= 0 or abs(times[0] + places * step - times).max() > 0.01 * step:

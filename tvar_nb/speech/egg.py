@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.blocks import map_blocks, spans
 from ..support.errors import TvarError
 from .excerpts import padded
@@ -134,7 +134,7 @@ def _marks(
     return np.array([_vertex(sharp, peaks) + offset, openings[is_kept] + offset, confidence])
 
 
-def _vertex(values: Floats, peaks: Floats) -> Floats:
+def _vertex(values: Floats, peaks: Ints) -> Floats:
     """Peak positions between samples, by a parabola through three."""
     left, top, right = (values[peaks.astype(int) + step] for step in (-1, 0, 1))
     return peaks + np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300), -0.5, 0.5)

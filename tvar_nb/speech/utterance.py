@@ -128,11 +128,11 @@ def _check_phones(phones: str) -> tuple[str, ...]:
 def _formant_tracks(labels: tuple[str, ...], each: int, rate: float) -> Floats:
     """Straight lines between the vowels' targets, then a uniform tube's formants up to Nyquist."""
     glide = min(_GLIDE * rate, each / 2)
-    knots, targets = [], []
+    knots, targets = list[float](), []
     for k, label in enumerate(labels):
         if label not in (PLOSIVE, PAUSE):
             qualities = label * 2 if len(label) == 1 else label
-            knots += list(np.linspace(k * each + glide / 2, (k + 1) * each - glide / 2, len(qualities)))
+            knots += np.linspace(k * each + glide / 2, (k + 1) * each - glide / 2, len(qualities)).tolist()
             targets += [VOWELS[quality] for quality in qualities]
     n = each * len(labels)
     lower = [np.interp(np.arange(n), knots or [0], track) for track in np.array(targets or [VOWELS["ə"]]).T]

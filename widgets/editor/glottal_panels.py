@@ -128,7 +128,7 @@ class Sliding(NamedTuple):
             *_instants(cycles, (self.starts[0], self.starts[-1]), ""),
             *self._curve(self.eta, 1, colours.INK, "AR error, at the right edge", "log η {}"),
         ]
-        top = self.closing.max()
+        top = float(self.closing.max())
         if threshold is not None:
             layers, level = (t, threshold) if method == "published" else (eta, np.log10(threshold))
             layers.append(Layer("levels", y=[level], colour=colours.GREEN, legend="threshold"))

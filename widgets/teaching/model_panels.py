@@ -31,7 +31,7 @@ def model_panels(
         ),
     ]
     tracks, reach = model.trajectories, 0.1 * np.ptp(model.trajectories) + 0.1
-    heights = tracks.min() - reach, tracks.max() + reach
+    heights = float(tracks.min() - reach), float(tracks.max() + reach)
     return [
         Panel("wave", [*waves, cursor], (-1.05, 1.05), span, "Amplitude", "Time (s)", "Sound", 160),
         Panel(

@@ -41,9 +41,8 @@ def measure_extent(path: Path, tolerance: float) -> Extent:
     best = sizes.argmax()
 
     def pvalue(limit: float) -> float:
-        return min(
-            pairs * pvalues(*along_directions(*path.difference(first, second, limit)), limit).min(), 1.0
-        )
+        least = pvalues(*along_directions(*path.difference(first, second, limit)), limit).min()
+        return min(float(pairs * least), 1.0)
 
     lower = (
         0.0 if pvalue(0) >= LEVEL else brentq(lambda limit: pvalue(limit) - LEVEL, 0, sizes[best], xtol=1e-4)

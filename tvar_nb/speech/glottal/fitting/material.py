@@ -105,7 +105,7 @@ def material(rng: Random, draw: Callable[[Random], Take], seconds: float) -> Mat
             x, marks = pause(rng), marks[:0]
         elif rng.random() < 0.25:
             x = np.pad(x, (0, int(rng.integers(RATE))))
-        edge = HOP * rng.choice([0, 15])  # the detector hears silence past the ends of a recording
+        edge = HOP * int(rng.choice([0, 15]))  # the detector hears silence past the ends of a recording
         x = recorded(rng, x)
         x = padded(x, -edge, len(x) // HOP * HOP + edge)
         waves, contours = features(x)
