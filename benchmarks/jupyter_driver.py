@@ -91,13 +91,16 @@ class Lab:
 
 
 @contextmanager
-def browser_page(**options: Any) -> Iterator[Page]:
-    """A page at a laptop's size, unless `options` of Playwright's `new_page` say otherwise."""
+def browser_page(*, stays: bool = False, **options: Any) -> Iterator[Page]:
+    """A page at a laptop's size, unless `options` of Playwright's `new_page` say otherwise.
+
+    Asked whether to leave, its user does so, unless `stays` is set.
+    """
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
         page = browser.new_page(**{"viewport": LAPTOP, **options})
         page.set_default_timeout(1000 * PATIENCE)
-        page.on("dialog", lambda dialog: dialog.accept())
+        page.on("dialog", lambda dialog: dialog.dismiss() if stays else dialog.accept())
         page.add_init_script(WATCH)
         yield page
 
@@ -142,10 +145,10 @@ def _address(runtime: Path, server: subprocess.Popen[bytes]) -> str:
 
 
 @contextmanager
-def opened_page(*arguments: object) -> Iterator[tuple[str, subprocess.Popen[str]]]:
+def opened_page(*arguments: object, **environment: str) -> Iterator[tuple[str, subprocess.Popen[str]]]:
     """Run ``tvar-nb open``, and give the page's address and the process."""
     command = [sys.executable, "-m", "tvar_nb.cli.main", "open", *map(str, arguments), "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | environment) as server:
         try:
             yield server.stdout.readline().split()[-1], server
         finally:

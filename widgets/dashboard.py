@@ -5,7 +5,6 @@ import threading
 from abc import ABC, abstractmethod
 from base64 import b64encode
 from collections.abc import Callable
-from functools import partial
 from time import monotonic
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -45,6 +44,7 @@ class Dashboard(ABC, Generic[S]):
         self._background = Background(self._tell_progress, self._on_finished)
         self._messages: list[dict[str, Any]] = []
         self._said = 0  # How often messages have come, so that the same one can show again.
+        self._answered: dict[str, int] = {}
         self._shows_code, self._told = False, 0.0
         with collecting_warnings() as caught:
             self._state = make_state()
@@ -137,15 +137,22 @@ class Dashboard(ABC, Generic[S]):
         self._shows_code = shown
 
     def _answer(self, request: dict[str, Any], buffers: list[bytes]) -> None:
+        """Do a request if it is its view's next. The page sends one again if it hears nothing."""
+
+        def act() -> str | None:
+            if request.get("place"):
+                self._follow(request["place"])
+            return self._actions()[kind](*buffers, **request["arguments"])
+
         with self._lock:
-            kind, self._page.asker = request["kind"], request["id"]
+            kind, view = request["kind"], request["view"]
             if kind == "gone":  # Its cell was run again, say. Any other view's next request resumes the work.
                 self._background.take(self._state.work, [])
-            else:
-                if request.get("place"):
-                    self._follow(request["place"])
-                action = partial(self._actions()[kind], *buffers, **request["arguments"])
-                self._run(action, keep_messages=kind in self._passive)
+            elif request["number"] == self._answered.get(view, 0) + 1:
+                self._page.asker, self._answered = view, self._answered | {view: request["number"]}
+                self._run(act, keep_messages=kind in self._passive)
+            else:  # Either the answer went missing, or an earlier request did.
+                self._page.frame = self._page.frame | {"resent": monotonic()}
 
     def _on_finished(self, warnings: list[str], error: Exception | None) -> None:
         def report() -> None:
@@ -182,13 +189,12 @@ class Dashboard(ABC, Generic[S]):
         self._said += not keep_messages or len(self._messages) > len(kept)
         self._background.take(self._state.work, self._state.work.wanted())
         page = self._page
-        with page.hold_sync():
-            page.backdrop = drawn.pop("backdrop", page.backdrop)
-            around = {"messages": self._messages, "said": self._said, "answered": page.asker}
-            around["failed"] = any(message["kind"] == "error" for message in said)
-            page.frame = {**page.frame, **drawn, **around, "controls": self._state.controls()}
-            if not self._background.is_busy:
-                page.progress = {}
+        page.backdrop = drawn.pop("backdrop", page.backdrop)
+        if not self._background.is_busy:
+            page.progress = {}
+        around = {"messages": self._messages, "said": self._said, "answered": self._answered}
+        around["failed"] = any(message["kind"] == "error" for message in said)
+        page.frame = {**page.frame, **drawn, **around, "controls": self._state.controls()}
 
     def _message(self, kind: str, text: str) -> dict[str, Any]:
         """Where it names a keyword that has a control, it names the control instead."""

@@ -21,7 +21,9 @@ def _modules(folder: str) -> dict[str, str]:
 
 
 class Page(anywidget.AnyWidget):
-    """A request is a message ``{"id", "kind", "arguments"}``. The next `frame` has its id as "answered".
+    """A request is a message ``{"view", "number", "kind", "arguments"}``; each view counts its own from 1.
+
+    A `frame` has, as "answered", the number of the last request that was done for each view.
 
     `backdrop` has layers that seldom change, by the name of their panel, so that they are seldom sent.
     """
@@ -37,7 +39,7 @@ class Page(anywidget.AnyWidget):
 
     def __init__(self, folder: str, help: list[tuple[str, str]]) -> None:
         super().__init__(modules=_modules(folder), entry=f"{folder}/browser/main.js", help=help)
-        self.asker = ""  # The id of the request that is being answered: only that view plays or downloads.
+        self.asker = ""  # The view whose request is being answered: only that one plays or downloads.
 
     def play(self, samples: Floats, rate: float, start: float = 0.0) -> None:
         """Play samples at a comfortable level. `start` is the time of the first."""

@@ -1,3 +1,5 @@
+from itertools import count
+
 import numpy as np
 import pytest
 import soundfile
@@ -10,6 +12,7 @@ class User:
 
     def __init__(self, dashboard):
         self.dashboard, self.page = dashboard, dashboard.widget.children[0]
+        self.numbers = count(1)
 
     @property
     def frame(self):
@@ -20,7 +23,8 @@ class User:
         return " ".join(message["text"] for message in self.frame["messages"])
 
     def tries(self, kind, place=None, **arguments):
-        self.dashboard._answer({"id": "test", "kind": kind, "arguments": arguments, "place": place}, [])
+        request = {"kind": kind, "arguments": arguments, "place": place}
+        self.dashboard._answer(request | {"view": "test", "number": next(self.numbers)}, [])
         assert "A fault" not in self.said, self.said
         return self.said
 

@@ -190,7 +190,8 @@ def test_delete_takes_the_highlighted_mark_and_a_drag_only_the_marks_under_it(la
     mark = closures[first + 1]
     other = f"tv.widgets.GlottalDashboard({sound.name!r})"
     request = {
-        "id": "",
+        "view": "",
+        "number": 1,
         "kind": "correct",
         "arguments": {"tier": CLOSURES, "deed": "add", "values": [mark - 0.001] * 2},
     }

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import numpy as np
@@ -417,3 +418,45 @@ def test_odd_textgrids_keep_their_tiers_through_an_edit_and_a_draft(corpora, ope
             np.testing.assert_array_equal(old.columns, new.columns)
         checked += 1
     assert checked > 15
+
+
+def test_a_boundary_that_was_only_moved_stays_moved(sitting):
+    user = sitting()
+    user.corrects(0, "move", user.marks("phones")[1], 0.33)
+    assert sitting().marks("phones")[1] == 0.33
+    user.asks("save", path=COPY.name)
+    assert sitting().marks("phones")[1] == 0.33
+
+
+@pytest.mark.parametrize("sittings", [1, 2])
+def test_saved_marks_that_new_settings_replace_stay_in_a_backup(sitting, sittings):
+    for _ in range(sittings):
+        user = sitting(sensitivity=1)
+        user.asks("save", path=COPY.name)
+    saved = COPY.read_bytes()
+    user.dashboard.set(sensitivity=0)
+    user.asks("save", path=COPY.name)
+    assert COPY.read_bytes() != saved == Path(f"{COPY}.bak").read_bytes()
+
+
+def test_a_request_that_comes_twice_or_too_early_is_done_once_and_in_order(sitting):
+    user = sitting()
+    for number, time in (2, 0.2), (1, 0.1), (1, 0.1), (2, 0.2):
+        arguments = {"tier": "boundaries", "deed": "add", "values": [time, time]}
+        user.dashboard._answer({"view": "v", "number": number, "kind": "correct", "arguments": arguments}, [])
+        assert not user.frame["failed"]
+    assert user.marks("boundaries")[:2] == [0.1, 0.2] and user.frame["answered"] == {"v": 2}
+    user.asks("travel", back=True)
+    assert 0.1 in user.marks("boundaries") and 0.2 not in user.marks("boundaries")
+
+
+def test_a_save_waits_for_a_file_that_is_held_for_a_moment(sitting, held):
+    user = sitting()
+    user.asks("save", path=COPY.name)
+    add(user, 0.1)
+    with ThreadPoolExecutor(1) as pool:
+        with held(COPY):
+            saving = pool.submit(user.asks, "save", path=COPY.name)
+            wait([saving], 1)
+        assert "Saved" in saving.result()
+    assert tv.read_textgrid(COPY).tier("boundaries").times[0] == 0.1

@@ -1,5 +1,6 @@
 """A widget as a page of its own, served by Voilà to this computer alone."""
 
+import asyncio
 import json
 import os
 import secrets
@@ -10,11 +11,23 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from tornado.ioloop import PeriodicCallback
 from voila.app import Voila
+from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
 from ..support.files import scratch_folder, write_atomically
 
 _NAME = "tvar-nb"  # of the notebook, its kernel and its template
+_WAKE_EVERY = 250  # ms
+_LAST_WORDS = 10  # seconds for which a kernel outlives its page
+
+
+class _LateShutdown(VoilaShutdownKernelHandler):
+    """Gives the kernel time to put what the page sent last into the draft."""
+
+    async def post(self, kernel_id: str) -> None:
+        await asyncio.sleep(_LAST_WORDS)
+        await super().post(kernel_id)
 
 
 def serve(code: str, announce: Callable[[str], None]) -> None:
@@ -25,7 +38,15 @@ def serve(code: str, announce: Callable[[str], None]) -> None:
     token = secrets.token_urlsafe(24)
 
     class Server(Voila):
+        def init_handlers(self) -> list[Any]:
+            return [
+                (path, _LateShutdown if handler is VoilaShutdownKernelHandler else handler, *more)
+                for path, handler, *more in super().init_handlers()
+            ]
+
         def launch_browser(self) -> None:
+            # On Windows, a server that waits for a request notices Ctrl+C only when something wakes it.
+            PeriodicCallback(lambda: None, _WAKE_EVERY).start()
             announce(f"{self.connection_url}?token={token}")
 
     with scratch_folder() as scratch:

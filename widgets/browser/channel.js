@@ -1,5 +1,6 @@
 const ARRAYS = { "<f8": Float64Array, "<f4": Float32Array };
 const STOPPED = new Set(["dead", "restarting", "autorestarting", "terminating"]);
+const [FIRST_RESEND_MS, LAST_RESEND_MS] = [2000, 16000];
 
 // Turns the kernel's packed numbers into typed arrays.
 export function unpacked(value) {
@@ -11,7 +12,10 @@ export function unpacked(value) {
   return new ARRAYS[form](buffer.slice(byteOffset, byteOffset + byteLength));
 }
 
-// Requests to the kernel, one at a time and in order.
+// Requests to the kernel, which does each once and in order.
+//
+// A message can go missing: when the connection is made anew, and in ipykernel 7.0 to 7.2, which may leave one
+// unread until the next arrives. So requests are numbered, and sent again until they are answered.
 export class Channel {
   place = () => undefined; // Where the user is looking, which goes with each request.
   #model;
@@ -20,7 +24,8 @@ export class Channel {
   #name = Math.random().toString(36).slice(2);
   #count = 0;
   #queue = [];
-  #sent = null;
+  #sent = [];
+  #resend = { at: 0, after: FIRST_RESEND_MS };
   #stopped = false;
 
   constructor(model, node) {
@@ -38,48 +43,65 @@ export class Channel {
     return (this.#kernel?.connectionStatus ?? "connected") === "connected" ? "live" : "unreachable";
   }
 
-  get waited() {
-    return this.#sent ? performance.now() - this.#sent.since : 0;
+  // How long the oldest unanswered request, or the oldest of some kinds, has waited; in ms.
+  waited(kinds) {
+    const oldest = this.#sent.find(({ kind }) => kinds?.has(kind) ?? true);
+    return oldest ? Math.max(performance.now() - oldest.since, 1) : 0;
   }
 
-  isMine(id) {
-    return id.startsWith(this.#name);
+  isMine(view) {
+    return view === this.#name;
   }
 
   isWaitingFor(topic) {
-    return [this.#sent, ...this.#queue].some((request) => request && (request.topic ?? request.kind) === topic);
+    return [...this.#sent, ...this.#queue].some((request) => request.topic === topic);
   }
 
-  // A request takes the place of the last one waiting, if both have the same `topic`.
+  // A request with a `topic` waits for the answers before it, and gives way to a later one with the same topic.
+  // Any other goes at once, so that no edit is still in the browser when the page closes.
   ask(kind, values = {}, { topic, buffers } = {}) {
     return new Promise((resolve) => {
       if (topic && this.#queue.at(-1)?.topic === topic) this.#queue.pop().resolve();
       this.#queue.push({ kind, values, topic, buffers, resolve });
-      this.sendNext();
+      if (topic) this.sendNext();
+      else while (this.#queue.length) this.#send(this.#queue.shift());
     });
   }
 
-  answered(id) {
-    if (this.#sent?.id !== id) return;
-    this.#sent.resolve();
-    this.#sent = null;
-    this.#node.ariaBusy = `${this.#queue.length > 0}`;
+  // Takes the number of the last request that the kernel has done, for each view.
+  answered(numbers) {
+    while (this.#sent[0]?.message.number <= numbers[this.#name]) {
+      this.#sent.shift().resolve();
+      this.#resendAfter(FIRST_RESEND_MS);
+    }
+    this.#node.ariaBusy = `${this.#sent.length + this.#queue.length > 0}`;
   }
 
   sendNext() {
-    if (this.#sent || !this.#queue.length) return;
-    this.#sent = { ...this.#queue.shift(), id: `${this.#name} ${this.#count++}`, since: performance.now() };
-    this.#node.ariaBusy = "true";
-    const { id, kind, values, buffers } = this.#sent;
-    this.#model.send({ id, kind, arguments: values, place: this.place() }, undefined, buffers);
+    if (!this.#sent.length && this.#queue.length) this.#send(this.#queue.shift());
   }
 
-  // Whatever still waits is sent at once, so that closing a view loses no correction.
+  // Call it now and then.
+  resendIfLate() {
+    if (!this.#sent.length || this.state !== "live" || performance.now() < this.#resend.at) return;
+    for (const { message, buffers } of this.#sent) this.#model.send(message, undefined, buffers);
+    this.#resendAfter(Math.min(2 * this.#resend.after, LAST_RESEND_MS));
+  }
+
   close() {
-    this.#queue.push({ kind: "gone", values: {} });
-    while (this.#queue.length && this.state === "live") {
-      this.#sent = null;
-      this.sendNext();
-    }
+    if (this.state === "live") this.ask("gone");
+  }
+
+  #resendAfter(after) {
+    this.#resend = { at: performance.now() + after, after };
+  }
+
+  #send(request) {
+    const { kind, values, buffers } = request;
+    const message = { view: this.#name, number: ++this.#count, kind, arguments: values, place: this.place() };
+    if (!this.#sent.length) this.#resendAfter(FIRST_RESEND_MS);
+    this.#sent.push({ ...request, message, since: performance.now() });
+    this.#node.ariaBusy = "true";
+    this.#model.send(message, undefined, buffers);
   }
 }

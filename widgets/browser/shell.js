@@ -16,7 +16,8 @@ const LOST = {
 export class Shell {
   onframe = () => {};
   ontheme = () => {};
-  advice = "Run the cell again.";
+  onwatch = () => {};
+  advice = () => "Run the cell again.";
   player = new Player();
   controls = new Controls(this);
   root = box("tvar-dashboard");
@@ -121,10 +122,12 @@ export class Shell {
   }
 
   #watch() {
-    const { state, waited } = this.channel;
+    this.channel.resendIfLate();
+    this.onwatch();
+    const [state, waited] = [this.channel.state, this.channel.waited()];
     const { task, share } = this.#model.get("progress");
     this.root.dataset.kernel = state;
-    write(this.banner, state === "live" ? "" : `${LOST[state]} ${this.advice}`);
+    write(this.banner, state === "live" ? "" : `${LOST[state]} ${this.advice()}`);
     const waiting = waited > BUSY_MS ? "Waiting for Python, which is busy" : waited > WORKING_MS ? "Working" : "";
     write(this.#task, task || waiting);
     this.progress.hidden = state !== "live" || !(task || waiting);

@@ -66,6 +66,12 @@ class EditorDashboard(Dashboard[S]):
         """Show the detector's own marks in place of resumed and corrected ones. Undo brings those back."""
         self._run(lambda: self._state.detect_afresh(self._state.shown(), None), raising=True)
 
+    def _may_leave(self) -> bool:
+        """Whether closing it loses nothing. If it would, the page says so."""
+        with self._lock:
+            self._run(self._state.check_may_leave)
+            return not self._page.frame["failed"]
+
     def _greeting(self) -> str | None:
         return self._state.resumed_words()
 

@@ -122,6 +122,7 @@ class Document:
     def follow_settings(self, marking: Marking, before: Call) -> None:
         """Let a detector's new settings act wherever the user has not corrected what it gave `before`."""
         kept = self.now.kept[marking]
+        self.wants_backup |= marking in self._saved_before
         if kept.unexamined:
             kept = kept.examined(self._analyses.whole(before).tiers(marking))
             if len(kept.corrected):

@@ -88,7 +88,9 @@ def _status(state: EditorState) -> dict[str, str]:
         return {"kind": "settings", "text": "Saved under other settings"}
     if document.is_saved:
         return {"kind": "saved", "text": "Saved" if document.has_been_saved else "No corrections to save"}
-    if document.files.draft.is_written and document.files.draft.problem:
+    if not document.files.draft.is_written:
+        return {"kind": "writing", "text": "Not saved; writing the draft"}
+    if document.files.draft.problem:
         return {
             "kind": "unsafe",
             "text": f"Not saved, and no draft can be kept. {document.files.draft.problem}",

@@ -60,13 +60,17 @@ class EditorState(State):
             if was.key != self.call_for(marking).key:
                 self.document.follow_settings(marking, was)
 
-    def open(self, source: Source) -> None:
-        """Turn to another recording or TextGrid. Unsaved work stays in its draft."""
+    def check_may_leave(self) -> None:
+        """Refuse to turn away from corrections that neither a TextGrid nor a draft holds."""
         self.document.files.draft.wait()
         if (problem := self.document.files.draft.problem) and not self.document.is_saved:
             raise TvarError(
                 f"Your corrections are kept nowhere else. Press Save or Download first. {problem}"
             )
+
+    def open(self, source: Source) -> None:
+        """Turn to another recording or TextGrid. Unsaved work stays in its draft."""
+        self.check_may_leave()
         before = dict(vars(self))
         try:
             self._load(source)

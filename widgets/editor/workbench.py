@@ -37,7 +37,7 @@ class Workbench:
         )
         self.widget = widgets.VBox()
         for control in self._recording, self._editor:
-            control.observe(lambda _: self._open(), "value")
+            control.observe(self._on_choice, "value")
         self._open()
 
     def _stepper(self, caption: str, step: int) -> Any:
@@ -50,7 +50,16 @@ class Workbench:
         button.on_click(turn)
         return button
 
+    def _on_choice(self, change: dict[str, Any]) -> None:
+        if (self._recording.value, self._editor.value) == self._shown:
+            return
+        if self._dashboard is None or self._dashboard._may_leave():
+            self._open()
+        else:
+            change["owner"].value = change["old"]
+
     def _open(self) -> None:
+        self._shown = self._recording.value, self._editor.value
         index, count = self._recording.index, len(self._recording.options)
         self._previous.disabled, self._next.disabled = index == 0, index == count - 1
         self._place.value = "Opening…"

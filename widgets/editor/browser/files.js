@@ -1,8 +1,11 @@
 // Saving, exporting and opening.
-import { box, button, element, fold, onEnter, refill, write } from "../../browser/dom.js";
+import { assign, box, button, element, fold, onEnter, refill, write } from "../../browser/dom.js";
 
 const PIECE_BYTES = 4 << 20;
 const UPLOAD = "Upload a recording, a TextGrid or both…";
+const EDITS = new Set(["correct", "travel", "afresh", "discard", "ceiling", "save"]);
+const LATE_MS = 400; // From here on, the picture shows that an edit is not confirmed.
+const UNCONFIRMED = { kind: "unconfirmed", text: "Python has not yet confirmed your last change" };
 
 export class Files {
   #title = element("b");
@@ -40,11 +43,28 @@ export class Files {
     this.#shell.ask("save", { path: this.#shell.frame.own.path, replace: true });
   }
 
+  // Whether closing the page now could lose a correction.
+  get isAtRisk() {
+    return this.#shell.channel.waited(EDITS) > 0 || ["unsafe", "writing"].includes(this.#shell.frame.status.kind);
+  }
+
+  // For when Python has gone.
+  get whatIsKept() {
+    if (this.#shell.frame.status.kind === "unsafe") return "No draft could be kept, so your corrections since the last save are in no file.";
+    return this.isAtRisk ? "Your last change may be missing; those before it are kept." : "Your corrections are kept.";
+  }
+
+  showStatus() {
+    const { channel, frame, root } = this.#shell;
+    const { kind, text } = channel.waited(EDITS) > LATE_MS ? UNCONFIRMED : frame.status;
+    write(this.#status, text);
+    assign(root.dataset, { status: kind });
+  }
+
   update({ title, status, target, folder, own, exports }) {
     write(this.#title, title);
-    write(this.#status, status.text);
-    this.#status.dataset.kind = status.kind;
-    this.#discard.hidden = !["draft", "unsafe"].includes(status.kind);
+    this.showStatus();
+    this.#discard.hidden = !["writing", "draft", "unsafe"].includes(status.kind);
     if (this.#suggested !== `${folder}/${target}`) Object.assign(this.#target, { value: target, title: `In ${folder}` });
     this.#suggested = `${folder}/${target}`;
     this.#own.hidden = !own;

@@ -31,7 +31,7 @@ export function render(model, host) {
   const below = [vowel.ceilings, shell.caption, shell.folds];
   shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", picture.readout, selected), stage, ...below);
   shell.folds.prepend(parts.files.opening);
-  shell.advice = `Your corrections are kept. ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
+  shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
   const refresh = () => {
     picture.redraw();
@@ -56,6 +56,10 @@ export function render(model, host) {
     vowel.show(frame);
     refresh();
   };
+  shell.onwatch = () => {
+    parts.files.showStatus();
+    if (shell.frame.status.kind === "writing" && !shell.channel.waited() && shell.isLive) look();
+  };
   shell.ontheme = () => shell.onframe(shell.frame);
   shell.player.onchange = () => {
     toolbar.update();
@@ -74,10 +78,11 @@ export function render(model, host) {
   listenToKeys(parts);
   addEventListener("focus", look, { signal }); // Back from Praat, say.
   addEventListener("resize", () => picture.redraw(), { signal });
-  addEventListener("beforeunload", (event) => {
+  const askBeforeLeaving = (event) => {
     toolbar.finishLabel();
-    if (shell.frame.status.kind === "unsafe" || (shell.isLive && shell.channel.isWaitingFor("correct"))) event.preventDefault();
-  }, { signal });
+    if (shell.isLive && parts.files.isAtRisk) event.preventDefault();
+  };
+  for (const type of ["beforeunload", "tvar-beforeunload"]) addEventListener(type, askBeforeLeaving, { signal });
 
   const stop = shell.start();
   look(); // A view that was closed has paused the work in the background.
