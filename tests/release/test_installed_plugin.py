@@ -64,7 +64,9 @@ def test_each_field_of_the_second_form_keeps_its_place(plugin, run_in_praat, hom
     analyses, extras = (1, 0, 0, 1, 0, 0, 0, 0, 1), (0, 1, 0)
     settings = "0.2", "0.1", "0.25", "4700", "60", "400", 1, "", "2", "phones", "", 1
     run, made = run_in_praat(BOTH, f"{plugin}/annotate_2.praat", *analyses, *extras, *settings)
-    tables = [f"Table take_tvar_{name}" for name in ("glottal_cycles", "movement", "movement_stretches", "voice")]
+    tables = [
+        f"Table take_tvar_{name}" for name in ("glottal_cycles", "movement", "movement_stretches", "voice")
+    ]
     assert sorted(made) == [*tables, "TextGrid take_tvar"], run.stderr
     assert tier_names(made["TextGrid take_tvar"])[-2:] == ["glottal doubts", "tract movement"]
     expected = tv.measure_movement(

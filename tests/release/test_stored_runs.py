@@ -55,7 +55,11 @@ def test_a_released_vowel_study_resumes(command, tmp_path):
     """
     folder = shutil.copytree(HERE / "0.2.0" / "runs" / "study", tmp_path / "study")
     results = folder / "corpus_tvar"
-    users = [*folder.glob("corpus/**/*.TextGrid"), results / "anna/corrected.TextGrid", results / "talk.TextGrid"]
+    users = [
+        *folder.glob("corpus/**/*.TextGrid"),
+        results / "anna/corrected.TextGrid",
+        results / "talk.TextGrid",
+    ]
     before = {path: path.read_bytes() for path in users}
     old_tables = {path.name: pd.read_csv(path, sep="\t") for path in results.glob("*.tsv")}
 
