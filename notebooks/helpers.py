@@ -7,9 +7,9 @@ from typing import Any
 from IPython.display import Audio, display
 from matplotlib import pyplot
 
-from tvar_nb.analysis.figures import overview
-from tvar_nb.analysis.inputs import as_textgrid, open_recording
-from tvar_nb.analysis.parameters import shared_parameters
+from tvar_nb.analysis.docstrings import shared_parameters
+from tvar_nb.analysis.inputs.opening import as_textgrid, open_recording
+from tvar_nb.analysis.results.figures import overview
 from tvar_nb.plot.colours import SERIES
 from tvar_nb.support import checks
 from tvar_nb.support.files import unused_folder

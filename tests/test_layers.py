@@ -12,7 +12,8 @@ import pytest
 from tvar_nb.analysis.catalogue import ANALYSES
 
 ROOT = Path(__file__).parent.parent
-LAYERS = "support core speech audio textgrid praat plot analysis batch paper plugin cli widgets notebooks"
+LAYERS = """support core speech audio textgrid labels corrections praat plot analysis batch paper plugin cli
+    widgets notebooks"""
 RANK = {layer: rank for rank, layer in enumerate(LAYERS.split())}
 
 
@@ -78,22 +79,13 @@ def test_the_course_imports_public_names_only():
 
 
 def test_runs_and_the_plugin_know_analyses_only_through_the_catalogue():
-    shared = [
-        "catalogue",
-        "findings",
-        "figures",
-        "inputs",
-        "labels",
-        "alphabets",
-        "surroundings",
-        "selection",
-        "ceiling",
-    ]
-    assert not set(shared) & {analysis.module for analysis in ANALYSES.values()}
-    general = {f"tvar_nb.analysis.{name}" for name in shared}
+    """They import no analysis, and of the results only the form that all of them have."""
+    own = {f"tvar_nb.analysis.{analysis.module}" for analysis in ANALYSES.values()}
+    results = {name for name in PATHS if re.match(r"tvar_nb\.analysis\.(results|vowels)\.", name)}
+    special = own | results - {"tvar_nb.analysis.results.findings"}
     for module, path in PATHS.items():
         if layer(module) in ("batch", "plugin"):
-            assert {other for other in IMPORTS[module] if layer(other) == "analysis"} <= general, module
+            assert not IMPORTS[module] & special, module
             nodes = [
                 node
                 for node in ast.walk(ast.parse(path.read_text("utf-8")))

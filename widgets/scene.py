@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from tvar_nb.plot.colours import INK
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import Span
 
-Span = tuple[float, float]
 STEPS_PER_DECIBEL = 2
 PAPER = "#FFFFFF"  # The browser takes it for the background, and INK for the text, whatever the theme.
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tvar_nb.analysis.examples import Example
-from tvar_nb.analysis.inputs import as_textgrid, open_recording
-from tvar_nb.analysis.synthetic import Synthetic
+from tvar_nb.analysis.inputs.examples import Example
+from tvar_nb.analysis.inputs.opening import as_textgrid, open_recording
+from tvar_nb.analysis.inputs.synthetic import Synthetic
 from tvar_nb.audio.recording import Recording
 from tvar_nb.support.errors import TvarError, warn
 from tvar_nb.support.files import as_path

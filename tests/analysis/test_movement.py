@@ -14,7 +14,7 @@ from scipy.signal import lfilter
 from scipy.spatial.distance import pdist
 
 import tvar_nb as tv
-from tvar_nb.analysis.figures import overview
+from tvar_nb.analysis.results.figures import overview
 from tvar_nb.speech.movement import readings
 
 SPEECH = tv.synthesize("_ a ai t u _", pitch=(130, 100))

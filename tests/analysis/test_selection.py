@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import tvar_nb as tv
-from tvar_nb.analysis.ceiling import hints_in
-from tvar_nb.analysis.inputs import open_recording
-from tvar_nb.analysis.selection import select
+from tvar_nb.analysis.inputs.opening import open_recording
+from tvar_nb.analysis.inputs.selection import select
+from tvar_nb.analysis.owner.ceilings import hints_in
 
 SPEECH = tv.synthesize("a ai i u", egg=True)
 WHERE = {"textgrid": SPEECH.textgrid, "tier": "phones"}

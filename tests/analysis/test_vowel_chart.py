@@ -7,7 +7,7 @@ from matplotlib import pyplot
 from parselmouth.praat import call
 
 import tvar_nb as tv
-from tvar_nb.analysis.vowel_table import compared_within_speakers
+from tvar_nb.analysis.vowels.table import compared_within_speakers
 
 PATHS = {"IY1": [(300, 2300)] * 3, "AA1": [(750, 1100)] * 3, "AY1": [(750, 1200), (600, 1600), (400, 2000)]}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tvar_nb.analysis.vowel_table import FAR, SILENT, compared_within_speakers
+from tvar_nb.analysis.vowels.table import FAR, SILENT, compared_within_speakers
 
 
 def tokens(count, **columns):

@@ -12,7 +12,7 @@ import soxr
 from scipy.signal import correlate
 
 import tvar_nb as tv
-from tvar_nb.analysis.inputs import open_recording
+from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.audio import opening
 
 SPEECH = tv.synthesize("_ a t ai u _", whispered=True).samples

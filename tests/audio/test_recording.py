@@ -9,7 +9,7 @@ from parselmouth.praat import call
 from scipy.signal import lfilter
 
 import tvar_nb as tv
-from tvar_nb.analysis.inputs import open_recording
+from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.audio import opening
 from tvar_nb.support.progress import progress_listener
 

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import tvar_nb as tv
+from tvar_nb.analysis.owner.settings import checked_settings
 from tvar_nb.batch import workers
 from tvar_nb.batch.planning import plan_run
-from tvar_nb.batch.settings import checked_settings
 
 LABELS = {
     "a.wav": ["=x", "@", "ʃː"],

@@ -8,9 +8,9 @@ import pytest
 import soundfile
 
 import tvar_nb as tv
+from tvar_nb.analysis.owner.settings import checked_settings
 from tvar_nb.batch import receipts, running
 from tvar_nb.batch.planning import plan_run
-from tvar_nb.batch.settings import checked_settings
 
 OPTIONS = {"find": "boundaries,intervals", "tier": "phones"}
 

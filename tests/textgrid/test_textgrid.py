@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from parselmouth.praat import call
 
 import tvar_nb as tv
-from tvar_nb.analysis.inputs import as_textgrid, open_recording
+from tvar_nb.analysis.inputs.opening import as_textgrid, open_recording
 from tvar_nb.support.files import back_up
 from tvar_nb.textgrid import grid as textgrid_module
 from tvar_nb.textgrid.grid import parse_textgrid

@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 from ..audio.recording import Recording
+from ..labels.matching import Labels
 from ..speech import egg
 from ..speech.scoring import score_instants
 from ..support.errors import TvarError
 from ..support.wording import counted
-from .findings import Findings
-from .inputs import open_recording
-from .instants import GlottalInstants, pitch_range
-from .labels import Labels
-from .parameters import shared_parameters
-from .selection import select
+from .docstrings import shared_parameters
+from .inputs.opening import open_recording
+from .inputs.selection import select
+from .results.findings import Findings
+from .results.instants import GlottalInstants, pitch_range
 
 
 @shared_parameters

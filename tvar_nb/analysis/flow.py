@@ -11,8 +11,8 @@ from ..audio.recording import Recording
 from ..speech.glottal.features import RATE
 from ..support.progress import tell_progress
 from .catalogue import FLOW_ENDING
-from .findings import Findings
-from .instants import GlottalInstants
+from .results.findings import Findings
+from .results.instants import GlottalInstants
 
 _SECONDS = 60.0  # that are computed at a time
 _PEAK = 0.99

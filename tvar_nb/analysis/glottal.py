@@ -7,6 +7,7 @@ import numpy as np
 
 from ..audio.recording import Recording
 from ..core.design import specify
+from ..labels.matching import Labels
 from ..speech.glottal import published
 from ..speech.glottal.detector import detect
 from ..speech.glottal.features import RATE
@@ -15,12 +16,11 @@ from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from .catalogue import GLOTTAL_METHODS
-from .findings import Findings
-from .inputs import open_recording
-from .instants import GlottalInstants, pitch_range
-from .labels import Labels
-from .parameters import shared_parameters
-from .selection import Selection, select
+from .docstrings import shared_parameters
+from .inputs.opening import open_recording
+from .inputs.selection import Selection, select
+from .results.findings import Findings
+from .results.instants import GlottalInstants, pitch_range
 
 PITCH_FLOOR, PITCH_CEILING = 50.0, 500.0  # Hz
 _HIGHEST_HEARD = 660.0  # Hz: the network was fitted on voices up to 600 Hz, and is erratic above

@@ -12,16 +12,16 @@ from ..core.basis import BASES
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
 from ..core.glrt import glrt
+from ..labels.matching import Labels
 from ..support import checks
 from ..support.errors import TvarError
 from ..support.progress import tell_progress
-from .band import band_order, band_stretches, check_band
-from .findings import Findings
-from .inputs import open_recording
-from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
-from .labels import Labels
-from .parameters import shared_parameters
-from .selection import select
+from .docstrings import shared_parameters
+from .inputs.band import band_order, band_stretches, check_band
+from .inputs.opening import open_recording
+from .inputs.selection import select
+from .results.findings import Findings
+from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
 
 if TYPE_CHECKING:
     import pandas as pd

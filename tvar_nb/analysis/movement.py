@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..audio.recording import Recording
+from ..labels.matching import Labels
 from ..speech.glottal.detector import find_periods
 from ..speech.glottal.features import RATE
 from ..speech.movement.extent import Extent, measure_extent
@@ -17,14 +18,13 @@ from ..speech.movement.readings import Readings, read_formants
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
 from .catalogue import OPTIONS
-from .ceiling import ceiling_for, ceiling_settings, picked_ceilings
-from .findings import Findings
-from .inputs import as_textgrid, open_recording
-from .interval_tables import adjusted_for_number, interval_columns, with_surroundings
-from .labels import Labels
-from .parameters import shared_parameters
-from .selection import Selection, select
-from .stretches import MovementStretches
+from .docstrings import shared_parameters
+from .inputs.opening import as_textgrid, open_recording
+from .inputs.selection import Selection, select
+from .owner.ceilings import ceiling_for, ceiling_settings, picked_ceilings
+from .results.findings import Findings
+from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
+from .results.stretches import MovementStretches
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..audio.recording import Recording
+from ..labels.matching import Labels
 from ..praat.perturbation import jitter_and_shimmer
 from ..speech.glottal.creak import is_creak, pulse_gaps
 from ..speech.glottal.cycles import Cycles
@@ -19,14 +20,13 @@ from ..support.errors import TvarError
 from ..support.progress import tell_progress
 from ..textgrid.grid import TextGrid
 from ..textgrid.tiers import IntervalTier
-from .findings import Findings
+from .docstrings import shared_parameters
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, own_closures, warn_of_high_pitch
-from .inputs import as_textgrid, open_recording
-from .instants import pitch_range
-from .interval_tables import interval_columns, with_surroundings
-from .labels import Labels
-from .parameters import shared_parameters
-from .selection import Selection, select
+from .inputs.opening import as_textgrid, open_recording
+from .inputs.selection import Selection, select
+from .results.findings import Findings
+from .results.instants import pitch_range
+from .results.interval_tables import interval_columns, with_surroundings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,15 +6,15 @@ from textwrap import fill, indent
 from typing import Any
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
+from ..analysis.owner.settings import checked_settings
+from ..analysis.owner.tiers_and_labels import check_choices, readable
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
 from .bars import showing_progress
-from .choosing import check_choices, readable
 from .outcomes import Report
 from .planning import plan_run
-from .settings import checked_settings
 
 
 def _explained(option: Option) -> str:

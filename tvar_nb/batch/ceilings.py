@@ -12,14 +12,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..analysis.ceiling import hints_in
-from ..analysis.selection import select
+from ..analysis.inputs.selection import select
+from ..analysis.owner.ceilings import hints_in
+from ..analysis.owner.parts import opened, parts_of
 from ..speech.formants.ceiling import Hints, choose_ceiling
 from ..support.errors import warn
+from ..support.json_files import checksum, load, store
 from ..textgrid.grid import read_textgrid
-from .parts import opened, parts_of
 from .planning import RecordingPlan
-from .stored import checksum, load, store
 
 _TELLING = 1.0  # seconds of loud speech whose pitch says who speaks
 _ANOTHER_VOICE = 1.6  # the ratio of two recordings' pitches that suggests two people

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .settings import Settings
+from ..analysis.owner.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..analysis.owner.settings import differences
 from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up
+from ..support.json_files import load, store
 from .bars import bar
 from .ceilings import with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
@@ -19,8 +21,6 @@ from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report
 from .planning import RecordingPlan
-from .settings import differences
-from .stored import load, store
 from .workers import run_locally, run_on_cluster
 
 RECORD = "record.json"

@@ -4,13 +4,13 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..analysis.owner.settings import Settings
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, replacing, scratch_folder
+from ..support.json_files import checksum, load, store
 from .charts import chart_writers
 from .folder import STATE
 from .outcomes import Outcome
-from .settings import Settings
-from .stored import checksum, load, store
 from .tables import join_tables, read_table, write_table
 from .workbook import write_workbook
 

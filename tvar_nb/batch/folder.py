@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from ..support.errors import TvarError, warn
-from .stored import checksum, load, store
+from ..support.json_files import checksum, load, store
 
 ENDING = "_tvar"  # of the names that we choose
 STATE = ".tvar-nb"  # the folder within that lets a run resume

@@ -6,11 +6,11 @@ from pathlib import Path
 from ..analysis.catalogue import FLOW_ENDING
 from ..support.errors import warn
 from ..support.files import remove_file
+from ..support.json_files import checksum, load
 from .folder import STATE, receipt_path, receipt_paths
 from .outcomes import Outcome
 from .planning import RecordingPlan
 from .receipts import written_files
-from .stored import checksum, load
 
 _MOST_NAMED = 10  # recordings in one warning
 _ENDINGS = (".tsv", ".xlsx", ".png", ".Formant", FLOW_ENDING)  # of what a run writes beside a TextGrid

@@ -8,12 +8,12 @@ from functools import cache
 from pathlib import Path
 
 from ..analysis.catalogue import ANALYSES, FLOW_ENDING, OPTIONS
+from ..analysis.owner.settings import Settings
 from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, numbered
 from ..textgrid.pairing import folded, partner, textgrids_in
 from .folder import ENDING, holds_another_corpus, receipt_path
-from .settings import Settings
 
 
 @dataclass(frozen=True)

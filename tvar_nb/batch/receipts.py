@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..support.json_files import checksum, load
 from ..textgrid.grid import read_textgrid
 from .outcomes import Outcome
 from .planning import RecordingPlan
-from .stored import checksum, load
 
 
 @dataclass(frozen=True)

@@ -7,18 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
+from ..analysis.owner.parts import opened
 from ..core.calibration import warn_once
 from ..support.errors import TvarError, warn
 from ..support.files import FileInUse, back_up, existing_file, remove_file, replacing, scratch_folder
+from ..support.json_files import checksum, load, store
 from .ceilings import store_hints
 from .corpus_tables import warn_not_renewed
 from .leftovers import name_unrenewed
 from .outcomes import Outcome, failure
-from .parts import opened
 from .planning import RecordingPlan
 from .receipts import Earlier, outcome_of, stored_name
 from .staging import Staged, stage
-from .stored import checksum, load, store
 
 LONG = 60.0  # s; a longer recording is not analysed only to find that its output is in the way
 

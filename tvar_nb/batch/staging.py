@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..analysis.ceiling import TIER as CEILINGS
+from ..analysis.owner.ceilings import TIER as CEILINGS
+from ..analysis.owner.parts import parts_of
+from ..analysis.owner.recording import analyse, tables_of
 from ..audio.recording import Recording
 from ..support.errors import TvarError, warn
 from ..textgrid.grid import TextGrid, read_textgrid, tier_of
 from ..textgrid.pairing import with_tiers
 from ..textgrid.tiers import IntervalTier
-from .analysing import analyse, tables_of
 from .charts import chart_writers
-from .parts import parts_of
 from .planning import RecordingPlan
 from .tables import write_table
 from .workbook import write_workbook
@@ -63,7 +63,7 @@ def stage(
         for ending, write in each.files.items():
             write(place(plan.beside(ending)))
     if settings.figure:
-        from ..analysis.figures import overview
+        from ..analysis.results.figures import overview
 
         figure = overview(recording, [each.result for each in found.values() if each.result], grid)
         figure.savefig(place(plan.beside(".png")), format="png", dpi=150)

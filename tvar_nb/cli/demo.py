@@ -18,11 +18,11 @@ def demo(output: Path | None) -> None:
     """Synthesise some speech and annotate it. Needs no files."""
     import soundfile
 
-    from ..analysis.figures import overview
     from ..analysis.glottal import detect_glottal_instants
-    from ..analysis.inputs import open_recording
+    from ..analysis.inputs.opening import open_recording
+    from ..analysis.inputs.synthetic import synthesize
     from ..analysis.movement import detect_movement
-    from ..analysis.synthetic import synthesize
+    from ..analysis.results.figures import overview
     from ..speech.scoring import score_instants
     from ..support.files import replacing
 

@@ -42,7 +42,7 @@ def open(path: Path, glottal: bool, channel: int | None, no_browser: bool) -> No
 
 def _recordings(path: Path, channel: int | None) -> tuple[Path, list[str], str]:
     """The folder, the recordings' paths within it, and the one to open. A file brings its neighbours."""
-    from ..analysis.inputs import open_recording
+    from ..analysis.inputs.opening import open_recording
     from ..batch.planning import recordings_in
     from ..support.errors import collecting_warnings
     from ..support.files import as_path

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 
 Basis: TypeAlias = str | ArrayLike
 

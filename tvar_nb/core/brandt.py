@@ -12,7 +12,7 @@ from ..support.arrays import Floats, Ints
 from ..support.errors import TvarError
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short
 from .design import unit_peak
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .rounding import rounding_floor
 
 

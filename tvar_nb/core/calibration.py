@@ -15,7 +15,7 @@ from ..support.arrays import Floats
 from ..support.blocks import spans
 from ..support.errors import TvarError, warn
 from .design import lags
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .poles import find_poles
 from .process import excite
 

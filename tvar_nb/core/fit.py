@@ -15,7 +15,7 @@ from ..support.errors import TvarError
 from . import autocorrelation
 from .basis import Basis
 from .design import regressors, specify, unit_peak
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .poles import Resonances, angle_gradients, find_poles, power_spectrum, upper_poles
 
 

@@ -13,7 +13,7 @@ from . import autocorrelation
 from .basis import Basis
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short, warn_once
 from .design import Model, log_ratio, residual_energies, specify, unit_peak
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .rounding import NEGLIGIBLE
 
 

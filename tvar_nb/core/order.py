@@ -11,7 +11,7 @@ from ..support import checks
 from ..support.arrays import Floats
 from .basis import BASES, basis_functions
 from .design import Model, residual_energies, specify, unit_peak
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .rounding import rounding_floor
 
 

@@ -11,7 +11,7 @@ from ..support.errors import TvarError
 from .basis import Basis
 from .calibration import cfar_threshold
 from .design import shortest, specify
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 from .process import check_trajectories, lag_covariance
 
 _LONGEST = 10**12

@@ -13,8 +13,8 @@ from ..support.arrays import Floats, Ints
 from .basis import Basis
 from .brandt import allowed_splits, profiles
 from .design import specify
+from .docstrings import shared_parameters
 from .glrt import statistics
-from .parameters import shared_parameters
 from .process import check_trajectories, simulate
 
 TESTS = ("glrt", "autocorrelation", "windowed", "brandt", "brandt-shared", "brandt-known")

@@ -14,7 +14,7 @@ from ..support.errors import TvarError
 from .basis import Basis
 from .calibration import chi2_pvalue, warn_if_short
 from .design import Model, log_ratio, specify, unit_peak
-from .parameters import shared_parameters
+from .docstrings import shared_parameters
 
 # Normal equations lose about as many digits as a column loses energy. A window in which one keeps
 # less than this share (upsampled audio, a DC offset, a jump in level) is solved again by QR.

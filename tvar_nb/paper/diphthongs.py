@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from ..analysis.inputs.synthetic import synthesize
 from ..analysis.intervals import glrt_intervals
 from ..analysis.movement import measure_movement
-from ..analysis.synthetic import synthesize
 from ..textgrid.grid import TextGrid
 from .sheet import Sheet
 

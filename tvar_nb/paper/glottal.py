@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..analysis.glottal import detect_glottal_instants
-from ..analysis.instants import GlottalInstants
-from ..analysis.synthetic import synthesize
+from ..analysis.inputs.synthetic import synthesize
+from ..analysis.results.instants import GlottalInstants
 from ..core.calibration import cfar_threshold
 from ..core.fit import fit
 from ..core.sliding import sliding_glrt

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..analysis.changes import detect_formant_changes
-from ..analysis.synthetic import Synthetic, synthesize
+from ..analysis.inputs.synthetic import Synthetic, synthesize
 from ..core.calibration import cfar_threshold
 from ..core.glrt import glrt
 from ..plot import colours, marks, signals

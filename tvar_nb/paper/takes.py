@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.egg import detect_egg_instants
-from ..analysis.inputs import open_recording
-from ..analysis.synthetic import synthesize
+from ..analysis.inputs.opening import open_recording
+from ..analysis.inputs.synthetic import synthesize
 from ..audio.recording import Recording
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn

@@ -14,12 +14,12 @@ from typing import Any
 import parselmouth
 
 from ..analysis.catalogue import ANALYSES, SELECTION, Option
-from ..analysis.findings import Findings
-from ..analysis.inputs import open_recording
-from ..batch.analysing import analyse, tables_of
-from ..batch.choosing import check_choices
-from ..batch.parts import parts_of
-from ..batch.settings import Settings, checked_settings, with_needed
+from ..analysis.inputs.opening import open_recording
+from ..analysis.owner.parts import parts_of
+from ..analysis.owner.recording import analyse, tables_of
+from ..analysis.owner.settings import Settings, checked_settings, with_needed
+from ..analysis.owner.tiers_and_labels import check_choices
+from ..analysis.results.findings import Findings
 from ..batch.tables import plain_text
 from ..praat.objects import table
 from ..support.errors import TvarError

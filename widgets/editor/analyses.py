@@ -6,14 +6,14 @@ from functools import cached_property, partial
 from math import ceil, floor
 from typing import Any
 
-from tvar_nb.analysis.findings import Findings
+from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.audio.recording import Recording
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import Span, union
+from tvar_nb.textgrid.rows import Rows
 
-from ..scene import Span
 from ..work import Work
 from .marking import Marking, Tiers
-from .rows import Rows, union
 
 _QUICK = 8.0  # seconds of sound that take no longer than a preview would
 _LONGEST_PREVIEW = 30.0  # seconds

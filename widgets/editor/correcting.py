@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 
-from ..scene import Span
-from .rows import Rows
+from tvar_nb.support.spans import Span
+from tvar_nb.textgrid.rows import Rows
 
 
 class Correctable(ABC):

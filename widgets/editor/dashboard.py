@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tvar_nb.analysis.selection import time_range
+from tvar_nb.analysis.inputs.selection import time_range
 from tvar_nb.batch.tables import write_table
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.files import as_path, numbered, replacing

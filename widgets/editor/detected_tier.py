@@ -7,14 +7,14 @@ import numpy as np
 
 from tvar_nb.support.arrays import Bools, Floats
 from tvar_nb.support.errors import TvarError
+from tvar_nb.support.spans import Span
 from tvar_nb.support.wording import counted
+from tvar_nb.textgrid.rows import Rows, check_free, check_room
 from tvar_nb.textgrid.tiers import checked_label
 
-from ..scene import Span
 from .correcting import Correctable
 from .document import Document
 from .marking import Marking, Tiers
-from .rows import Rows, check_free, check_room
 
 _AROUND = 30.0  # Seconds of marks that an edit looks at: more than any stretch lasts.
 

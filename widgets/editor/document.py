@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from tvar_nb.support.errors import TvarError, warn
+from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
 from tvar_nb.textgrid.pairing import NewTier, with_tiers
 from tvar_nb.textgrid.tiers import Tier, new_interval_tier
 
 from ..dashboard import Offer
-from ..scene import Span
 from ..source import Source
 from .analyses import Analyses, Call, Found
 from .draft_format import grid_of, marked_tiers, to_draft, with_draft

@@ -14,14 +14,14 @@ import numpy as np
 
 from tvar_nb.support.arrays import Floats, within
 from tvar_nb.support.errors import TvarError, warn
+from tvar_nb.support.spans import Span, union
 from tvar_nb.textgrid.grid import TextGrid, parse_textgrid, with_tier_at
+from tvar_nb.textgrid.rows import Rows
 from tvar_nb.textgrid.tiers import IntervalTier, Tier, new_interval_tier
 from tvar_nb.textgrid.writer import blank
 
-from ..scene import Span
 from .history import Snapshot
 from .marking import MARKINGS, Kept, Marking
-from .rows import Rows, union
 
 _NOTE = "draft of "
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from tvar_nb.audio.opening import with_channels_found
 from tvar_nb.batch.planning import marked_copy
-from tvar_nb.batch.stored import load, store
 from tvar_nb.support.errors import TvarError, warn
 from tvar_nb.support.files import back_up, read_file, write_atomically
+from tvar_nb.support.json_files import load, store
 from tvar_nb.textgrid.grid import TextGrid
 
 from ..dashboard import Offer

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from tvar_nb.analysis.examples import example
-from tvar_nb.analysis.formants import FormantTracks
-from tvar_nb.analysis.stretches import MovementStretches
+from tvar_nb.analysis.inputs.examples import example
+from tvar_nb.analysis.results.stretches import MovementStretches
+from tvar_nb.analysis.results.tracks import FormantTracks
 
 from ..dashboard import Action
-from ..parameters import explaining
+from ..docstrings import explaining
 from ..source import open_source
 from .dashboard import EditorDashboard
 from .formant_state import FormantState

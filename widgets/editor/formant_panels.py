@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tvar_nb.analysis.changes import FormantChanges
-from tvar_nb.analysis.findings import Findings
-from tvar_nb.analysis.formants import FormantTracks
+from tvar_nb.analysis.results.changes import FormantChanges
+from tvar_nb.analysis.results.findings import Findings
+from tvar_nb.analysis.results.tracks import FormantTracks
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import Span
+from tvar_nb.textgrid.rows import Rows
 
-from ..scene import PAPER, Layer, Panel, Span
+from ..scene import PAPER, Layer, Panel
 from .analyses import Found
-from .rows import Rows
 
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest nearby are not drawn, as in Praat.
 _MOST_TESTS = 4000

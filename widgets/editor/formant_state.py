@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from tvar_nb.analysis.boundaries import detect_boundaries
-from tvar_nb.analysis.ceiling import TIER as CEILINGS
-from tvar_nb.analysis.changes import FormantChanges, detect_formant_changes
+from tvar_nb.analysis.changes import detect_formant_changes
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.movement import detect_movement, measure_movement
+from tvar_nb.analysis.owner.ceilings import TIER as CEILINGS
+from tvar_nb.analysis.results.changes import FormantChanges
 from tvar_nb.audio.recording import Recording
 from tvar_nb.support.errors import TvarError
+from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
 from tvar_nb.textgrid.tiers import IntervalTier
 
-from ..scene import Panel, Span
+from ..scene import Panel
 from ..source import Source
 from ..state import Setting
 from . import formant_panels

@@ -7,9 +7,10 @@ import numpy as np
 
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import Span, union
+from tvar_nb.textgrid.rows import Rows
 
-from ..scene import Layer, Panel, Span, packed
-from .rows import Rows, union
+from ..scene import Layer, Panel, packed
 from .sound_layers import thinned_wave
 from .state import EditorState
 from .timeline import NARROWEST

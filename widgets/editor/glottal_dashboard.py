@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from tvar_nb.analysis.examples import example
+from tvar_nb.analysis.inputs.examples import example
 
-from ..parameters import explaining
+from ..docstrings import explaining
 from ..source import open_source
 from .dashboard import EditorDashboard
 from .glottal_state import GlottalState

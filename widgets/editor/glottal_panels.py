@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tvar_nb.analysis.instants import Flow, GlottalInstants
+from tvar_nb.analysis.results.instants import Flow, GlottalInstants
 from tvar_nb.audio.recording import Recording
 from tvar_nb.plot import colours
 from tvar_nb.speech.glottal import classical
 from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.glottal.linking import CREAK
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import Span
 
-from ..scene import Layer, Panel, Span, wave
+from ..scene import Layer, Panel, wave
 from .sound_layers import RATE
 
 _MOST_DOTS = 5000

@@ -10,7 +10,7 @@ import numpy as np
 
 from tvar_nb.analysis.egg import detect_egg_instants
 from tvar_nb.analysis.glottal import PITCH_CEILING, PITCH_FLOOR, detect_glottal_instants, method_settings
-from tvar_nb.analysis.instants import GlottalInstants, cycles_within, surest_cycles
+from tvar_nb.analysis.results.instants import GlottalInstants, cycles_within, surest_cycles
 from tvar_nb.analysis.voice import measure_voice
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.speech.glottal import published
@@ -18,8 +18,9 @@ from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.scoring import score_instants
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import collecting_warnings
+from tvar_nb.support.spans import Span
 
-from ..scene import Panel, Span
+from ..scene import Panel
 from ..state import Setting, call, false_alarm_setting
 from . import glottal_panels
 from .analyses import Call

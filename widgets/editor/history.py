@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tvar_nb.support.errors import TvarError
+from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid, with_tier_at
 from tvar_nb.textgrid.pairing import SLACK
 from tvar_nb.textgrid.tiers import Tier
 
-from ..scene import Span
 from .marking import MARKINGS, Kept, Marking
 
 EVERYWHERE = np.array([[-np.inf, np.inf]])

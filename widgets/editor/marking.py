@@ -14,11 +14,10 @@ from tvar_nb.analysis.glottal import detect_glottal_instants
 from tvar_nb.analysis.movement import detect_movement
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
+from tvar_nb.support.spans import NO_SPANS, Span, union
 from tvar_nb.textgrid.grid import TextGrid
+from tvar_nb.textgrid.rows import Rows
 from tvar_nb.textgrid.tiers import PointTier, Tier
-
-from ..scene import Span
-from .rows import NO_SPANS, Rows, union
 
 _REACH = 0.03  # Seconds around a correction in which other settings may not put a mark either.
 _SAME = 6  # Decimals of a time that must agree. Praat rewrites the last ones.

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvar_nb.analysis.ceiling import TIER as CEILINGS
-from tvar_nb.analysis.ceiling import labelled_ceiling
+from tvar_nb.analysis.owner.ceilings import TIER as CEILINGS
+from tvar_nb.analysis.owner.ceilings import labelled_ceiling
 from tvar_nb.support.errors import TvarError
+from tvar_nb.support.spans import Span
 from tvar_nb.support.wording import counted
+from tvar_nb.textgrid.rows import APART, Rows, check_room
 from tvar_nb.textgrid.tiers import IntervalTier, Tier, checked_label, new_interval_tier
 
-from ..scene import Span
 from .correcting import Correctable
 from .document import Document
-from .rows import APART, Rows, check_room
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,11 @@ import numpy as np
 
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import TvarError
+from tvar_nb.support.spans import NO_SPANS, Span
 from tvar_nb.support.wording import counted
 from tvar_nb.textgrid.tiers import IntervalTier, Tier
 
-from ..scene import Layer, Panel, Span
+from ..scene import Layer, Panel
 from ..source import Source
 from ..state import State, call
 from ..work import Work
@@ -24,7 +25,6 @@ from .detected_tier import DetectedTier, StretchTier
 from .document import Document
 from .marking import MARKINGS, Marking
 from .own_tier import OwnTier
-from .rows import NO_SPANS
 from .timeline import WIDEST_DETAIL, Timeline
 
 Export = tuple[str, Callable[[], Any]]  # The end of a file's name, and what gives its table or Praat object.

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from ..scene import Span
+from tvar_nb.support.spans import Span
 
 NARROWEST, WIDEST_DETAIL = 0.002, 10.0  # Seconds. Praat also stops analysing beyond ten.
 _MARGIN, _LEAST_MARGIN = 0.5, 0.25  # of the view's width, that the browser has on either side

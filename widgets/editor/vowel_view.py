@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from tvar_nb.analysis.ceiling import picked_ceilings
 from tvar_nb.analysis.formants import track_formants
+from tvar_nb.analysis.inputs.selection import select
 from tvar_nb.analysis.movement import measure_movement
-from tvar_nb.analysis.selection import select
+from tvar_nb.analysis.owner.ceilings import picked_ceilings
 from tvar_nb.plot import colours
+from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
 
-from ..scene import Layer, Panel, Span
+from ..scene import Layer, Panel
 from . import formant_panels
 from .formant_state import LONGEST_VOWEL, FormantState
 from .marking import MOVEMENT

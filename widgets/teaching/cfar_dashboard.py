@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..parameters import explaining
+from ..docstrings import explaining
 from .cfar_state import CfarState
 from .dashboard import TeachingDashboard
 

@@ -2,11 +2,11 @@
 
 from typing import Any, ClassVar
 
-from tvar_nb.analysis.examples import example
-from tvar_nb.analysis.inputs import open_recording
+from tvar_nb.analysis.inputs.examples import example
+from tvar_nb.analysis.inputs.opening import open_recording
 
 from ..dashboard import Action
-from ..parameters import explaining
+from ..docstrings import explaining
 from ..source import open_source
 from .dashboard import TeachingDashboard
 from .model_state import ModelState

@@ -1,0 +1,75 @@
+"""Vowels against the published inventories of each alphabet."""
+
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tvar_nb.labels.alphabets import in_ipa, vowels_among
+
+CMU_VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
+CMU_OTHERS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH sp sil spn {NS} {LG}"
+INVENTORIES = {
+    "CMU": (" ".join(v + s for v in CMU_VOWELS.split() for s in ("", "0", "1", "2")), CMU_OTHERS),
+    "TIMIT": (
+        f"{CMU_VOWELS.lower()} ax ax-h axr ix ux",
+        f"{CMU_OTHERS.lower()} q el em en eng epi pau h# bcl hv",
+    ),
+    "Kaldi": ("AH0_B IY1_E", "Y_B V_I M_E sil_S"),
+    "IPA": (
+        "i y ɨ ʉ ɯ u ɪ ʏ ʊ e ø ɘ ɵ ɤ o ə ɛ œ ɜ ɞ ʌ ɔ æ ɐ a ɶ ɑ ɒ ɚ ɝ iː aˑ ɛ̃ ã ä ˈa i̥ a̰ aɪ aɪ̯ a͡ʊ aj ow ɔj "
+        "iau a˥˩ a⁵⁵ ǎ a3 ə˞ i: ɐː",
+        "p b m v q ɹ r j w ʔ ʃ tʃ n̩ ɫ̩ pʰ ç ɥ ʊ̯ ja wa spn <unk> ː 123",
+    ),
+    "SAMPA": (
+        "i: I e E { A: Q O: U u: V 3: @ aI eI OI @U aU I@ e@ U@ y: Y 2: 9 6 a6 OY a~ 9~ 1 } M @\\ 3` a_H 9y",
+        "p t k f v T D s S Z tS dZ m N l r j w ? 4 5 x C R <p:> <usb> n= i_^",
+    ),
+}
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+@pytest.mark.parametrize("name", INVENTORIES)
+def test_the_vowels_of_an_inventory(name, form):
+    vowels, others = (set(unicodedata.normalize(form, labels).split()) for labels in INVENTORIES[name])
+    assert vowels_among(vowels | others | {""}) == vowels
+
+
+@pytest.mark.parametrize(
+    ("word", "vowel"),
+    [
+        ("Y EH1 S", "EH1"),
+        ("y eh s", "eh"),
+        ("t y", "y"),
+        ("y uw", "uw"),
+        ("AA1 IY0 Y V M a", "AA1 IY0 a"),
+        ("k V t", "V"),
+        ("h Y t @", "Y @"),
+        ("sil M sil", ""),
+    ],
+)
+def test_a_letter_of_two_alphabets_is_judged_by_its_company(word, vowel):
+    assert vowels_among(word.split()) == set(vowel.split())
+
+
+@pytest.mark.parametrize(
+    ("labels", "ipa"),
+    [
+        ("IY1 IY2 AH1 AH0 ER0 ER1 AY1 OW0 S", "i i ʌ ə ɚ ɝ aɪ oʊ S"),
+        ("aw ow ae iy ih", "aʊ oʊ æ i ɪ"),
+        ("aw ow ɪ ə", "aw ow ɪ ə"),
+        ("i: { @U 3: 2: a6 E~ a1 S", "iː æ əʊ ɜː øː aɐ ɛ̃ a1 S"),
+        ("IY1 AA1 EY1 OY1 ə ɪ ʊ a e", "i ɑ eɪ ɔɪ ə ɪ ʊ a e"),
+        ("OY aI", "ɔʏ aɪ"),
+        ("heed HAD", "heed HAD"),
+    ],
+)
+def test_vowels_are_written_in_ipa(labels, ipa):
+    spelt = in_ipa(labels.split())
+    assert [spelt[label] for label in labels.split()] == ipa.split()
+
+
+@given(st.lists(st.text(max_size=4)))
+def test_any_labels_can_be_judged(labels):
+    assert vowels_among(labels) <= set(labels) - {""} and set(in_ipa(labels)) == set(labels)

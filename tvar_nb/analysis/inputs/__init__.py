@@ -1,0 +1,1 @@
+"""What the analyses take: sounds, TextGrids, the stretches to analyse, and examples."""

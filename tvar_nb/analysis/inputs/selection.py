@@ -1,0 +1,120 @@
+"""Which sound, and which stretches of it, an analysis is about."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...audio.recording import Recording
+from ...labels.matching import Labels, matching
+from ...labels.surroundings import speech_in, surroundings
+from ...support import checks
+from ...support.arrays import Bools, Floats
+from ...support.errors import TvarError, warn
+from ...support.spans import intersection, joined
+from ...textgrid.pairing import check_belongs
+from ...textgrid.tiers import IntervalTier
+from .opening import as_textgrid
+
+# Detectors hear this many seconds around a selection, so that its edges do not disturb them. What
+# they hear starts on a whole second of the recording, which keeps their frames where they would be.
+CONTEXT = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Stretches of a recording in order of time, with their labels if a tier chose them. It may have none."""
+
+    recording: Recording
+    starts: Floats
+    ends: Floats
+    labels: tuple[str, ...]
+    limits: tuple[float, float]
+    """The time range that the stretches were cut to."""
+    turns: Floats | None = None
+    """Where the tier's speaker speaks, chosen or not: rows of start and end. None without a tier."""
+    tier: str = ""
+    """The name of the tier that chose the stretches, if one did."""
+    surroundings: dict[str, Any] = field(default_factory=dict)
+    """Columns of what the TextGrid says around each stretch."""
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """From the first stretch to the last; with none, the instant at which the range starts."""
+        return (float(self.starts[0]), float(self.ends.max())) if len(self.starts) else (self.limits[0],) * 2
+
+    def unbroken(self) -> Floats:
+        """The stretches as rows of start and end, with those that touch joined."""
+        return joined(self.starts, self.ends)
+
+    def holds(self, times: Floats) -> Bools:
+        """Which times lie in a stretch."""
+        k = np.searchsorted(self.starts, times, "right") - 1
+        return times <= np.append(np.maximum.accumulate(self.ends), -np.inf)[k]
+
+    def cut(self, spans: Floats) -> Floats:
+        """The parts of sorted, separate `spans` (rows of start and end) that lie in the stretches."""
+        return intersection(spans, self.unbroken())
+
+    def read(self, rate: float, channel: int | None = None) -> tuple[Floats, float]:
+        """The samples at `rate` that cover all stretches with context, and the time of the first."""
+        x1 = self.recording.x1
+        first, last = self.extent
+        return self.recording.read(
+            rate, start=x1 + np.floor(first - CONTEXT - x1), end=last + CONTEXT, channel=channel
+        )
+
+
+def select(
+    recording: Recording,
+    *,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    textgrid: Any = None,
+    tier: str | int | None = None,
+    labels: Labels = None,
+) -> Selection:
+    """The stretches that these arguments, which all analyses share, choose."""
+    start, end = time_range(recording, from_time, to_time)
+    if textgrid is None:
+        if tier is not None or labels is not None:
+            raise TvarError("tier and labels choose intervals of a TextGrid. Give that too, as textgrid=.")
+        return Selection(recording, np.array([start]), np.array([end]), ("",), (start, end))
+    grid = as_textgrid(textgrid)
+    check_belongs(grid, recording)
+    if tier is None:
+        raise TvarError(f"Say with tier= which intervals of {grid.name} to analyse: {grid}.")
+    intervals = grid.tier(tier)
+    if not isinstance(intervals, IntervalTier):
+        raise TvarError(
+            f"Tier {intervals.name!r} of {grid.name} holds points. Choose an interval tier: {grid}."
+        )
+    wanted = matching(intervals.labels, labels, f"tier {intervals.name!r} of {grid.name}")
+    if labels is None and not any(wanted):
+        warn(f"Tier {intervals.name!r} of {grid.name} has no labels, so nothing in it is analysed.")
+    overlapping = (intervals.ends > start) & (intervals.starts < end)
+    inside = (intervals.starts >= start) & (intervals.ends <= end)  # One of no length may lie on the edge.
+    chosen = np.flatnonzero(np.array(wanted, bool) & (overlapping | inside))
+    chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
+    starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
+    texts = tuple(intervals.labels[k] for k in chosen)
+    around = surroundings(grid, intervals, chosen)
+    return Selection(recording, starts, ends, texts, (start, end), _turns(intervals), intervals.name, around)
+
+
+def _turns(tier: IntervalTier) -> Floats:
+    """Where the tier has speech; or all of it, if it has none."""
+    order = np.argsort(tier.starts, kind="stable")
+    return spoken if len(spoken := speech_in(tier)) else joined(tier.starts[order], tier.ends[order])
+
+
+def time_range(recording: Recording, from_time: float | None, to_time: float | None) -> tuple[float, float]:
+    """The part of the recording from `from_time` to `to_time`, either of which may be left out."""
+    start = recording.xmin if from_time is None else checks.number("from_time", from_time)
+    end = recording.xmax if to_time is None else checks.number("to_time", to_time)
+    if max(start, recording.xmin) >= min(end, recording.xmax):
+        raise TvarError(
+            f"Nothing of {recording.name} lies from {start:g} to {end:g} s. "
+            f"Give a range in seconds within {recording.xmin:g} to {recording.xmax:g}."
+        )
+    return max(start, recording.xmin), min(end, recording.xmax)

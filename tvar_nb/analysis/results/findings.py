@@ -1,0 +1,49 @@
+"""The form in which every analysis hands over its result, to a corpus run, the plugin or the editor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...support.arrays import Floats
+from ...textgrid.pairing import NewTier
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What one analysis found in one recording. Tables and files are made only when they are wanted."""
+
+    summary: Sequence[str] = ()
+    """Lines for the user."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """As they were used, with defaults and chosen values filled in."""
+    tiers: Sequence[NewTier] = ()
+    tables: Mapping[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
+    files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)
+    """What writes each file, by the ending of its name. Praat must be able to read them."""
+    result: Any = None
+    """What the Python function returns, if that can be drawn or another analysis needs it."""
+    curves: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    """The evidence behind the marks, by name: times in order, and values that are NaN at a break."""
+    doubts: Callable[[], Floats] = lambda: np.empty((0, 2))
+    """Where a person should look first: rows of start and end, in order."""
+    rejudged: Callable[[float], Any] | None = None
+    """The `result` under another value of the one setting that only judges the evidence, if it has one."""
+
+
+@dataclass(frozen=True)
+class WholeTable:
+    """What is made of a table once it has the rows of all recordings and tiers."""
+
+    complete: Callable[[pd.DataFrame], pd.DataFrame]
+    """Renews the columns that depend on other rows."""
+    charts: Callable[[pd.DataFrame], Iterator[Figure]]
+    """For ``--figure``."""

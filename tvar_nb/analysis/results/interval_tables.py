@@ -1,0 +1,37 @@
+"""What the tables with a row for each labelled interval have in common."""
+
+from __future__ import annotations
+
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...support.arrays import Floats
+from ..inputs.selection import Selection
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def interval_columns(selection: Selection) -> dict[str, Any]:
+    """The columns that say which interval a row is about."""
+    return {"label": np.array(selection.labels, object), "start": selection.starts, "end": selection.ends}
+
+
+def with_surroundings(table: pd.DataFrame, selection: Selection, rows_each: int = 1) -> pd.DataFrame:
+    """The table with the columns that all such tables end in. Each interval has `rows_each` rows."""
+    columns = {"duration": selection.ends - selection.starts, **selection.surroundings}
+    columns["speaker"] = np.where(
+        columns["speaker"] == "", PurePath(selection.recording.name).stem, columns["speaker"]
+    )
+    return table.assign(**{name: np.repeat(values, rows_each) for name, values in columns.items()})
+
+
+def adjusted_for_number(pvalues: Floats) -> Floats:
+    """By Benjamini and Hochberg's rule. A missing p-value stays missing, and does not count."""
+    from scipy.stats import false_discovery_control
+
+    tested, adjusted = np.isfinite(pvalues), pvalues.copy()
+    adjusted[tested] = false_discovery_control(pvalues[tested])
+    return adjusted

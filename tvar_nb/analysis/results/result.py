@@ -1,0 +1,137 @@
+"""What the results of all analyses can do."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from ...audio.recording import Recording
+from ...praat.objects import point_process
+from ...support import checks
+from ...support.arrays import Floats
+from ...support.errors import TvarError
+from ...textgrid.grid import TextGrid, tier_of
+from ...textgrid.pairing import NewTier, check_belongs, with_tiers
+from ...textgrid.tiers import PointTier
+from .drawable import Drawable
+from .findings import Findings
+from ..inputs.opening import as_textgrid
+from ..docstrings import shared_parameters
+from ..inputs.selection import Selection, time_range
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Drawable):
+    """Arrays, and the `settings` that made them."""
+
+    _selection: Selection
+    settings: dict[str, Any]
+
+    @property
+    def _recording(self) -> Recording:
+        return self._selection.recording
+
+    @property
+    def channel(self) -> int:
+        """The channel that was taken as speech, from 1."""
+        return self._recording.channel
+
+    def __repr__(self) -> str:
+        recording = self._recording
+        which = f", channel {recording.channel} of {recording.n_channels}" if recording.n_channels > 1 else ""
+        seconds = np.sum(self._selection.ends - self._selection.starts)
+        return f"<{type(self).__name__}: {self._summary()} in {seconds:.2f} s of {recording.name}{which}>"
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The result as a table, in seconds and hertz.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each mark, glottal cycle or frame.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def findings(self) -> Findings:
+        """This result as a corpus run, the plugin and the editor take it. Not for use in programs."""
+        summary = f"{self._table_name().replace('_', ' ').replace('egg', 'EGG')}: {self._summary()}"
+        tables = {self._table_name(): self.to_dataframe}
+        evidence: dict[str, Any] = {"curves": self._curves(), "doubts": self._doubtful}
+        evidence["rejudged"] = getattr(self, "_rejudged", None)
+        return Findings([summary], self.settings, self._new_tiers(), tables, result=self, **evidence)
+
+    @shared_parameters
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        from_time: float | None = None,
+        to_time: float | None = None,
+        textgrid: Any = None,
+    ) -> Axes:
+        """Draw the result with the waveform, the spectrogram and the tiers of `textgrid`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Draw only the marks or tracks, onto these axes. By default a new figure is made.
+        $range
+            Without `to_time`, a new figure shows at most ten seconds.
+        textgrid : TextGrid, parselmouth.TextGrid or path, optional
+            The recording's TextGrid, whose first five tiers are shown. It cannot go with `ax`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that hold the marks or tracks.
+        """
+        from .figures import draw_overview, shown_range
+
+        if ax is None:
+            from matplotlib import pyplot
+
+            grid, span = self._own_grid(textgrid), shown_range(self._recording, [self], from_time, to_time)
+            return draw_overview(pyplot.figure(), self._recording, [self], grid, span)
+        if not hasattr(ax, "set_xlim"):
+            raise TvarError(f"ax must be one matplotlib Axes, not {ax!r:.60}. Give a TextGrid as textgrid=.")
+        if textgrid is not None:
+            raise TvarError("Tiers need a panel of their own. Leave out either ax or textgrid.")
+        if from_time is not None or to_time is not None or (ax.get_autoscalex_on() and not ax.has_data()):
+            ax.set_xlim(time_range(self._recording, from_time, to_time))
+        self._draw(ax)
+        return ax
+
+    def _own_grid(self, textgrid: Any) -> TextGrid | None:
+        if textgrid is None:
+            return None
+        grid = as_textgrid(textgrid)
+        check_belongs(grid, self._recording)
+        return grid
+
+    def _new_tiers(self) -> list[NewTier]:
+        return []
+
+    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
+        return {}
+
+    def _doubtful(self) -> Floats:
+        return np.empty((0, 2))
+
+    @abstractmethod
+    def _table_name(self) -> str: ...
+
+    @abstractmethod
+    def _summary(self) -> str: ...
+
+    @abstractmethod
+    def _columns(self) -> dict[str, Any]: ...
+
+

@@ -1,0 +1,184 @@
+"""Formant tracks as a result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from ...audio.recording import Recording
+from ...praat.objects import formant
+from ...speech.formants.tracker import Tracks, track
+from ...support import checks
+from ...support.arrays import Floats
+from ...support.errors import TvarError
+from ...support.wording import counted
+from .findings import Findings, WholeTable
+from ..inputs.opening import as_textgrid, open_recording
+from .interval_tables import interval_columns, with_surroundings
+from ...labels.matching import Labels
+from ..docstrings import shared_parameters
+from .result import Result
+from ..inputs.selection import select
+from ..vowels.chart import chart_pages
+from ..vowels.table import compared_within_speakers
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+SHARES = (0.2, 0.5, 0.8)
+_SILENCE = 4e-10  # the power that Praat calls 0 dB
+_DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
+
+
+@shared_parameters
+@dataclass(frozen=True, eq=False, repr=False)
+class FormantTracks(Result):
+    """Tracks of F1 to F4, as arrays of frames × formants; NaN where there is nothing to measure.
+
+    Attributes
+    ----------
+    $settings_attribute
+    times : ndarray
+        The time of each frame, in seconds.
+    frequencies, bandwidths : ndarray
+        In Hz. Column 0 is F1.
+    standard_errors : ndarray
+        Of the frequencies, in Hz.
+    slopes : ndarray
+        The frequencies' rates of change, in Hz a second.
+    intensity : ndarray
+        The power of each frame: the variance of its samples, not decibels.
+    """
+
+    times: Floats
+    frequencies: Floats
+    bandwidths: Floats
+    standard_errors: Floats
+    slopes: Floats
+    intensity: Floats
+
+    @shared_parameters
+    def confidence_band(self, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Confidence limits of `frequencies`, for each frame alone.
+
+        Parameters
+        ----------
+        $level
+
+        Returns
+        -------
+        lower : ndarray
+            The lower limits in Hz, frames × formants.
+        upper : ndarray
+            The upper limits, likewise.
+        """
+        reach = special.ndtri((1 + checks.probability("level", level)) / 2) * self.standard_errors
+        return self.frequencies - reach, self.frequencies + reach
+
+    def to_formant(self) -> Any:
+        """The tracks as a Praat object.
+
+        Returns
+        -------
+        parselmouth.Formant
+            The frequencies, bandwidths and intensity, on the sound's time axis.
+        """
+        recording = self._recording
+        return formant(
+            self.times, self.frequencies, self.bandwidths, self.intensity, recording.xmin, recording.xmax
+        )
+
+    @shared_parameters
+    def sample(
+        self,
+        textgrid: Any,
+        tier: str | int,
+        *,
+        labels: Labels = None,
+        shares: Sequence[float] = SHARES,
+    ) -> pd.DataFrame:
+        """Read the tracks at fixed shares of each labelled interval, such as the middle of each vowel.
+
+        Parameters
+        ----------
+        $tier
+        $labels
+        shares : list of float
+            Where in each interval to measure, from 0 (its start) to 1 (its end); 0.5 is the middle.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each share of each interval. It has the interval's label, start and end, the share,
+            and the columns of `to_dataframe`, interpolated between frames. Intervals are cut to the time
+            range that was tracked, and those with labels that were not tracked have NaN. Then come:
+
+            - intensity: in dB, on Praat's scale.
+            $surroundings
+            - F1_lobanov, F2_lobanov: z-scores among the rows of this table that are not silent.
+            - note: "silent", "poorly tracked", or "far from the speaker's other tokens" of that label.
+        """
+        import pandas as pd
+
+        parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
+        first, last = self._selection.limits
+        chosen = select(
+            self._recording, from_time=first, to_time=last, textgrid=textgrid, tier=tier, labels=labels
+        )
+        starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
+        share = np.tile(parts, len(chosen.starts))
+        times = starts + share * (ends - starts)
+        table = {name: np.repeat(values, len(parts)) for name, values in interval_columns(chosen).items()}
+        table["share"] = share
+        analysed = self._selection.holds(times)
+        decibels = 10 * np.log10(np.where(self.intensity > 0, self.intensity, np.nan) / _SILENCE)
+        for name, values in {**self._columns(), "intensity": decibels}.items():
+            table[name] = (
+                times if name == "time" else np.where(analysed, self._between_frames(values, times), np.nan)
+            )
+        return compared_within_speakers(with_surroundings(pd.DataFrame(table), chosen, len(parts)))
+
+    def _between_frames(self, values: Floats, times: Floats) -> Floats:
+        """Interpolate; beside a gap, take the frame on the other side."""
+        if not len(self.times):
+            return np.full(len(times), np.nan)
+        right = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
+        nearby = np.fmax(values[right], values[np.maximum(right - 1, 0)])
+        between = np.interp(times, self.times, values)
+        return np.where(np.isnan(between), nearby, between)
+
+    def _table_name(self) -> str:
+        return "formant_tracks"
+
+    def _summary(self) -> str:
+        frames, formants = self.frequencies.shape
+        picked = len(self.settings.get("picked_ceilings", ()))
+        but = f" ({counted(picked, 'interval')} under a picked ceiling)" if picked else ""
+        return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz{but}, {counted(frames, 'frame')}"
+
+    def _columns(self) -> dict[str, Any]:
+        kinds = {"F{}": self.frequencies, "B{}": self.bandwidths}
+        kinds |= {"F{}_error": self.standard_errors, "F{}_slope": self.slopes}
+        named = {
+            kind.format(k): column for kind, array in kinds.items() for k, column in enumerate(array.T, 1)
+        }
+        return {"time": self.times, **named}
+
+    def _draw(self, ax: Axes) -> None:
+        from ...plot import marks
+
+        part = marks.visible(ax, self.times)
+        power = self.intensity[part, None]
+        values = np.where(power >= _DRAWN_RANGE * np.nanmax(power, initial=0), self.frequencies[part], np.nan)
+        reach = 1.96 * self.standard_errors[part]
+        marks.tracks(
+            ax, self.times[part], values, values - reach, values + reach, label="formant with 95 % band"
+        )
+
+

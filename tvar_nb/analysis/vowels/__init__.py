@@ -1,0 +1,1 @@
+"""A vowel study's labels, table and chart."""

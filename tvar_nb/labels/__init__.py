@@ -1,0 +1,1 @@
+"""What tiers and labels mean: speakers, kinds of tier, pauses, alphabets and context."""
