@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 import matplotlib
 import numpy as np
+import parselmouth
 import pytest
 import soundfile
 from click.testing import CliRunner
@@ -132,3 +133,16 @@ def held(monkeypatch):
             paths.clear()
 
     return hold
+
+
+@pytest.fixture(scope="session")
+def in_praat():
+    """Opens a TextGrid in Praat, gives a command on the tier of some name, and saves it."""
+
+    def edit(path, tier, command, *arguments):
+        grid, call = parselmouth.read(str(path)), parselmouth.praat.call
+        names = [call(grid, "Get tier name", k + 1) for k in range(call(grid, "Get number of tiers"))]
+        call(grid, command, names.index(tier) + 1, *arguments)
+        grid.save(str(path))
+
+    return edit

@@ -173,7 +173,7 @@ def test_the_search_reaches_every_result_that_was_released():
     assert surfaces
     for path in surfaces:
         for result, names in json.loads(path.read_bytes())["results"].items():
-            assert any(set(names) <= each for each in offered), result
+            assert any(set(names) - {"findings"} <= each for each in offered), result
 
 
 def scale(x, by=2):

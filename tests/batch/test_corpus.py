@@ -103,29 +103,31 @@ def test_a_bad_file_and_a_dying_worker_are_skipped(command, save_take, tmp_path,
 
 
 def test_corrections_survive_a_second_run(corpus, unbroken, tmp_path):
+    """Both folders are moved apart, so that only the results can tell what was corrected in them."""
+    corpus = shutil.copytree(corpus, tmp_path / "corpus", ignore=shutil.ignore_patterns(".tvar-nb*"))
     out = shutil.copytree(unbroken.folder, tmp_path / "out")
     (out / "a.TextGrid").write_bytes(corrected := (out / "a.TextGrid").read_bytes().replace(b"=x", b"x"))
     (out / "intervals.tsv").write_bytes(b"edited")
     with pytest.warns(tv.TvarWarning, match="kept as intervals.tsv.bak"):
-        assert all(outcome.resumed for outcome in tv.annotate(corpus, output=out, jobs=1, **OPTIONS).outcomes)
+        report = tv.annotate(corpus, output=out, jobs=1, **OPTIONS)
+    assert pd.read_csv(report.tables["intervals"], sep="\t").label[0] == "x"
     assert (out / "a.TextGrid").read_bytes() == corrected
-
     with pytest.raises(tv.TvarError, match=r"other settings \(find, tier\)"):
         tv.annotate(corpus, output=out, find="changes")
     tv.annotate(corpus, output=out, find="changes", replace=True, jobs=1, progress=False)
     backups = {path.name: path.read_bytes() for path in out.rglob("*.bak")}
-    assert backups == {"a.TextGrid.bak": corrected, "intervals.tsv.bak": b"edited"}
+    assert backups == {"intervals.tsv.bak": b"edited"}
+    assert tv.read_textgrid(out / "a.TextGrid").tier(1).labels[0] == "x"
     assert not list(out.rglob("*intervals.tsv"))
 
 
 def test_in_place_is_done_once_and_again_for_new_labels_or_a_new_textgrid(corpus, tmp_path):
-    copy = shutil.copytree(corpus, tmp_path / "corpus")
+    copy = shutil.copytree(corpus, tmp_path / "corpus", ignore=shutil.ignore_patterns(".tvar-nb*"))
     tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
     assert (copy / "a.TextGrid.bak").read_bytes() == (corpus / "a.TextGrid").read_bytes()
     (copy / "a.TextGrid").write_bytes(edited := (copy / "a.TextGrid").read_bytes().replace(b"=x", b"x"))
     shutil.copy(corpus / "a.TextGrid", copy / "b" / "b.TextGrid")
-    with pytest.warns(tv.TvarWarning, match="a.TextGrid has been edited, so it keeps its earlier marks"):
-        again = tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
+    again = tv.annotate(copy, in_place=True, jobs=1, **OPTIONS)
     assert [(o.resumed, o.error) for o in again.outcomes] == [(False, None), (False, None), (True, None)]
     assert pd.read_csv(again.tables["intervals"], sep="\t").label[0] == "x"
     assert (copy / "a.TextGrid").read_bytes() == edited

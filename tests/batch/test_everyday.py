@@ -14,7 +14,6 @@ import pytest
 import soundfile
 
 import tvar_nb as tv
-from tvar_nb.batch import running
 from tvar_nb.batch.folder import locked
 
 QUICK = {"find": "boundaries", "jobs": 1, "progress": False}
@@ -122,8 +121,7 @@ def test_an_impossible_setting_is_refused_before_any_recording(command, flags):
     assert result.exit_code == 1 and flags.split()[1] in result.stderr and not Path("anna_tvar").exists()
 
 
-def test_an_output_that_would_not_be_written_is_not_in_the_way(monkeypatch, save_take):
-    monkeypatch.setattr(running, "LONG", 0.1)
+def test_an_output_that_would_not_be_written_is_not_in_the_way(save_take):
     take = save_take(Path("take.wav"), ["a", "i", "u"])
     Path("take_tvar.TextGrid").write_text("my corrections", "utf-8")
     assert len(read(tv.annotate(take, find="intervals", tier=1).tables["intervals"])) == 3

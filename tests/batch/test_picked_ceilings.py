@@ -68,7 +68,6 @@ def test_the_newer_pick_counts_and_outlasts_a_run_that_replaces_the_editors_copy
     os.utime(copy if own_is_newer else own, (1e9, 1e9))
     (outcome,) = tv.annotate(take, find="movement,formants", replace=True).outcomes
     assert "under a picked ceiling" in " ".join(outcome.summary)
-    assert tv.read_textgrid(copy).tier("formant ceiling").labels == (
-        "",
-        "6800" if own_is_newer else "7200 Hz",
-    )
+    assert tv.read_textgrid(copy).tier("formant ceiling").labels == ("", "7200 Hz")
+    tracks = tv.widgets.FormantDashboard(take).tracks
+    assert tracks.settings["picked_ceilings"] == [[0.6, 0.9, 6800 if own_is_newer else 7200]]

@@ -1,7 +1,6 @@
 """What a run does when its inputs change, between runs or during one."""
 
 import json
-from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -9,8 +8,11 @@ import soundfile
 
 import tvar_nb as tv
 from tvar_nb.analysis.owner.settings import checked_settings
-from tvar_nb.batch import receipts, running
+from tvar_nb.batch import alone, running
+from tvar_nb.batch import survey as surveying
 from tvar_nb.batch.planning import plan_run
+from tvar_nb.batch.survey import survey
+from tvar_nb.corrections import files
 
 OPTIONS = {"find": "boundaries,intervals", "tier": "phones"}
 
@@ -23,7 +25,7 @@ def take(tmp_path, save_take):
 def run(take, **settings):
     """One recording of a corpus, in this process."""
     (plan,) = plan_run([take.parent], None, None, checked_settings(**OPTIONS, **settings), False)
-    return running.run_in_corpus(plan)
+    return survey(plan)[0].finished(plan) or running.run_in_corpus(plan)
 
 
 def relabel(take):
@@ -69,11 +71,17 @@ def test_a_later_format_is_refused(take, tmp_path):
     assert "from a later version" in run(take).error
 
 
-def test_a_corrected_output_outlasts_a_changed_recording(take):
+def test_corrected_labels_outlast_a_changed_recording_and_corrected_marks_stop_it(take, in_praat):
     (written,) = run(take).files
-    written.write_bytes(corrected := written.read_bytes().replace(b'"a"', b'"A"'))
+    in_praat(written, "phones", "Set interval text", 1, "A")
     soundfile.write(take, tv.synthesize("a a u").samples, 16000)
-    assert "may hold corrections" in run(take).error and written.read_bytes() == corrected
+    assert pd.read_csv(run(take).tables["intervals"], sep="\t").label[0] == "A"
+    in_praat(written, "boundaries", "Insert point", 0.123, "")
+    corrected = written.read_bytes()
+    soundfile.write(take, tv.synthesize("a i i").samples, 16000)
+    assert (
+        "has changed since its marks were corrected" in run(take).error and written.read_bytes() == corrected
+    )
 
 
 @pytest.mark.parametrize("in_place", [False, True])
@@ -85,7 +93,8 @@ def test_a_textgrid_saved_during_the_analysis_is_not_written_over(take, monkeypa
         return staged
 
     stage, grid, saved = running.stage, take.with_suffix(".TextGrid"), []
-    monkeypatch.setattr(running, "stage", stage_while_the_user_saves)
+    for module in running, alone:
+        monkeypatch.setattr(module, "stage", stage_while_the_user_saves)
     assert "changed during the analysis" in run(take, in_place=in_place).error
     with pytest.raises(tv.TvarError, match="changed during the analysis"):
         tv.annotate(take, in_place=in_place, **OPTIONS)
@@ -98,22 +107,31 @@ def test_a_new_version_renews_the_tables_and_leaves_corrections_alone(take, in_p
     tv.read_textgrid(written).with_points("boundaries", [0.123], replace=True).save(written)
     corrected = written.read_bytes()
     for version in "8", "9":
-        for module in receipts, running:
+        for module in surveying, running:
             monkeypatch.setattr(module, "__version__", version)
         outcome = run(take, in_place=in_place)
-        assert not outcome.resumed and "keeps its earlier marks" in outcome.warnings[0]
+        assert not outcome.resumed and pd.read_csv(outcome.tables["boundaries"], sep="\t").time.tolist() == [
+            0.123
+        ]
         assert written.read_bytes() == corrected and run(take, in_place=in_place).resumed
 
 
-def test_a_renewal_in_place_that_was_killed_is_finished_later(take, monkeypatch):
-    def killed(staged):
-        put_in_place(replace(staged, files={k: v for k, v in staged.files.items() if k != grid}))
-        raise KeyboardInterrupt
+@pytest.mark.parametrize("in_place", [False, True])
+@pytest.mark.parametrize("is_written", [False, True])
+def test_marks_of_a_run_that_was_killed_at_its_textgrid_are_no_corrections(
+    take, monkeypatch, in_place, is_written
+):
+    def killed(path, data):
+        if path != grid or is_written:
+            write(path, data)
+        if path == grid:
+            raise KeyboardInterrupt
 
-    grid, put_in_place = run(take, in_place=True).files[0], running._put_in_place
+    grid, write = run(take, in_place=in_place).files[0], files.write_atomically
     soundfile.write(take, tv.synthesize("a a u", pitch=100).samples, 16000)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(running, "_put_in_place", killed)
-        run(take, in_place=True)
-    assert not run(take, in_place=True).resumed
+        patch.setattr(files, "write_atomically", killed)
+        run(take, in_place=in_place)
+    outcome = run(take, in_place=in_place)
+    assert not (outcome.resumed or outcome.corrections or outcome.error)
     assert tv.read_textgrid(grid).tier("boundaries").times.round(1).tolist() == [0.6]

@@ -12,7 +12,7 @@ from tvar_nb.batch.tables import write_table
 
 
 def as_workbook(folder, columns, rows):
-    write_table(folder / "t.tsv", columns, rows)
+    write_table(folder / "t.tsv", pd.DataFrame(rows, columns=columns, dtype=object))
     workbook.write_workbook(folder / "t.xlsx", {"t": folder / "t.tsv"})
     return openpyxl.load_workbook(folder / "t.xlsx")
 
@@ -31,7 +31,7 @@ def test_numpy_and_nullable_numbers_are_numbers(tmp_path):
 
 def test_a_value_of_no_known_kind_is_not_dropped(tmp_path):
     with pytest.raises(TypeError, match="cannot hold"):
-        write_table(tmp_path / "t.tsv", ["x"], [([1, 2],)])
+        write_table(tmp_path / "t.tsv", pd.DataFrame({"x": [[1, 2]]}))
 
 
 def test_text_stays_text(tmp_path):

@@ -67,25 +67,42 @@ def test_every_analysis_writes_its_files(command, save_take, speech, tmp_path):
     assert np.corrcoef(flow[1000:4000], speech.flow[1000:4000])[0, 1] > 0.7
 
 
-def test_a_corrected_output_gives_way_only_when_asked(command, take):
+def test_corrections_outlast_a_rerun_and_replace_renews_only_the_marks(command, take, in_praat):
     written = take.with_name("take é_tvar.TextGrid")
     assert [command("annotate", take, *QUICK).exit_code for _ in range(2)] == [0, 0]
-    original = written.read_bytes()
-    written.write_bytes(corrected := original.replace(b'"i"', b'"I"'))
-    assert "may hold corrections" in command("annotate", take, *QUICK).stderr
+    detected = tv.read_textgrid(written).tier(2).times.tolist()
+    in_praat(written, "phones", "Set interval text", 2, "I")
+    in_praat(written, "formant changes", "Remove point", 1)
+    corrected = written.read_bytes()
+    assert "Took in 2 corrections" in command("annotate", take, *QUICK).stdout
     assert written.read_bytes() == corrected
-    assert command("annotate", take, *QUICK, "--replace").exit_code == 0
-    assert (written.read_bytes(), written.with_suffix(".TextGrid.bak").read_bytes()) == (original, corrected)
+    assert "gives up 1 correction" in command("annotate", take, *QUICK, "--replace").stderr
+    grid = tv.read_textgrid(written)
+    assert grid.tier(1).labels[1] == "I" and grid.tier(2).times.tolist() == detected
+    assert written.with_suffix(".TextGrid.bak").read_bytes() == corrected
+
+
+def test_results_of_other_settings_give_way_only_when_asked(command, take):
+    command("annotate", take, *QUICK, "--tables")
+    before = {path: path.read_bytes() for path in take.parent.glob("[!.]*")}
+    assert "add --replace" in command("annotate", take, *QUICK, "--false-alarm", 0.5).stderr
+    assert {path: path.read_bytes() for path in take.parent.glob("[!.]*")} == before
 
 
 def test_in_place_keeps_a_backup_and_our_earlier_tiers(command, take):
     grid = take.with_suffix(".TextGrid")
     before = grid.read_bytes()
-    assert command("annotate", take, *QUICK, "--in-place").exit_code == 0
-    assert "already has a tier" in command("annotate", take, *QUICK, "--in-place").stderr
+    assert [command("annotate", take, *QUICK, "--in-place").exit_code for _ in range(2)] == [0, 0]
+    assert "add --replace" in command("annotate", take, *QUICK, "--in-place", "--false-alarm", 0.5).stderr
     assert command("annotate", take, *QUICK, "--in-place", "--replace", "--false-alarm", 0.5).exit_code == 0
     assert names(grid) == ["phones", "formant changes"]
     assert grid.with_suffix(".TextGrid.bak").read_bytes() == before
+
+
+def test_a_tier_of_the_users_with_one_of_our_names_is_not_replaced_unasked(command, take):
+    grid = take.with_suffix(".TextGrid")
+    tv.read_textgrid(grid).with_intervals("formant changes", [0.1], [0.2], "mine").save(grid)
+    assert "already has a tier" in command("annotate", take, *QUICK).stderr
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from functools import partial
 
 import pytest
 from board_driver import Board
@@ -82,7 +83,11 @@ def test_an_edit_whose_message_is_lost_shows_as_unconfirmed_and_is_done_once(tak
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl+C would reach the tests too")
-def test_ctrl_c_ends_it_before_any_page_is_opened(take):
+def test_ctrl_c_ends_it_before_any_page_is_opened(take, request):
+    # Tests that run in the background ignore Ctrl+C, and a child would inherit that.
+    request.addfinalizer(
+        partial(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+    )
     with opened_page(take) as (_, server):
         server.stdout.readline()
         server.send_signal(signal.SIGINT)

@@ -59,7 +59,6 @@ def test_a_folder_is_corrected_and_saved_without_code(tmp_path, save_take):
         "a ʃ.TextGrid",
         "a ʃ.wav",
         "a ʃ_tvar.TextGrid",
-        "a ʃ_tvar.TextGrid.bak",  # of what the first editor saved
         "b.wav",
         "c.wav",
     ]

@@ -10,6 +10,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import tvar_nb as tv
@@ -49,3 +50,16 @@ def test_without_the_draft_the_saved_ones_are(folder):
     assert grid.tier("words").labels == ("praat",)
     assert grid.tier("phones").labels == ("ɑ", "ai", "u", "i") and grid.tier("phones").starts[2] == 0.31
     assert [has_closure(grid, time) for time in (0.0546, 0.3726)] == [False, True]
+
+
+@pytest.mark.filterwarnings("ignore::tvar_nb.TvarWarning")
+def test_a_run_takes_them_all_into_its_tables(folder):
+    tables = tv.annotate(folder / "take.flac", find="glottal,formants", tier="phones", shares=[0.5]).tables
+    vowels, cycles = (pd.read_csv(tables[name], sep="\t") for name in ("vowels", "glottal_cycles"))
+    assert (
+        vowels.label.tolist() == ["ɑ", "ai", "u", "iː"]
+        and set(vowels.word) == {"praat"}
+        and vowels.start[2] == 0.31
+    )
+    assert cycles.closure[cycles.corrected].tolist() == pytest.approx([0.0455, 0.3635], abs=0.001)
+    assert 0.07 in opened_and_saved(folder).tier("boundaries").times

@@ -42,8 +42,8 @@ class User:
         }
         return self.asks("look", place)
 
-    def corrects(self, tier, deed, *values):
-        return self.asks("correct", tier=tier, deed=deed, values=values)
+    def corrects(self, tier, edit, *values):
+        return self.asks("correct", tier=tier, edit=edit, values=values)
 
     def tier(self, name):
         """The starts, ends and labels that the page shows."""

@@ -193,7 +193,7 @@ def test_delete_takes_the_highlighted_mark_and_a_drag_only_the_marks_under_it(la
         "view": "",
         "number": 1,
         "kind": "correct",
-        "arguments": {"tier": CLOSURES, "deed": "add", "values": [mark - 0.001] * 2},
+        "arguments": {"tier": CLOSURES, "edit": "add", "values": [mark - 0.001] * 2},
     }
     lab.execute(f"e = {other}; e._answer({request}, []); e.code")
     board.drag("wave", mark, mark - 0.002)

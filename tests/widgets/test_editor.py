@@ -69,21 +69,16 @@ def test_marks_are_added_moved_labelled_and_deleted(opens, take):
         assert marks.times.tolist() == user.marks("boundaries") == [0.1, 0.25, *rest]
     assert saved.tier("boundaries").labels[:2] == ("", "ʔ") and saved.tier(1).labels == ("a", "ai", "u", "ia")
     for _ in range(4):
-        user.asks("travel", back=True)
-    assert user.marks("boundaries") == [first, second, *rest] and "nothing to undo" in user.tries(
-        "travel", back=True
-    )
-    assert (
-        user.asks("travel", back=False) == "Redid moving in 'boundaries'."
-        and user.marks("boundaries")[0] == 0.25
-    )
+        user.asks("undo")
+    assert user.marks("boundaries") == [first, second, *rest] and "nothing to undo" in user.tries("undo")
+    assert user.asks("redo") == "Redid moving in 'boundaries'." and user.marks("boundaries")[0] == 0.25
 
 
 def test_a_refused_edit_changes_nothing(opens, take):
     user = opens("Glottal", take)
     user.dashboard.show(0.1, 0.2)
     before = closures, openings = user.marks(CLOSURES), user.marks(OPENINGS)
-    for deed, values, words in [
+    for edit, values, words in [
         ("move", [closures[5], closures[6] - 0.001], "stays where it is"),
         ("delete", [closures[5] + 1e-5], "no longer there"),
         ("move", [openings[5], openings[5] + 1e-4], "no longer there"),
@@ -92,7 +87,7 @@ def test_a_refused_edit_changes_nothing(opens, take):
         ("add", [9, 9], "runs only from"),
         ("label", [closures[5], "\0"], "no TextGrid can store"),
     ]:
-        assert words in user.tries("correct", tier=CLOSURES, deed=deed, values=values)
+        assert words in user.tries("correct", tier=CLOSURES, edit=edit, values=values)
     assert (user.marks(CLOSURES), user.marks(OPENINGS)) == before and not user.frame["can"]["undo"]
 
 
@@ -133,8 +128,8 @@ def test_a_stretch_is_labelled_anew_unless_the_user_named_it(opens, take):
     user.corrects(MOVEMENT, "label", 0.93, "ia")
     user.corrects(MOVEMENT, "move", 0.93, 0.95)
     assert user.dashboard.movement.labels == ("ia",) and user.dashboard.movement.starts.tolist() == [0.95]
-    for deed, values in ("add", [0.9, 1]), ("move", [0.95, 1.18]), ("label", [0.95, " "]):
-        user.tries("correct", tier=MOVEMENT, deed=deed, values=values)
+    for edit, values in ("add", [0.9, 1]), ("move", [0.95, 1.18]), ("label", [0.95, " "]):
+        user.tries("correct", tier=MOVEMENT, edit=edit, values=values)
         assert user.frame["failed"]
 
 
@@ -154,7 +149,7 @@ def test_the_users_tiers_are_edited_as_praat_would(opens, take):
     user.asks("save", path="take_tvar.TextGrid")
     ours, theirs = (tv.read_textgrid(name).tier(1) for name in ("take_tvar.TextGrid", "praat.TextGrid"))
     assert ours.labels == theirs.labels == ("a", "ɐ", "ai", "uia") and ours.ends == pytest.approx(theirs.ends)
-    assert "cannot be moved" in user.tries("correct", tier=0, deed="move", values=[ours.xmax, 1.1])
+    assert "cannot be moved" in user.tries("correct", tier=0, edit="move", values=[ours.xmax, 1.1])
 
 
 def test_settings_act_everywhere_but_where_the_user_corrected(opens, take):

@@ -1,8 +1,8 @@
 """No correction is lost: drafts, saving, resuming, and files that change meanwhile."""
 
-import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -25,12 +25,6 @@ def add(user, time):
     user.corrects("boundaries", "add", time, time)
 
 
-def in_praat(path, *command):
-    grid = parselmouth.read(str(path))
-    parselmouth.praat.call(grid, *command)
-    grid.save(str(path))
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_whatever_was_done_is_there_in_the_next_sitting(opens, take, seed):
     rng, board, original = np.random.default_rng(seed), ["Formant", "Glottal"][seed % 2], OWN.read_bytes()
@@ -47,7 +41,7 @@ def test_whatever_was_done_is_there_in_the_next_sitting(opens, take, seed):
     for _ in range(50):
         tier = user.frame["tiers"][rng.integers(len(user.frame["tiers"]))]
         mark, time = float(rng.choice(user.marks(tier["name"]) or [0.5])), rng.uniform(0, 1.1)
-        deeds = [
+        edits = [
             ("add", [time, time]),
             ("add", [time, time + 0.04]),
             ("move", [mark, mark + rng.uniform(-0.003, 0.003)]),
@@ -55,11 +49,11 @@ def test_whatever_was_done_is_there_in_the_next_sitting(opens, take, seed):
             ("clear", [time, time + 0.05]),
             ("label", [mark, "ʕ “a”"]),
         ]
-        if (choice := rng.integers(9)) < len(deeds):
-            user.tries("correct", tier=tier["key"], deed=deeds[choice][0], values=deeds[choice][1])
+        if (choice := rng.integers(9)) < len(edits):
+            user.tries("correct", tier=tier["key"], edit=edits[choice][0], values=edits[choice][1])
             done += not user.frame["failed"]
         elif choice == 6:
-            user.tries("travel", back=bool(rng.random() < 0.7))
+            user.tries("undo" if rng.random() < 0.7 else "redo")
         elif choice == 7:
             user.asks("save", path=COPY.name)
         before, again = seen(user), sit()
@@ -100,7 +94,7 @@ def test_undo_after_save_is_not_saved(sitting):
     add(user := sitting(), 0.1)
     user.asks("save", path=COPY.name)
     assert user.frame["status"]["text"] == "Saved"
-    user.asks("travel", back=True)
+    user.asks("undo")
     assert user.frame["status"]["kind"] == "draft" and 0.1 not in sitting().marks("boundaries")
     user.asks("save", path=COPY.name)
     assert 0.1 not in tv.read_textgrid(COPY).tier("boundaries").times
@@ -134,17 +128,23 @@ def test_saving_replaces_only_its_own_file_unasked(sitting):
         user.dashboard.save(OWN)
 
 
-def test_annotates_marks_are_resumed_and_settings_spare_those_corrected_in_praat(sitting, take):
+@pytest.mark.filterwarnings("error::tvar_nb.TvarWarning")
+@pytest.mark.parametrize("is_remembered", [True, False])
+def test_annotates_marks_are_resumed_and_settings_spare_those_corrected_in_praat(
+    in_praat, sitting, take, is_remembered
+):
     tv.annotate(take, find="boundaries")
-    in_praat(COPY, "Insert point", 2, 0.1, "mine")
+    in_praat(COPY, "boundaries", "Insert point", 0.1, "mine")
+    if not is_remembered:
+        shutil.rmtree(DRAFTS)
     user = sitting()
-    with pytest.warns(tv.TvarWarning, match="count as corrected"):
+    with nullcontext() if is_remembered else pytest.warns(tv.TvarWarning, match="count as corrected"):
         user.dashboard.set(sensitivity=0)
     assert user.marks("boundaries") == [0.1, *tv.detect_boundaries(take, sensitivity=0).times]
     assert user.tier("boundaries")[2][0] == "mine"
     user.dashboard.detect_afresh()
     assert 0.1 not in user.marks("boundaries")
-    user.asks("travel", back=True)
+    user.asks("undo")
     assert 0.1 in user.marks("boundaries")
 
 
@@ -173,80 +173,30 @@ def test_two_editors_of_one_recording_both_count(sitting):
     one, other = sitting(), sitting()
     for user, time in (one, 0.1), (other, 0.15), (one, 0.2):
         add(user, time)
-        user.dashboard._state.document.files.draft.wait()
+        user.dashboard._state.document.storage.draft.wait()
     other.asks("save", path=COPY.name)
     assert tv.read_textgrid(COPY).tier("boundaries").times[:3].tolist() == [0.1, 0.15, 0.2]
 
 
-def test_labels_changed_in_praat_meanwhile_are_saved_with_the_marks(sitting):
+def test_labels_changed_in_praat_meanwhile_are_saved_with_the_marks(in_praat, sitting):
     add(user := sitting(), 0.1)
-    in_praat(OWN, "Set interval text", 1, 1, "new")
+    in_praat(OWN, "phones", "Set interval text", 1, "new")
     user.asks("save", path=COPY.name)
     saved = tv.read_textgrid(COPY)
     assert saved.tier(1).labels[0] == "new" and saved.tier(2).times[0] == 0.1
 
 
-def test_a_tier_changed_both_here_and_in_praat_is_kept_twice(sitting):
-    user = sitting()
-    user.corrects(0, "label", user.marks("phones")[0], "here")
-    in_praat(OWN, "Set interval text", 1, 2, "there")
-    assert "Both are kept" in user.asks("look")
-    user.asks("save", path=COPY.name)
-    saved = tv.read_textgrid(COPY)
-    assert (saved.tier("phones").labels[0], saved.tier("phones (changed elsewhere)").labels[1]) == (
-        "here",
-        "there",
-    )
-
-
-def test_each_tier_comes_from_the_file_in_which_it_has_changed(sitting):
-    grid = tv.read_textgrid(OWN)
-    for name in "words", "both", "gone":
-        grid = grid.with_intervals(name, [0], [0.5], "old")
-    grid.save(OWN)
-    user = sitting()
-    for tier in 0, 2:
-        user.corrects(tier, "label", user.marks(grid.tiers[tier].name)[0 if tier == 0 else 1], "editor")
-    user.asks("save", path=COPY.name)
-    for command in (
-        ("Set interval text", 2, 2, "praat"),
-        ("Set interval text", 3, 2, "praat"),
-        ("Remove tier", 4),
-    ):
-        in_praat(OWN, *command)
-    for touched in OWN, COPY:
-        touched.touch()
-        assert "changed in both" in user.asks("look")
-        texts = {tier["name"]: "".join(tier["labels"]) for tier in user.frame["tiers"][1:]}
-        assert texts == {
-            "phones": "editoraiuia",
-            "words": "oldpraat",
-            "both": "oldpraat",
-            "both (changed elsewhere)": "oldeditor",
-        }
-
-
-def test_a_copy_of_unknown_origin_gives_way_with_a_warning_and_a_backup(sitting, take):
-    tv.annotate(take, find="boundaries")
-    os.utime(COPY, (1e9, 1e9))
-    in_praat(OWN, "Set interval text", 1, 1, "new")
-    with pytest.warns(tv.TvarWarning, match="'phones' differs"):
-        user = sitting()
-    user.asks("save", path=COPY.name)
-    assert [tv.read_textgrid(name).tier(1).labels[0] for name in (COPY, f"{COPY}.bak")] == ["new", "a"]
-
-
-def test_the_python_finds_the_marks_when_the_users_file_is_the_newer(sitting):
+def test_the_python_finds_the_marks_when_the_users_file_is_the_newer(in_praat, sitting):
     add(user := sitting(), 0.1)
     user.asks("save", path=COPY.name)
-    in_praat(OWN, "Set interval text", 1, 1, "new")
+    in_praat(OWN, "phones", "Set interval text", 1, "new")
     exec(sitting().dashboard.code, names := {})
     assert names["result"].times[0] == 0.1
 
 
-def test_a_phase_relabelled_in_praat_is_named_and_backed_up_before_it_is_made_anew(opens, take):
+def test_a_phase_relabelled_in_praat_is_named_and_backed_up_before_it_is_made_anew(in_praat, opens, take):
     tv.annotate(take, find="glottal")
-    in_praat(COPY, "Set interval text", 4, 2, "mine")
+    in_praat(COPY, "glottal phases", "Set interval text", 2, "mine")
     user = opens("Glottal", take)
     user.corrects("glottal closures", "clear", 0.5, 0.6)
     assert "lacks your labels" in user.asks("save", path=COPY.name)
@@ -269,8 +219,8 @@ def test_an_idle_editor_neither_overwrites_the_draft_nor_ends_the_others_undo(si
     add(busy, 0.2)
     busy.dashboard.code  # noqa: B018
     idle.asks("look")
-    busy.asks("travel", back=True)
-    busy.asks("travel", back=False)
+    busy.asks("undo")
+    busy.asks("redo")
     busy.dashboard.code  # noqa: B018
     idle.dashboard.set(sensitivity=0.9)
     assert sitting().marks("boundaries")[:2] == [0.1, 0.2]
@@ -299,8 +249,10 @@ def test_the_status_tells_when_the_settings_differ_from_those_saved(sitting):
 
 
 def test_equal_tiers_of_one_name_keep_their_own_edits(sitting):
+    grid = parselmouth.read(str(OWN))
     for number in 2, 3:
-        in_praat(OWN, "Insert interval tier", number, "notes")
+        parselmouth.praat.call(grid, "Insert interval tier", number, "notes")
+    grid.save(str(OWN))
     user = sitting()
     user.corrects(2, "label", user.marks("phones")[0], "third")
     assert [tier["labels"] for tier in sitting().frame["tiers"][2:]] == [[""], ["third"]]
@@ -312,7 +264,7 @@ def test_a_textgrid_of_a_part_takes_no_correction_beyond_it(sitting):
     user = sitting()
     marks = user.marks("boundaries")
     assert "runs only from 0.2 to 0.7" in user.tries(
-        "correct", tier="boundaries", deed="add", values=[1.1, 1.1]
+        "correct", tier="boundaries", edit="add", values=[1.1, 1.1]
     )
     user.asks("save", path=COPY.name)
     assert sitting().marks("boundaries") == marks and max(marks) > 0.8
@@ -349,7 +301,7 @@ def test_a_copy_that_cannot_be_read_is_not_written_over(sitting):
 
 def test_a_damaged_draft_is_set_aside(sitting):
     add(user := sitting(), 0.1)
-    user.dashboard._state.document.files.draft.wait()
+    user.dashboard._state.document.storage.draft.wait()
     (draft,) = DRAFTS.glob("*.TextGrid")
     draft.write_bytes(damaged := draft.read_bytes()[:150])
     with pytest.warns(tv.TvarWarning, match="draft is not resumed"):
@@ -359,7 +311,7 @@ def test_a_damaged_draft_is_set_aside(sitting):
 
 def test_a_draft_that_vanishes_is_written_again(sitting):
     add(user := sitting(), 0.1)
-    user.dashboard._state.document.files.draft.wait()
+    user.dashboard._state.document.storage.draft.wait()
     shutil.rmtree(DRAFTS)
     add(user, 0.2)
     assert sitting().marks("boundaries")[:2] == [0.1, 0.2]
@@ -442,11 +394,11 @@ def test_saved_marks_that_new_settings_replace_stay_in_a_backup(sitting, sitting
 def test_a_request_that_comes_twice_or_too_early_is_done_once_and_in_order(sitting):
     user = sitting()
     for number, time in (2, 0.2), (1, 0.1), (1, 0.1), (2, 0.2):
-        arguments = {"tier": "boundaries", "deed": "add", "values": [time, time]}
+        arguments = {"tier": "boundaries", "edit": "add", "values": [time, time]}
         user.dashboard._answer({"view": "v", "number": number, "kind": "correct", "arguments": arguments}, [])
         assert not user.frame["failed"]
     assert user.marks("boundaries")[:2] == [0.1, 0.2] and user.frame["answered"] == {"v": 2}
-    user.asks("travel", back=True)
+    user.asks("undo")
     assert 0.1 in user.marks("boundaries") and 0.2 not in user.marks("boundaries")
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..audio.recording import Recording
+from ..labels.detector_tiers import BOUNDARIES
 from ..labels.matching import Labels
 from ..speech.boundaries import RATE, find_boundaries
 from ..support import checks
 from .docstrings import shared_parameters
-from .inputs.opening import open_recording
-from .inputs.selection import select
+from .owner.corrected import with_corrections
+from .owner.part import Part, part_of
 from .results.boundaries import Boundaries
 from .results.findings import Findings
 
@@ -18,11 +18,14 @@ if TYPE_CHECKING:
     pass
 
 
+_SENSITIVITY = 0.5
+
+
 @shared_parameters
 def detect_boundaries(
     sound: Any,
     *,
-    sensitivity: float = 0.5,
+    sensitivity: float = _SENSITIVITY,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -51,16 +54,22 @@ def detect_boundaries(
     [0.3, 0.6]
     """
     sensitivity = checks.number("sensitivity", sensitivity, 0, 1)
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    return _detect(
+        part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels), sensitivity
     )
-    x, origin = selection.read(RATE)
-    times, strengths = find_boundaries(x)
-    kept = selection.holds(origin + times)
-    return Boundaries(selection, {"sensitivity": sensitivity}, origin + times[kept], strengths[kept])
 
 
-def findings(recording: Recording, **arguments: Any) -> Findings:
+def _detect(part: Part, sensitivity: float) -> Boundaries:
+    selection, steps = part.selection, part.steps
+    times, strengths = steps.once(
+        "boundaries", selection, None, lambda: find_boundaries(steps.samples(selection, RATE)[0])
+    )
+    times = selection.heard[0] + times
+    kept = selection.holds(times)
+    return Boundaries(selection, {"sensitivity": sensitivity}, times[kept], strengths[kept])
+
+
+def findings(part: Part, sensitivity: float = _SENSITIVITY) -> Findings:
     """For ``--find boundaries``."""
-    return detect_boundaries(recording, **arguments).findings()
+    found = _detect(part, sensitivity).findings()
+    return with_corrections(found, BOUNDARIES, part.marks.get("boundaries"), part.selection)

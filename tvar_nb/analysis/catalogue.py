@@ -67,8 +67,8 @@ class Analysis:
     name: str
     help: str
     module: str
-    """In this folder. Its function ``findings`` takes the recording, the keywords that choose a part of
-    it, the `options` that were given, and the result of each analysis that it `needs`, by that name."""
+    """In this folder. Its function ``findings`` takes a speaker's `Part` of the recording,
+    the `options` that were given, and the result of each analysis that it `needs`, by that name."""
     box: str
     """Its label in the plugin's form."""
     options: tuple[Option, ...] = ()
@@ -311,6 +311,7 @@ _DECLARED = (
                 needs_tier=True,
             ),
             _CEILING,
+            *_PITCH_RANGE,
         ),
         adds_tiers=True,
         by_default=True,

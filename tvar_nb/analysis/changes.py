@@ -7,24 +7,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..audio.recording import Recording
 from ..core.calibration import cfar_threshold, chi2_length, warn_once
 from ..core.design import shortest
 from ..core.sequential import merge_segments, run_threshold
+from ..labels.detector_tiers import CHANGES
 from ..labels.matching import Labels
 from ..support import checks
 from ..support.errors import TvarError
 from .docstrings import shared_parameters
 from .inputs.band import band_order, band_stretches, check_band
-from .inputs.opening import open_recording
-from .inputs.selection import select
+from .inputs.selection import Selection
+from .owner.corrected import with_corrections
+from .owner.part import Part, part_of
 from .results.changes import FormantChanges
 from .results.findings import Findings
 
 if TYPE_CHECKING:
     pass
 
-_Q, _WINDOW = 2, 0.016
+_FALSE_ALARM, _Q, _WINDOW = 0.01, 2, 0.016
 _MOST_Q = 10  # Beyond this, powers of time are too alike for the growing fit.
 
 
@@ -32,7 +33,7 @@ _MOST_Q = 10  # Beyond this, powers of time are too alike for the growing fit.
 def detect_formant_changes(
     sound: Any,
     *,
-    false_alarm: float = 0.01,
+    false_alarm: float = _FALSE_ALARM,
     per: str = "test",
     band: Sequence[float] | None = None,
     p: int | None = None,
@@ -86,10 +87,20 @@ def detect_formant_changes(
         checks.probability("false_alarm", false_alarm),
         checks.choice("per", per, ("test", "second")),
     )
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
-    )
+    part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    return _detect(part.selection, false_alarm, per, band, p, q, window_length)
+
+
+def _detect(
+    selection: Selection,
+    false_alarm: float = _FALSE_ALARM,
+    per: str = "test",
+    band: Sequence[float] | None = None,
+    p: int | None = None,
+    q: int = _Q,
+    window_length: float = _WINDOW,
+) -> FormantChanges:
+    recording = selection.recording
     band = check_band(recording, band)
     p, q, window = _model(band, p, q, window_length)
     rate = 2 * (band[1] - band[0])
@@ -145,6 +156,7 @@ def check_options(
     _model(check_band(None, band), p, q, window_length)
 
 
-def findings(recording: Recording, **arguments: Any) -> Findings:
+def findings(part: Part, **options: Any) -> Findings:
     """For ``--find changes``."""
-    return detect_formant_changes(recording, **arguments).findings()
+    found = _detect(part.selection, **options).findings()
+    return with_corrections(found, CHANGES, part.marks.get("changes"), part.selection)

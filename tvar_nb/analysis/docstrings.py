@@ -67,6 +67,11 @@ pitch_floor : float
 pitch_ceiling : float
     The highest pitch in Hz, from 1.25 times `pitch_floor` to 1200. A higher voice draws a warning.
 """
+_CLOSURES = """
+closures : str, array_like, point tier or Praat PointProcess, optional
+    Closures that you have corrected, to use in place of fresh ones: the name of a point tier of `textgrid`,
+    such as "glottal closures", or times in seconds.
+"""
 _MARK = """
 time : float
     Where the mark is, in seconds. The nearest is taken, which must lie within 5 ms.
@@ -104,6 +109,7 @@ PASSAGES = core.PASSAGES | {
     "ceiling": _CEILING,
     "tolerance": _TOLERANCE,
     "pitch_range": _PITCH_RANGE,
+    "closures": _CLOSURES,
     "mark": _MARK,
     "surroundings": _SURROUNDINGS,
     "cycles": _CYCLES,

@@ -4,17 +4,20 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from ..audio.recording import Recording
+from ..labels.detector_tiers import EGG_CYCLES
 from ..labels.matching import Labels
 from ..speech import egg
 from ..speech.scoring import score_instants
 from ..support.errors import TvarError
 from ..support.wording import counted
 from .docstrings import shared_parameters
-from .inputs.opening import open_recording
-from .inputs.selection import select
+from .inputs.selection import Selection
+from .owner.corrected import with_corrections
+from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.instants import GlottalInstants, pitch_range
+
+_FLOOR, _CEILING = 50.0, 1200.0  # Hz
 
 
 @shared_parameters
@@ -22,8 +25,8 @@ def detect_egg_instants(
     sound: Any,
     *,
     egg_channel: int | None = None,
-    pitch_floor: float = 50.0,
-    pitch_ceiling: float = 1200.0,
+    pitch_floor: float = _FLOOR,
+    pitch_ceiling: float = _CEILING,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -60,10 +63,17 @@ def detect_egg_instants(
     1.0
     """
     floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
-    )
+    part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    return _detect(part.selection, egg_channel, floor, ceiling)
+
+
+def _detect(
+    selection: Selection,
+    egg_channel: int | None = None,
+    pitch_floor: float = _FLOOR,
+    pitch_ceiling: float = _CEILING,
+) -> GlottalInstants:
+    recording, (floor, ceiling) = selection.recording, pitch_range(pitch_floor, pitch_ceiling)
     egg_channel = recording.egg_channel if egg_channel is None else egg_channel
     if egg_channel is None:
         raise TvarError(
@@ -84,12 +94,13 @@ def detect_egg_instants(
     return GlottalInstants._of(selection, settings, cycles, origin)
 
 
-def findings(recording: Recording, *, glottal: GlottalInstants, **arguments: Any) -> Findings:
+def findings(part: Part, *, glottal: GlottalInstants, **options: Any) -> Findings:
     """For ``--find egg``: the EGG's instants, and how well the `glottal` ones match them."""
     import pandas as pd
 
-    reference = detect_egg_instants(recording, **arguments)
-    found = reference.findings()
+    found = _detect(part.selection, **options).findings()
+    found = with_corrections(found, EGG_CYCLES, part.marks.get("egg"), part.selection)
+    reference = found.result
     rows, summary = [], list(found.summary)
     for kind in ("closures", "openings"):
         score = score_instants(getattr(reference, kind), getattr(glottal, kind))

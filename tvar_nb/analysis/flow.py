@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import soundfile
@@ -11,6 +10,7 @@ from ..audio.recording import Recording
 from ..speech.glottal.features import RATE
 from ..support.progress import tell_progress
 from .catalogue import FLOW_ENDING
+from .owner.part import Part
 from .results.findings import Findings
 from .results.instants import GlottalInstants
 
@@ -18,9 +18,9 @@ _SECONDS = 60.0  # that are computed at a time
 _PEAK = 0.99
 
 
-def findings(recording: Recording, *, glottal: GlottalInstants, **selection: Any) -> Findings:
+def findings(part: Part, *, glottal: GlottalInstants) -> Findings:
     """For ``--find flow``. The `glottal` cycles already lie within the selection."""
-    return Findings(files={FLOW_ENDING: partial(_write_flow, recording, glottal)})
+    return Findings(files={FLOW_ENDING: partial(_write_flow, part.selection.recording, glottal)})
 
 
 def _write_flow(recording: Recording, instants: GlottalInstants, path: Path) -> None:

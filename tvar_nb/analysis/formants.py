@@ -9,16 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..audio.recording import Recording
 from ..labels.matching import Labels
-from ..speech.formants.tracker import Tracks, track
+from ..speech.formants.tracker import FRAME_STEP, Tracks
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
 from .docstrings import shared_parameters
-from .inputs.opening import as_textgrid, open_recording
-from .inputs.selection import select
-from .owner.ceilings import Picked, ceiling_for, ceiling_settings, picked_ceilings
+from .owner.ceilings import Picked, ceiling_settings, picked_spans
+from .owner.part import Part, part_of
 from .results.findings import Findings, WholeTable
 from .results.tracks import SHARES, FormantTracks
 from .vowels.chart import chart_pages
@@ -68,36 +66,38 @@ def track_formants(
     [700.0, 300.0]
     """
     time_step = checks.number("time_step", time_step, 0.001, 0.05)
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    textgrid = None if textgrid is None else as_textgrid(textgrid)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    return _track(
+        part_of(
+            sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
+        ),
+        ceiling,
+        time_step,
     )
-    ceiling = ceiling_for(selection, ceiling)
-    x, origin = selection.read(2 * ceiling)
-    tracks = track(x, ceiling=ceiling, time_step=time_step)
-    times = origin + tracks.times
-    picked = picked_ceilings(selection, ceilings_from or textgrid)
-    for each in picked:
-        _track_again(tracks, times, each)
-    held = selection.holds(times)
+
+
+def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> FormantTracks:
+    selection, ceiling, picked = part.selection, part.ceiling(given), part.picked()
+    whole = part.steps.tracks(selection, ceiling, time_step)
+    held = selection.holds(selection.heard[0] + whole.times)
     if len(selection.starts) and not held.any():
-        raise TvarError(f"What is chosen of {recording.name} is too short to hold a frame. Choose more.")
-    part = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
+        raise TvarError(
+            f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
+        )
+    frames = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
+    tracks = Tracks._make(array[frames].copy() for array in whole)
+    times = selection.heard[0] + tracks.times
+    for each in picked:
+        _track_again(tracks, times, each, part.steps.tracks(each.selection, each.ceiling))
     arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
     for array in arrays:
-        array[~held] = np.nan
-    frequencies, bandwidths, errors, slopes = (array[part] for array in arrays)
+        array[~held[frames]] = np.nan
     settings = {**ceiling_settings(ceiling, picked), "time_step": time_step}
-    return FormantTracks(
-        selection, settings, times[part], frequencies, bandwidths, errors, slopes, tracks.intensity[part]
-    )
+    return FormantTracks(selection, settings, times, *arrays, tracks.intensity)
 
 
-def _track_again(tracks: Tracks, times: Floats, picked: Picked) -> None:
+def _track_again(tracks: Tracks, times: Floats, picked: Picked, again: Tracks) -> None:
     """Overwrite the frames of an interval, and the one at either side, with those under its own ceiling."""
-    x, origin = picked.selection.read(2 * picked.ceiling)
-    again = track(x, ceiling=picked.ceiling)
+    origin = picked.selection.heard[0]
     first, stop = np.searchsorted(times, picked.selection.limits)
     part = slice(max(first - 1, 0), stop + 1)
     for name in "frequencies", "bandwidths", "errors", "slopes":
@@ -105,14 +105,13 @@ def _track_again(tracks: Tracks, times: Floats, picked: Picked) -> None:
         getattr(tracks, name)[part] = np.column_stack(columns)
 
 
-def findings(recording: Recording, *, shares: Sequence[float] = SHARES, **arguments: Any) -> Findings:
+def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] = SHARES) -> Findings:
     """For ``--find formants``: the tracks, a Formant file and, given a tier, the table of its vowels."""
-    tracks = track_formants(recording, **arguments)
-    found = tracks.findings()
+    tracks = _track(part, ceiling)
+    found = replace(tracks.findings(), corrected=picked_spans(part.picked()))
     tables = dict(found.tables)
-    if "tier" in arguments:
-        chosen = {name: arguments[name] for name in ("textgrid", "tier", "labels")}
-        tables["vowels"] = partial(tracks.sample, **chosen, shares=shares)
+    if part.selection.turns is not None:
+        tables["vowels"] = partial(tracks._at, part.selection, np.array(shares))
     files = {".Formant": lambda path: tracks.to_formant().save_as_binary_file(str(path))}
     return replace(found, tables=tables, files=files)
 

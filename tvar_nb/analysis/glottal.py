@@ -5,20 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from ..audio.recording import Recording
 from ..core.design import specify
+from ..labels.detector_tiers import (
+    CYCLES,
+    detectors_in,
+    speakers_name,
+)
 from ..labels.matching import Labels
 from ..speech.glottal import published
-from ..speech.glottal.detector import detect
 from ..speech.glottal.features import RATE
 from ..speech.periodicity import FRAME, LEAST_FRAMES, pitches_above
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
+from ..textgrid.tiers import IntervalTier
 from .catalogue import GLOTTAL_METHODS
 from .docstrings import shared_parameters
-from .inputs.opening import open_recording
-from .inputs.selection import Selection, select
+from .inputs.selection import Selection, time_range
+from .owner.corrected import with_corrections
+from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.instants import GlottalInstants, pitch_range
 
@@ -96,18 +101,28 @@ def detect_glottal_instants(
     check_options(pitch_floor, pitch_ceiling, method, show_doubts)
     floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
     chosen = method_settings(method, window_length, p, false_alarm, threshold)
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
-    )
-    x, origin = selection.read(RATE)
+    part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    return _detect(part, floor, ceiling, method, chosen, show_doubts, closures)
+
+
+def _detect(
+    part: Part,
+    floor: float,
+    ceiling: float,
+    method: str,
+    chosen: published.Settings | None,
+    show_doubts: bool = False,
+    closures: Any = None,
+) -> GlottalInstants:
+    selection, origin = part.selection, part.selection.heard[0]
     given = None if closures is None else own_closures(closures, selection)
     relative = None if given is None else given - origin
-    cycles, doubts = detect(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=relative)
+    cycles, doubts = part.steps.cycles(selection, floor, ceiling, relative)
     if given is None:
-        warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
+        warn_of_high_pitch(part, selection, cycles.closures, ceiling)
     settings: dict[str, Any] = {"method": method, "pitch_floor": floor, "pitch_ceiling": ceiling}
     if chosen is not None:
+        x = part.steps.samples(selection, RATE)[0]
         cycles = published.refine(x, cycles, method, chosen, keep_closures=given is not None)
         settings["window_length"] = chosen.window / RATE
         settings |= {name: value for name, value in chosen._asdict().items() if value and name != "window"}
@@ -117,11 +132,12 @@ def detect_glottal_instants(
     return replace(found, _doubts=selection.cut(origin + doubts))
 
 
-def warn_of_high_pitch(
-    x: Floats, origin: float, closures: Floats, selection: Selection, ceiling: float
-) -> None:
-    """A voice above the ceiling gets a mark in every second cycle, or none."""
-    times, pitches = pitches_above(x, RATE, min(ceiling, PITCH_CEILING))
+def warn_of_high_pitch(part: Part, heard: Selection, closures: Floats, ceiling: float) -> None:
+    """A voice above the ceiling gets a mark in every second cycle, or none. `closures` are those `heard`."""
+    selection, origin, limit = part.selection, heard.heard[0], min(ceiling, PITCH_CEILING)
+    times, pitches = part.steps.once(
+        "high pitches", heard, limit, lambda: pitches_above(part.steps.samples(heard, RATE)[0], RATE, limit)
+    )
     counts = np.diff(np.searchsorted(closures, [times - FRAME / RATE / 2, times + FRAME / RATE / 2]), axis=0)[
         0
     ]
@@ -191,6 +207,30 @@ def own_closures(closures: Any, selection: Selection) -> Floats:
     return times[selection.holds(times)]
 
 
+def given_marks(part: Part, closures: Any) -> tuple[Floats, Floats | None]:
+    """The times of `closures`. For the name of a detector's tier also the openings, if the TextGrid has them."""
+    everything = part.selection.everything_in(*time_range(part.selection.recording, None, None))
+    if not isinstance(closures, str):
+        return own_closures(closures, everything), None
+    if (grid := part.grid) is None:
+        raise TvarError(
+            f"closures names the tier {closures!r}. Give its TextGrid too, or give the tier itself."
+        )
+    # A run on several tiers names each one's marks "NAME (TIER)", and those are then meant.
+    own = speakers_name(closures, part.selection.tier)
+    tier = grid.tier(own if any(other.name == own for other in grid.tiers) else closures)
+    if isinstance(tier, IntervalTier):
+        raise TvarError(
+            f"Tier {tier.name!r} of {grid.name} holds intervals. Name a point tier of closures: {grid}."
+        )
+    pairs = [
+        each.among(grid.tiers)
+        for each in detectors_in(grid.tiers)
+        if each.name == tier.name and len(each.names) == 2
+    ]
+    return own_closures(tier, everything), own_closures(pairs[0][1], everything) if pairs else None
+
+
 def check_options(
     pitch_floor: float = PITCH_FLOOR,
     pitch_ceiling: float = PITCH_CEILING,
@@ -204,6 +244,15 @@ def check_options(
         raise TvarError(f"method={method!r} cannot say which marks are doubtful. Leave out one of the two.")
 
 
-def findings(recording: Recording, **arguments: Any) -> Findings:
+def findings(
+    part: Part,
+    method: str = "default",
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
+    show_doubts: bool = False,
+) -> Findings:
     """For ``--find glottal``."""
-    return detect_glottal_instants(recording, **arguments).findings()
+    found = _detect(
+        part, *pitch_range(pitch_floor, pitch_ceiling), method, method_settings(method), show_doubts
+    )
+    return with_corrections(found.findings(), CYCLES, part.marks.get("glottal"), part.selection)

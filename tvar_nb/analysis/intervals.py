@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..audio.recording import Recording
 from ..core.basis import BASES
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
@@ -18,13 +17,15 @@ from ..support.errors import TvarError
 from ..support.progress import tell_progress
 from .docstrings import shared_parameters
 from .inputs.band import band_order, band_stretches, check_band
-from .inputs.opening import open_recording
-from .inputs.selection import select
+from .inputs.selection import Selection
+from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_Q, _REPLICATES = 4, 999
 
 
 @shared_parameters
@@ -36,10 +37,10 @@ def glrt_intervals(
     labels: Labels = None,
     band: Sequence[float] | None = None,
     p: int | None = None,
-    q: int = 4,
+    q: int = _Q,
     basis: str = "legendre",
     calibration: str = "chi2",
-    replicates: int = 999,
+    replicates: int = _REPLICATES,
     seed: int = 0,
     sampling_frequency: float | None = None,
     channel: int | None = None,
@@ -79,14 +80,25 @@ def glrt_intervals(
     >>> table.label[table.pvalue_fdr < 0.01].tolist()
     ['ai']
     """
-    import pandas as pd
-
     if textgrid is None:
         raise TvarError("glrt_intervals needs a TextGrid. To test one stretch of samples, use glrt.")
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
-    )
+    part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    return _test(part.selection, band, p, q, basis, calibration, replicates, seed)
+
+
+def _test(
+    selection: Selection,
+    band: Sequence[float] | None = None,
+    p: int | None = None,
+    q: int = _Q,
+    basis: str = "legendre",
+    calibration: str = "chi2",
+    replicates: int = _REPLICATES,
+    seed: int = 0,
+) -> pd.DataFrame:
+    import pandas as pd
+
+    recording = selection.recording
     band = check_band(recording, band)
     p, q = band_order(band, p), checks.whole("q", q, 1)
     checks.choice("basis", basis, BASES)
@@ -122,9 +134,9 @@ def check_options(band: Sequence[float] | None = None, **others: Any) -> None:
     check_band(None, band)
 
 
-def findings(recording: Recording, **arguments: Any) -> Findings:
+def findings(part: Part, **options: Any) -> Findings:
     """For ``--find intervals``."""
-    tests = glrt_intervals(recording, **arguments)
+    tests = _test(part.selection, **options)
     changing = int((tests["pvalue_fdr"] < 0.05).sum())
     summary = f"intervals: {changing} of {len(tests)} not stationary (5 % false discoveries)"
     return Findings([summary], tests.attrs, tables={"intervals": lambda: tests})

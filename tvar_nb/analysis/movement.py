@@ -7,27 +7,36 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..audio.recording import Recording
+from ..corrections.differences import among, changed_places, spliced
+from ..labels.detector_tiers import MOVEMENT
 from ..labels.matching import Labels
-from ..speech.glottal.detector import find_periods
-from ..speech.glottal.features import RATE
+from ..speech.glottal.cycles import SLACK, periods_of
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
 from ..speech.movement.readings import Readings, read_formants
+from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
+from ..support.spans import NO_SPANS, union
+from ..textgrid.rows import Rows
 from .catalogue import OPTIONS
 from .docstrings import shared_parameters
-from .inputs.opening import as_textgrid, open_recording
-from .inputs.selection import Selection, select
-from .owner.ceilings import ceiling_for, ceiling_settings, picked_ceilings
+from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks
+from .inputs.selection import Selection
+from .owner.ceilings import ceiling_settings, picked_spans
+from .owner.corrected import with_corrections
+from .owner.part import Part, part_of
+from .owner.steps import Steps
 from .results.findings import Findings
+from .results.instants import pitch_range
 from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
 from .results.stretches import MovementStretches
 
 if TYPE_CHECKING:
     import pandas as pd
+
+__all__ = ["check_options", "detect_movement", "findings", "measure_movement"]
 
 _TOLERANCE = 0.3  # Bark
 _FALSE_ALARM = 0.05
@@ -47,6 +56,9 @@ def measure_movement(
     margin: float = 0.0,
     ceiling: float | None = None,
     ceilings_from: Any = None,
+    closures: Any = None,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
     labels: Labels = None,
     sampling_frequency: float | None = None,
     channel: int | None = None,
@@ -67,6 +79,8 @@ def measure_movement(
         The share of each interval to leave out at either end, where consonants pull, from 0 to 0.45.
         With 0.2, the part from 20 % to 80 % is measured, as is usual in studies of vowels.
     $ceiling
+    $closures
+    $pitch_range
     $labels
     $reading
     $range
@@ -96,13 +110,11 @@ def measure_movement(
     tolerance, margin = OPTIONS["tolerance"].checked(tolerance), OPTIONS["margin"].checked(margin)
     if textgrid is None:
         raise TvarError("measure_movement needs a TextGrid. Without labels, use detect_movement.")
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    textgrid = None if textgrid is None else as_textgrid(textgrid)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    part = part_of(
+        sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, ceilings = _read(selection, ceiling, ceilings_from or textgrid)
-    return _measure(selection, readings, tolerance, margin, ceilings)
+    readings, used, _ = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
+    return _measure(part.selection, readings, tolerance, margin, used)
 
 
 @shared_parameters
@@ -113,6 +125,9 @@ def detect_movement(
     tolerance: float = _TOLERANCE,
     ceiling: float | None = None,
     ceilings_from: Any = None,
+    closures: Any = None,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -134,6 +149,8 @@ def detect_movement(
         `tolerance`; between 0 and 1.
     $tolerance
     $ceiling
+    $closures
+    $pitch_range
     $selection
 
     Returns
@@ -151,32 +168,32 @@ def detect_movement(
         OPTIONS["false_alarm"].checked(false_alarm),
         OPTIONS["tolerance"].checked(tolerance),
     )
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    textgrid = None if textgrid is None else as_textgrid(textgrid)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=textgrid, tier=tier, labels=labels
+    part = part_of(
+        sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, ceilings = _read(selection, ceiling, ceilings_from or textgrid)
-    return _detect(selection, readings, false_alarm, tolerance, ceilings)
+    readings, used, _ = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
+    return _detect(part.selection, readings, false_alarm, tolerance, used)
 
 
 def findings(
-    recording: Recording,
-    *,
+    part: Part,
     false_alarm: float = _FALSE_ALARM,
     tolerance: float = _TOLERANCE,
     margin: float = 0.0,
     ceiling: float | None = None,
-    ceilings_from: Any = None,
-    **chosen: Any,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
 ) -> Findings:
     """For ``--find movement``: the stretches and, given a tier, the table of its intervals."""
-    selection = select(recording, **chosen)
-    readings, ceilings = _read(selection, ceiling, ceilings_from or chosen.get("textgrid"))
-    found = _detect(selection, readings, false_alarm, tolerance, ceilings).findings()
-    if "tier" not in chosen:
+    selection = part.selection
+    readings, used, corrected = _read(part, ceiling, None, pitch_floor, pitch_ceiling)
+    found = replace(
+        _detect(selection, readings, false_alarm, tolerance, used).findings(), corrected=corrected
+    )
+    found = with_corrections(found, MOVEMENT, part.marks.get("movement"), selection)
+    if selection.turns is None:
         return found
-    table = _measure(selection, readings, tolerance, margin, ceilings)
+    table = _measure(selection, readings, tolerance, margin, used)
     moving, measured = (table["pvalue_fdr"] < 0.05).sum(), table["pvalue"].count()
     line = f"movement: {moving} of {measured} intervals move over {tolerance:g} Bark (5 % false discoveries)"
     line += f"; {len(table) - measured} more could not be measured" if measured < len(table) else ""
@@ -185,42 +202,76 @@ def findings(
         summary=[*found.summary, line],
         settings={**found.settings, "margin": margin},
         tables={**found.tables, "movement": lambda: table},
+        corrected_in={"movement": corrected},  # A corrected stretch changes no interval's measures.
     )
 
 
-def _read(selection: Selection, given: float | None, textgrid: Any) -> tuple[Readings, dict[str, Any]]:
-    """F1 and F2 under the speaker's ceiling and those picked in `textgrid`, and the settings for these."""
+def _read(
+    part: Part, given_ceiling: float | None, given_closures: Any, pitch_floor: float, pitch_ceiling: float
+) -> tuple[Readings, dict[str, Any], Floats]:
+    """F1 and F2 cycle by cycle, the settings that were used, and where a person's ceilings or closures count."""
+    selection, (floor, highest) = part.selection, pitch_range(pitch_floor, pitch_ceiling)
     if (recording := selection.recording).sampling_frequency < _LOWEST_RATE:
         warn(
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
-    ceiling, picked = ceiling_for(selection, given), picked_ceilings(selection, textgrid)
-    readings = _read_under(selection, ceiling)
+    ceiling, picked = part.ceiling(given_ceiling), part.picked()
+    closures, corrected = _closures(part, given_closures, floor, highest)
+    readings = _read_under(part.steps, selection, ceiling, closures, floor)
     for interval, own in picked:
-        again = _read_under(interval, own)
+        again = _read_under(part.steps, interval, own, closures, floor)
         readings = readings.replaced_by(again.rows(interval.holds(again.times)))
-    return readings, ceiling_settings(ceiling, picked)
+    used = {**ceiling_settings(ceiling, picked), "pitch_floor": floor, "pitch_ceiling": highest}
+    return readings, used, union(corrected, picked_spans(picked))
 
 
-def _read_under(selection: Selection, ceiling: float) -> Readings:
-    """F1 and F2 cycle by cycle, on the sound's time axis."""
-    cycles = find_periods(selection.read(RATE)[0])
-    x, origin = selection.read(2 * ceiling)  # Both start on the same whole second.
-    pieces = cut_into_pieces(cycles, len(x) / (2 * ceiling))
-    readings = read_formants(x, ceiling, pieces)
-    return readings._replace(starts=origin + readings.starts, ends=origin + readings.ends)
+def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Floats, Floats]:
+    """The closures on the sound's time axis, and the places in which they were corrected.
+
+    Their exact timing is slow to find and of no help here, so a closure that nobody has moved stays rough.
+    """
+    selection, origin, kept = part.selection, part.selection.heard[0], part.marks.get("glottal")
+    rough = origin + part.steps.rough_closures(selection, floor, ceiling)
+    if given is None and kept is None:
+        return rough, NO_SPANS
+    exact = Rows.of(origin + part.steps.cycles(selection, floor, ceiling).cycles.closures)
+    wanted = (
+        spliced(exact, kept.spans, kept.rows[0])
+        if given is None and kept
+        else Rows.of(given_marks(part, given)[0])
+    )
+    wanted = Rows.of(wanted.starts)  # A mark's label is of no concern.
+    closures = np.union1d(rough[among(exact, wanted)], wanted.starts[~among(wanted, exact)])
+    return closures, changed_places(exact, wanted)
+
+
+def _read_under(
+    steps: Steps, selection: Selection, ceiling: float, closures: Floats, floor: float
+) -> Readings:
+    """F1 and F2 in the cycles between these closures, on the sound's time axis."""
+    start, end = selection.heard
+    closures = closures[(closures >= start) & (closures <= end)] - start
+
+    def read() -> Readings:
+        guide = steps.tracks(selection, ceiling)
+        x = steps.samples(selection, 2 * ceiling)[0]
+        pieces = cut_into_pieces(closures, periods_of(closures, SLACK / floor), len(x) / (2 * ceiling))
+        readings = read_formants(x, ceiling, pieces, guide)
+        return readings._replace(starts=start + readings.starts, ends=start + readings.ends)
+
+    return steps.once("readings", selection, (ceiling, floor, hash(closures.tobytes())), read)
 
 
 def _detect(
-    selection: Selection, readings: Readings, false_alarm: float, tolerance: float, ceilings: dict[str, Any]
+    selection: Selection, readings: Readings, false_alarm: float, tolerance: float, used: dict[str, Any]
 ) -> MovementStretches:
-    settings = {"false_alarm": false_alarm, "tolerance": tolerance, **ceilings}
+    settings = {"false_alarm": false_alarm, "tolerance": tolerance, **used}
     return MovementStretches._of(selection, settings, fit_path(readings, selection.unbroken()))
 
 
 def _measure(
-    selection: Selection, readings: Readings, tolerance: float, margin: float, ceilings: dict[str, Any]
+    selection: Selection, readings: Readings, tolerance: float, margin: float, used: dict[str, Any]
 ) -> pd.DataFrame:
     import pandas as pd
 
@@ -237,7 +288,7 @@ def _measure(
     table = pd.DataFrame(interval_columns(selection) | dict(zip(Extent._fields, values.T, strict=True)))
     table["pvalue_fdr"], table["note"] = adjusted_for_number(table["pvalue"].to_numpy()), notes
     channel = selection.recording.channel
-    table.attrs = {"tolerance": tolerance, "margin": margin, **ceilings, "channel": channel}
+    table.attrs = {"tolerance": tolerance, "margin": margin, **used, "channel": channel}
     return with_surroundings(table, selection)
 
 

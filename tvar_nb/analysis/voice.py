@@ -7,25 +7,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..audio.recording import Recording
+from ..corrections.marks import differing
+from ..labels.detector_tiers import CYCLES
 from ..labels.matching import Labels
 from ..praat.perturbation import jitter_and_shimmer
 from ..speech.glottal.creak import is_creak, pulse_gaps
 from ..speech.glottal.cycles import Cycles
-from ..speech.glottal.detector import detect
 from ..speech.glottal.features import RATE
 from ..speech.glottal.flow import pulse_measures
 from ..support.arrays import Bools, Floats, within
-from ..support.errors import TvarError
+from ..support.errors import TvarError, collecting_warnings
 from ..support.progress import tell_progress
-from ..textgrid.grid import TextGrid
-from ..textgrid.tiers import IntervalTier
+from ..support.spans import EVERYWHERE, NO_SPANS, overlapping
+from ..textgrid.rows import Rows
 from .docstrings import shared_parameters
-from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, own_closures, warn_of_high_pitch
-from .inputs.opening import as_textgrid, open_recording
-from .inputs.selection import Selection, select
+from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks, warn_of_high_pitch
+from .inputs.selection import time_range
+from .owner.corrected import marks_of, result_with
+from .owner.part import Part, part_of
 from .results.findings import Findings
-from .results.instants import pitch_range
+from .results.instants import GlottalInstants, pitch_range
 from .results.interval_tables import interval_columns, with_surroundings
 
 if TYPE_CHECKING:
@@ -65,9 +66,8 @@ def measure_voice(
     ----------
     $sound
     $tier
-    closures : str, array_like, point tier or Praat PointProcess, optional
-        Closures that you have corrected, to use in place of fresh ones: the name of a point tier of
-        `textgrid`, such as "glottal closures", or times in seconds. Openings are always found afresh.
+    $closures
+        With "glottal closures", the tier "glottal openings" is used too. Otherwise openings are found afresh.
     $pitch_range
     $labels
     $reading
@@ -100,20 +100,21 @@ def measure_voice(
     >>> table.f0.round().tolist(), table.open_quotient.round(1).tolist(), table.creak.tolist()
     ([110.0, 110.0], [0.7, 0.7], [0.0, 0.0])
     """
-    import pandas as pd
-
     floor, ceiling = pitch_range(pitch_floor, pitch_ceiling)
     if textgrid is None:
         raise TvarError("measure_voice needs a TextGrid. Without labels, use detect_glottal_instants.")
-    recording = open_recording(sound, sampling_frequency=sampling_frequency, channel=channel)
-    grid = as_textgrid(textgrid)
-    selection = select(
-        recording, from_time=from_time, to_time=to_time, textgrid=grid, tier=tier, labels=labels
-    )
-    given = _closure_tier(grid, closures, selection.tier) if isinstance(closures, str) else closures
-    rows = []
+    part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
+    return _measure(part, closures, floor, ceiling)[0]
+
+
+def _measure(part: Part, closures: Any, floor: float, ceiling: float) -> tuple[pd.DataFrame, Floats]:
+    """The table, and the places in which the owner's corrections have changed the cycles."""
+    import pandas as pd
+
+    selection, rows, corrected = part.selection, [], NO_SPANS
+    given = None if closures is None else given_marks(part, closures)
     if len(selection.starts):
-        voice = _hear(selection, given, floor, ceiling)
+        voice, corrected = _hear(part, given, floor, ceiling)
         for start, end in zip(selection.starts - voice.origin, selection.ends - voice.origin, strict=True):
             rows.append(voice.measure(start, end))
             tell_progress("Measuring intervals", len(rows), len(selection.starts))
@@ -123,15 +124,20 @@ def measure_voice(
     )
     source = closures if isinstance(closures, str) else "detected" if closures is None else "given"
     table.attrs = {"pitch_floor": floor, "pitch_ceiling": ceiling, "closures": source}
-    table.attrs["channel"] = recording.channel
-    return with_surroundings(table, selection)
+    table.attrs["channel"] = selection.recording.channel
+    return with_surroundings(table, selection), corrected
 
 
-def findings(recording: Recording, *, closure_tier: str | None = None, **arguments: Any) -> Findings:
+def findings(
+    part: Part,
+    closure_tier: str | None = None,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
+) -> Findings:
     """For ``--find voice``."""
-    table = measure_voice(recording, closures=closure_tier, **arguments)
+    table, corrected = _measure(part, closure_tier, *pitch_range(pitch_floor, pitch_ceiling))
     line = f"voice: {table['f0'].count()} of {len(table)} intervals have enough cycles to measure"
-    return Findings([line], table.attrs, tables={"voice": lambda: table})
+    return Findings([line], table.attrs, tables={"voice": lambda: table}, corrected=corrected)
 
 
 @dataclass(frozen=True)
@@ -179,34 +185,37 @@ class _Voice:
         return row | {"note": "; ".join(note for note, applies in notes.items() if applies)}
 
 
-def _hear(selection: Selection, closures: Any, floor: float, ceiling: float) -> _Voice:
-    """The whole time range, so that no row depends on which labels were asked for."""
-    assert selection.turns is not None
-    start, end = np.transpose([selection.limits])
-    everything = replace(selection, starts=start, ends=end)
-    x, origin = everything.read(RATE)
-    given = None if closures is None else own_closures(closures, everything) - origin
-    cycles, doubts = detect(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=given)
+def _hear(
+    part: Part, given: tuple[Floats, Floats | None] | None, floor: float, ceiling: float
+) -> tuple[_Voice, Floats]:
+    """The whole recording, so that no row depends on which labels or what time range were asked for."""
+    selection, limits = part.selection, time_range(part.selection.recording, None, None)
+    everything = replace(selection.everything_in(*limits), reach=limits)
+    origin, corrected = everything.heard[0], NO_SPANS
+    only_closures = given[0] - origin if given and given[1] is None else None
+    cycles, doubts = part.steps.cycles(everything, floor, ceiling, only_closures)
     if given is None:
-        warn_of_high_pitch(x, origin, cycles.closures, selection, ceiling)
-    spoken = within(selection.turns.clip(start, end) - origin, cycles.closures) & np.isfinite(cycles.periods)
+        warn_of_high_pitch(part, everything, cycles.closures, ceiling)
+    if only_closures is None and (given or "glottal" in part.marks):
+        found = GlottalInstants._of(everything, {"method": "default", "pitch_floor": floor}, cycles, origin)
+        detected = marks_of(found.findings(), CYCLES)
+        marks = tuple(map(Rows.of, given)) if given else part.marks["glottal"].over(detected)
+        with collecting_warnings():  # The table of cycles tells of openings that are astray.
+            found = result_with(found, CYCLES, marks, EVERYWHERE, limits)
+        cycles = Cycles(
+            found.closures - origin, found.cycle_openings - origin, found.periods, found.confidence
+        )
+        corrected = differing(detected, marks)
+    assert selection.turns is not None
+    spoken = within(selection.turns - origin, cycles.closures) & np.isfinite(cycles.periods)
     gaps = pulse_gaps(cycles.closures, cycles.periods)
     creaky = is_creak(gaps, 1 / _median(cycles.periods[spoken]) if spoken.any() else 0.0)
-    doubted = within(doubts, cycles.closures) & (given is None)
-    return _Voice(x, origin, cycles, *pulse_measures(x, cycles), gaps, creaky, doubted)
+    # A doubtful stretch in which a mark was corrected has been checked.
+    doubted = within(doubts[~overlapping(corrected - origin, *doubts.T)], cycles.closures) & (given is None)
+    x = part.steps.samples(everything, RATE)[0]
+    return _Voice(x, origin, cycles, *pulse_measures(x, cycles), gaps, creaky, doubted), corrected
 
 
 def _median(values: Floats) -> float:
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else np.nan
-
-
-def _closure_tier(grid: TextGrid, name: str, speech_tier: str) -> Any:
-    """A run on several tiers names each one's marks "NAME (TIER)", and those are then meant."""
-    own = f"{name} ({speech_tier})"
-    tier = grid.tier(own if any(other.name == own for other in grid.tiers) else name)
-    if isinstance(tier, IntervalTier):
-        raise TvarError(
-            f"Tier {tier.name!r} of {grid.name} holds intervals. Name a point tier of closures: {grid}."
-        )
-    return tier

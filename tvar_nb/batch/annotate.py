@@ -1,20 +1,22 @@
 """`tvar-nb annotate` for Python."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from inspect import Parameter, signature
 from textwrap import fill, indent
 from typing import Any
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
 from ..analysis.owner.settings import checked_settings
-from ..analysis.owner.tiers_and_labels import check_choices, readable
+from ..analysis.owner.tiers_and_labels import check_choices
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
+from ..textgrid.grid import TextGrid
 from .bars import showing_progress
-from .outcomes import Report
+from .outcomes import Report, corrections_line
 from .planning import plan_run
+from .survey import Survey, survey
 
 
 def _explained(option: Option) -> str:
@@ -41,6 +43,7 @@ def annotate(
     tables: bool = False,
     in_place: bool = False,
     replace: bool = False,
+    uncorrected: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
@@ -49,7 +52,8 @@ def annotate(
     """Annotate a recording or a corpus, and write TextGrids and tables, as ``tvar-nb annotate`` does.
 
     A problem with a lone recording raises TvarError. In a corpus it draws a warning, the recording is
-    skipped, and `.failed` lists it. Calling again resumes a corpus run.
+    skipped, and `.failed` lists it. Calling again resumes a corpus run, and brings what you have corrected
+    in Praat or the editor into the tables.
 
     Parameters
     ----------
@@ -70,7 +74,9 @@ def annotate(
     in_place : bool
         Add the tiers to the TextGrid itself, and keep a backup.
     replace : bool
-        Let tiers and outputs of an earlier run give way.
+        Renew our marks, corrected ones too, and let the outputs of other settings give way.
+    uncorrected : bool
+        Also write each table as it is without any correction, as NAME_uncorrected.
     jobs : int, optional
         The number of worker processes for a corpus. By default one for each core.
     scheduler : str, optional
@@ -94,26 +100,36 @@ def annotate(
     'take_tvar.TextGrid'
     """
     signature(annotate).bind(sounds, **options)  # Refuses a keyword that the catalogue lacks.
-    settings = checked_settings(find, figure=figure, tables=tables, in_place=in_place, **options)
+    settings = checked_settings(
+        find, figure=figure, tables=tables, in_place=in_place, uncorrected=uncorrected, **options
+    )
     processes = None if jobs is None else checks.whole("jobs", jobs, 1)
     if processes and scheduler:
         raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
-    grids = readable((plan.textgrid for plan in plans), settings)
-    labels = check_choices(grids, settings, "the corpus" if plans[0].folder else str(plans[0].textgrid))
+    surveys: dict[str, Survey] = {}
+
+    def grids() -> Iterator[TextGrid]:
+        for plan in plans:
+            surveys[plan.name], grid = survey(plan)
+            yield from filter(None, [grid])
+
     if plans[0].folder is not None:
         from .corpus import run_corpus
 
-        report = run_corpus(plans, processes, scheduler, progress=progress)
+        labels = check_choices(grids(), settings, "the corpus")
+        surveys |= {plan.name: survey(plan)[0] for plan in plans if plan.name not in surveys}
+        report = run_corpus(plans, surveys, processes, scheduler, progress=progress)
         return Report(report.outcomes, report.folder, report.tables, (*labels, *report.summary))
     if scheduler:
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
-    from .running import run_alone
+    from .alone import run_alone
 
+    labels = check_choices(grids(), settings, str(plans[0].textgrid))
     with showing_progress(shown=progress):
         outcome = run_alone(plans[0])
-    return Report((outcome,), None, outcome.tables, tuple(labels))
+    return Report((outcome,), None, outcome.tables, (*labels, *corrections_line([outcome])))
 
 
 # help() and a notebook's completion show each option of the catalogue in place of **options.

@@ -12,33 +12,41 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..analysis.inputs.selection import select
-from ..analysis.owner.ceilings import hints_in
-from ..analysis.owner.parts import opened, parts_of
+from ..analysis.owner.recording import AnalysedRecording
+from ..analysis.owner.speakers import opened
 from ..speech.formants.ceiling import Hints, choose_ceiling
 from ..support.errors import warn
 from ..support.json_files import checksum, load, store
-from ..textgrid.grid import read_textgrid
+from .merging import read_merged
 from .planning import RecordingPlan
+from .receipts import Earlier
+from .survey import Survey
 
 _TELLING = 1.0  # seconds of loud speech whose pitch says who speaks
 _ANOTHER_VOICE = 1.6  # the ratio of two recordings' pitches that suggests two people
 
 
+def has_hints(plan: RecordingPlan, survey: Survey) -> bool:
+    """Whether the first pass has been made for a recording as it now is."""
+    return survey.merged is not None and load(_path(plan)).get("basis") == _basis(
+        plan, survey.sound, survey.merged
+    )
+
+
 def store_hints(plan: RecordingPlan) -> None:
-    """The first pass for one recording, unless it has been made."""
-    options = plan.settings.options
-    basis = [__version__, plan.settings.stored(), checksum(plan.sound), checksum(plan.textgrid)]
-    if load(_path(plan)).get("basis") == basis:
-        return
+    """The first pass for one recording."""
     with warnings.catch_warnings(action="ignore"):  # Its analysis will tell.
         recording = opened(plan.sound, plan.settings)
-        grid = read_textgrid(plan.textgrid, encoding=options.get("encoding")) if plan.textgrid else None
+        version = read_merged(plan, plan.files(recording), Earlier(plan).origin(), None).now
+        owner = AnalysedRecording(recording, version, plan.settings, plan.name)
         hints = [
-            [part.speaker, *hints_in(select(part.recording, **part.chosen))]
-            for part in parts_of(recording, grid, plan.settings, plan.name)
+            [each.name, *owner.steps.ceiling_hints(owner.part(each).selection)] for each in owner.speakers
         ]
-    store(_path(plan), {"basis": basis, "hints": hints})
+    store(_path(plan), {"basis": _basis(plan, checksum(plan.sound), version.digest()), "hints": hints})
+
+
+def _basis(plan: RecordingPlan, sound: str | None, merged: str) -> list[object]:
+    return [__version__, plan.settings.stored(), sound, merged]
 
 
 def with_ceilings(plans: Sequence[RecordingPlan], heard: set[str]) -> list[RecordingPlan]:

@@ -1,8 +1,8 @@
 """A corpus run: its recordings, then its tables and its record."""
 
 import platform
-from collections.abc import Iterable, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from importlib import metadata
@@ -11,17 +11,19 @@ from typing import Any
 
 from .. import __version__
 from ..analysis.owner.settings import differences
+from ..support.blocks import map_blocks
 from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up
 from ..support.json_files import load, store
 from .bars import bar
-from .ceilings import with_ceilings
+from .ceilings import has_hints, with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
 from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
-from .outcomes import Outcome, Report
+from .outcomes import Outcome, Report, corrections_line
 from .planning import RecordingPlan
-from .workers import run_locally, run_on_cluster
+from .survey import Survey
+from .workers import local_workers, run_on_cluster
 
 RECORD = "record.json"
 _MOST_NAMED = 12  # speakers
@@ -29,7 +31,12 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-pa
 
 
 def run_corpus(
-    plans: Sequence[RecordingPlan], processes: int | None, scheduler: str | None, *, progress: bool
+    plans: Sequence[RecordingPlan],
+    surveys: Mapping[str, Survey],
+    processes: int | None,
+    scheduler: str | None,
+    *,
+    progress: bool,
 ) -> Report:
     """Do the recordings that are not yet done, and bring the tables and the record up to date."""
     folder, root = plans[0].folder, plans[0].root
@@ -46,11 +53,24 @@ def run_corpus(
         note_corpus(folder, root, plans[0].textgrid_root or root)
         for plan in plans:
             give_up_old_names(plan)
-        run = partial(_run_all, folder, processes=processes, scheduler=scheduler, progress=progress)
-        if plans[0].settings.chooses_ceilings:
-            heard = run([replace(plan, is_first_pass=True) for plan in plans], "Speakers")
-            plans = with_ceilings(plans, {outcome.name for outcome in heard if not outcome.error})
-        outcomes = run(plans, "Recordings")
+        map_blocks(lambda each: each.sound, list(surveys.values()), "Comparing")
+        on_cluster = nullcontext(partial(run_on_cluster, address=scheduler or ""))
+        with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
+            run = partial(_run_all, folder, workers, progress=progress)
+            if plans[0].settings.chooses_ceilings:
+                unheard = [plan for plan in plans if not has_hints(plan, surveys[plan.name])]
+                first = run([replace(plan, is_first_pass=True) for plan in unheard], "Speakers")
+                plans = with_ceilings(
+                    plans, {plan.name for plan in plans} - {each.name for each in first if each.error}
+                )
+            finished = {plan.name: each for plan in plans if (each := surveys[plan.name].finished(plan))}
+            for name, outcome in finished.items():
+                _tell(outcome, surveys[name].conflicts)
+            outcomes = [
+                *finished.values(),
+                *run([plan for plan in plans if plan.name not in finished], "Recordings"),
+            ]
+        outcomes.sort(key=lambda outcome: outcome.name)
         tables, written = write_tables(folder, outcomes, plans[0].settings, record["tables"])
         record |= {
             "finished": True,
@@ -60,34 +80,34 @@ def run_corpus(
         store(folder / RECORD, {**record, "out_of_date": out_of_date(folder, outcomes, listed)})
         forget_unrecorded(folder)
     charts = tuple(f"Chart: {folder / name}" for name in written if name.endswith(".chart.png"))
-    return Report(tuple(outcomes), folder, tables, _speakers_line(plans) + charts)
+    return Report(
+        tuple(outcomes), folder, tables, _speakers_line(plans) + corrections_line(outcomes) + charts
+    )
 
 
 def _run_all(
     folder: Path,
+    workers: Callable[[Sequence[RecordingPlan]], Generator[Outcome, None, None]],
     plans: Sequence[RecordingPlan],
     task: str,
     *,
-    processes: int | None,
-    scheduler: str | None,
     progress: bool,
 ) -> list[Outcome]:
+    if not plans:
+        return []
     # The longest go first, so that no core is left with one of them at the end.
     queue = sorted(plans, key=lambda plan: -plan.sound.stat().st_size if plan.sound.is_file() else 0)
-    coming = (
-        run_on_cluster(queue, scheduler) if scheduler else run_locally(queue, processes, quiet=not progress)
-    )
     outcomes = []
     try:
-        with bar(task, len(plans), shown=progress, counted=True) as meter, closing(coming):
+        with bar(task, len(plans), shown=progress, counted=True) as meter, closing(workers(queue)) as coming:
             for outcome in coming:
                 outcomes.append(outcome)
                 if not plans[0].is_first_pass:
-                    _tell(outcome)
+                    _tell(outcome, outcome.warnings)
                 meter.update()
     finally:
         _sweep({folder, *(path.parent for plan in plans for path in (plan.target, plan.stem, plan.receipt))})
-    return sorted(outcomes, key=lambda outcome: outcome.name)
+    return outcomes
 
 
 def _speakers_line(plans: Sequence[RecordingPlan]) -> tuple[str, ...]:
@@ -116,10 +136,10 @@ def _begin(folder: Path, plan: RecordingPlan) -> dict[str, Any]:
     return record
 
 
-def _tell(outcome: Outcome) -> None:
+def _tell(outcome: Outcome, messages: Iterable[str]) -> None:
     if outcome.error:
         warn(f"Skipped {outcome.name}: {outcome.error}")
-    for message in () if outcome.resumed else outcome.warnings:
+    for message in messages:
         before, _, rest = message.partition(Path(outcome.name).name)
         warn(f"{outcome.name}: {message}" if before else outcome.name + rest)
 

@@ -1,16 +1,16 @@
 """A corpus run's tables, workbook and charts, from the rows of each recording."""
 
-import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..analysis.owner.settings import Settings
 from ..support.errors import warn
-from ..support.files import FileInUse, back_up, remove_file, replacing, scratch_folder
+from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
 from .charts import chart_writers
 from .folder import STATE
 from .outcomes import Outcome
+from .outputs import put_in_place
 from .tables import join_tables, read_table, write_table
 from .workbook import write_workbook
 
@@ -37,15 +37,20 @@ def warn_not_renewed(path: Path) -> None:
 
 
 def _make_tables(scratch: Path, outcomes: Sequence[Outcome], settings: Settings) -> dict[str, Path]:
+    import pandas as pd
+
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
     tables = {name: scratch / f"{name}.tsv" for name in ("recordings", *names)}
     rows = [(o.name, o.duration, o.channel, " ".join(o.warnings), o.error or "") for o in outcomes]
-    write_table(tables["recordings"], ["file", "duration", "channel", "warnings", "error"], rows)
+    write_table(
+        tables["recordings"],
+        pd.DataFrame(rows, None, ["file", "duration", "channel", "warnings", "error"], object),
+    )
     for name in names:
         join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
         if name in settings.whole_tables:
             table = settings.whole_tables[name].complete(read_table(tables[name]))
-            write_table(tables[name], table.columns, table.itertuples(index=False, name=None))
+            write_table(tables[name], table)
             for file, draw in chart_writers(name, table, settings):
                 draw(scratch / file)
     write_workbook(scratch / WORKBOOK, tables)
@@ -67,8 +72,7 @@ def _put_in_place(made: list[Path], folder: Path, earlier: Mapping[str, str]) ->
             elif present != written[path.name]:
                 if present not in (None, *ours):
                     warn(f"{path} was not as we left it, and is kept as {back_up(path).name}.")
-                with replacing(path) as scratch:
-                    shutil.copyfile(made[0].with_name(path.name), scratch)
+                put_in_place(made[0].with_name(path.name), path)
         except FileInUse:
             warn_not_renewed(path)
             written[path.name] = earlier.get(path.name)

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 
+from ..corrections.places import ENDING
 from ..support.errors import TvarError, warn
 from ..support.json_files import checksum, load, store
 
-ENDING = "_tvar"  # of the names that we choose
 STATE = ".tvar-nb"  # the folder within that lets a run resume
 _ORIGIN = "corpus"  # the file there that says where the recordings were
 _LOCK = "lock"

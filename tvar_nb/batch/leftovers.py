@@ -10,7 +10,7 @@ from ..support.json_files import checksum, load
 from .folder import STATE, receipt_path, receipt_paths
 from .outcomes import Outcome
 from .planning import RecordingPlan
-from .receipts import written_files
+from .receipts import has_corrections, written_files
 
 _MOST_NAMED = 10  # recordings in one warning
 _ENDINGS = (".tsv", ".xlsx", ".png", ".Formant", FLOW_ENDING)  # of what a run writes beside a TextGrid
@@ -52,7 +52,7 @@ def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[st
 
 def give_up_old_names(plan: RecordingPlan) -> None:
     """Forget a recording's results if their names have changed, as when take.wav has joined take.mp3."""
-    files = written_files(plan, load(plan.receipt))
+    files = written_files(plan, receipt := load(plan.receipt))
     misnamed = [
         path
         for path in files
@@ -63,7 +63,7 @@ def give_up_old_names(plan: RecordingPlan) -> None:
     if plan.problem or not misnamed:
         return
     for path in misnamed:
-        if checksum(path) == files[path]:
+        if checksum(path) == files[path] and not (path.suffix == ".TextGrid" and has_corrections(receipt)):
             remove_file(path)
         elif path.exists():
             warn(

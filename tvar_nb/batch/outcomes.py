@@ -1,8 +1,13 @@
 """What a run tells its caller."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from ..support.wording import counted
+
+_MOST_NAMED = 20  # files in one line
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Outcome:
         The settings that were used, by analysis. Empty for a lone recording.
     tables : dict of pathlib.Path
         The file that holds its rows of each table, by the table's name.
+    corrections : dict
+        How many corrections this run took in for it, by the path of the TextGrid that brought them.
     """
 
     name: str
@@ -46,11 +53,29 @@ class Outcome:
     checksums: dict[str, str | None] = field(default_factory=dict, repr=False)
     used: dict[str, Any] = field(default_factory=dict, repr=False)
     tables: dict[str, Path] = field(default_factory=dict, repr=False)
+    corrections: dict[Path, int] = field(default_factory=dict, repr=False)
 
 
 def failure(name: str, error: str) -> Outcome:
     """The outcome of a recording that was skipped."""
     return Outcome(name, " ".join(error.splitlines()))
+
+
+def corrections_line(outcomes: Iterable[Outcome]) -> tuple[str, ...]:
+    """How many corrections were taken in, and from which files; no line if there were none."""
+    counts = [pair for outcome in outcomes for pair in outcome.corrections.items()]
+    named = [f"{count} from {_from_here(path)}" for path, count in counts[:_MOST_NAMED]]
+    if rest := counts[_MOST_NAMED:]:
+        named.append(f"and {sum(count for _, count in rest)} from {counted(len(rest), 'more file')}")
+    return (
+        (f"Took in {counted(sum(count for _, count in counts), 'correction')}: {', '.join(named)}",)
+        if counts
+        else ()
+    )
+
+
+def _from_here(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,7 +91,8 @@ class Report:
     tables : dict of pathlib.Path
         The path of each table, by name.
     summary : tuple of str
-        Lines on the whole run: the labels that were taken and left, the speakers, and any chart.
+        Lines on the whole run: the labels that were taken and left, the speakers, the corrections that
+        were taken in, and any chart.
     """
 
     outcomes: tuple[Outcome, ...]

@@ -7,13 +7,16 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ..analysis.catalogue import ANALYSES, FLOW_ENDING, OPTIONS
+from ..analysis.catalogue import FLOW_ENDING
 from ..analysis.owner.settings import Settings
 from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
+from ..audio.recording import Recording
+from ..corrections.files import RecordingFiles
+from ..corrections.places import ENDING, USUAL_CHANNELS, Places, absolute, claim_beside, marked_copy
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, numbered
 from ..textgrid.pairing import folded, partner, textgrids_in
-from .folder import ENDING, holds_another_corpus, receipt_path
+from .folder import holds_another_corpus, receipt_path
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,20 @@ class RecordingPlan:
     def is_named_after_stem(self, path: Path) -> bool:
         return path.name.startswith(f"{self.stem.name}.")
 
+    def files(self, recording: Recording | None = None) -> RecordingFiles:
+        """All its TextGrids."""
+        channels = max(USUAL_CHANNELS, recording.n_channels if recording else 0)
+        places = Places(self.textgrid or self.sound, self.sound.name.encode("utf-8", "replace"), channels)
+        limits = None if recording is None else (recording.xmin, recording.xmax)
+        return RecordingFiles(places, self.textgrid, None, limits, self.settings.options.get("encoding"))
+
     @property
-    def editors_copy(self) -> Path | None:
-        """The TextGrid that the editor saved, if there is one and its formant ceilings could matter."""
-        path = marked_copy(self.textgrid or self.sound)
-        matters = any(OPTIONS["ceiling"] in ANALYSES[name].options for name in self.settings.find)
-        return path if matters and path != self.textgrid and path.is_file() else None
+    def claim(self) -> Path | None:
+        """Where to note that the target is this recording's. One beside the recording needs no such note."""
+        beside = marked_copy(self.textgrid or self.sound)
+        if self.settings.in_place or absolute(self.target) == absolute(beside):
+            return None
+        return self.receipt.with_suffix(".claim") if self.folder else claim_beside(self.target)
 
     @property
     def receipt(self) -> Path:
@@ -56,12 +67,6 @@ class RecordingPlan:
     def table(self, name: str) -> Path:
         """Where this recording's rows of a table go."""
         return self.receipt.with_suffix(f".{name}.tsv") if self.folder else self.beside(f".{name}.tsv")
-
-
-def marked_copy(path: Path) -> Path:
-    """Where our marks go beside a recording or a TextGrid: NAME_tvar.TextGrid, which is its own copy."""
-    is_one = path.suffix.lower() == ".textgrid" and path.stem.endswith(ENDING)
-    return path if is_one else path.with_name(f"{path.stem}{ENDING}.TextGrid")
 
 
 def plan_run(
@@ -79,7 +84,7 @@ def plan_run(
     if len(paths) == 1 and not paths[0].is_dir():
         is_folder = out is not None and (out.is_dir() or str(output).endswith(("/", os.sep)))
         return [_lone_plan(existing_file(paths[0]), out, is_folder, grids, settings, replace)]
-    return _corpus_plans([_absolute(path) for path in paths], out, grids, settings, replace)
+    return _corpus_plans([absolute(path) for path in paths], out, grids, settings, replace)
 
 
 def _lone_plan(
@@ -122,8 +127,8 @@ def _corpus_plans(
         raise TvarError(f"{paths[0]} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
     default = root.parent / (root.name + ENDING) if len(paths) == 1 else Path("corpus" + ENDING)
     folder, grid_root = (
-        _absolute(out) if out else _own_folder(_absolute(default), root, sounds),
-        _absolute(grids or root),
+        absolute(out) if out else _own_folder(absolute(default), root, sounds),
+        absolute(grids or root),
     )
     if folder.exists() and not folder.is_dir():
         raise TvarError(f"With several recordings the output is a folder, but {folder} is a file.")
@@ -206,10 +211,6 @@ def recordings_in(path: Path, above: frozenset[Path] = frozenset(), *, deep: boo
                 yield from recordings_in(entry, above | {real}) if deep else ()
             elif looks_like_a_recording(entry) and not entry.name.endswith(FLOW_ENDING):
                 yield entry
-
-
-def _absolute(path: Path) -> Path:
-    return Path(os.path.abspath(path))  # noqa: PTH100 (resolve() would take a link's name away)
 
 
 def _same(first: Path, second: Path) -> bool:

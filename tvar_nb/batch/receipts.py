@@ -1,89 +1,94 @@
 """What a corpus run remembers of each recording, and what that leaves for a later run to do.
 
-A receipt says what went in, and gives the checksum of each file that came out. It is written just
-before the files, so wherever a run is killed, the next one can tell our files from the user's, and a
-recording is finished exactly when all that its receipt lists is there.
+A receipt says what went in, and gives the checksum of each file that came out. It is written after the
+TextGrid and just before the other files. So wherever a run is killed, the next one can tell our files from
+the user's, and a recording is finished exactly when all that its receipt lists is there.
 """
 
 import os
-import warnings
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path, PurePosixPath
 from typing import Any
 
-from .. import __version__
+import numpy as np
+
+from ..audio.formats import SUFFIXES
+from ..corrections.marks import MarkRows
+from ..corrections.origins import Origin
+from ..labels.detector_tiers import DetectorTiers
 from ..support.json_files import checksum, load
-from ..textgrid.grid import read_textgrid
+from ..textgrid.rows import Rows
 from .outcomes import Outcome
 from .planning import RecordingPlan
+from .tables import read_table
+
+# For each analysis, the table that lists its marks, and the columns of each of its tiers.
+_MARKS_IN_TABLES = {
+    "changes": ("formant_changes", [["time"]]),
+    "boundaries": ("boundaries", [["time"]]),
+    "movement": ("movement_stretches", [["start", "end", "label"]]),
+    "glottal": ("glottal_cycles", [["closure"], ["opening"]]),
+    "egg": ("egg_cycles", [["closure"], ["opening"]]),
+}
 
 
 @dataclass(frozen=True)
 class Earlier:
-    """A recording's receipt, which is empty if there is none, beside its inputs as they are now."""
+    """What an earlier run has left of a recording."""
 
     plan: RecordingPlan
-    receipt: dict[str, Any]
-    inputs: dict[str, str | None]
 
-    @classmethod
-    def of(cls, plan: RecordingPlan) -> "Earlier":
-        """Read the receipt, and take the checksums of the inputs."""
-        inputs = {"sound": checksum(plan.sound), "textgrid": checksum(plan.textgrid)}
-        inputs |= {"editor": checksum(plan.editors_copy)} if plan.editors_copy else {}
-        return cls(plan, load(plan.receipt), inputs)
+    @cached_property
+    def receipt(self) -> dict[str, Any]:
+        """Empty if there is none."""
+        return load(self.plan.receipt)
 
     @property
     def files(self) -> dict[Path, str]:
         """The checksum that each file had when it was written."""
         return written_files(self.plan, self.receipt)
 
-    def is_finished(self) -> bool:
-        """Results that the user has corrected since then count as finished too."""
-        receipt, settings = self.receipt, self.plan.settings
-        if not (
-            self._same("sound")
-            and (receipt["version"], receipt["settings"]) == (__version__, settings.stored())
-            and receipt["inputs"].get("editor") == self.inputs.get("editor")
-            and receipt.get("ceilings", {}) == self.plan.ceilings
-            and all(path.is_file() for path in self.files)
-        ):
-            return False
-        if not self._wrote_in_place():
-            return self._same("textgrid")
-        if self.inputs["textgrid"] == self.files[self.plan.target]:
-            return True
-        # The edits may be to the labels of the tier, and then the tables are out of date.
-        return self.has_corrections() and ("tier" not in settings.options or self._same("textgrid"))
-
-    def has_corrections(self) -> bool:
-        """Whether the TextGrid that was written for these inputs has been edited, and must be left alone."""
-        target = self.plan.target
-        if self.plan.replace or not self._same("sound") or target not in self.files:
-            return False
-        if not self._wrote_in_place():
-            return self._same("textgrid") and checksum(target) not in (None, self.files[target])
-        return not self.owns_the_tiers() and bool(self._tier_names() & set(self.receipt["tiers"]))
-
-    def owns_the_tiers(self) -> bool:
-        """Whether the TextGrid that is read holds tiers of an earlier run that nobody has edited."""
-        return self._wrote_in_place() and (
-            self.inputs["textgrid"] == self.files[self.plan.target]
-            or (self.receipt.get("renews_tiers", False) and self._same("textgrid"))  # and was killed
+    def origin(self) -> Origin | None:
+        """How the output TextGrid began, for when the recording's memory does not know it; None if it is not ours."""
+        plan, receipt = self.plan, self.receipt
+        if plan.target not in self.files:  # The recording may have been converted to another format.
+            namesakes = (
+                Earlier(replace(plan, name=PurePosixPath(plan.name).with_suffix(each).as_posix()))
+                for each in SUFFIXES
+            )
+            return (
+                next((each.origin() for each in namesakes if plan.target in each.files), None)
+                if plan.target.is_file() and not plan.settings.in_place
+                else None
+            )
+        own_is_unchanged = checksum(plan.textgrid) == receipt["inputs"]["textgrid"]
+        # Release 0.2.0 noted "renews_tiers" before it replaced its own unedited marks in place.
+        is_unedited = checksum(plan.target) == self.files[plan.target] or (
+            own_is_unchanged and receipt.get("renews_tiers")
+        )
+        return Origin(
+            own_is_unchanged,
+            is_plain_copy=bool(is_unedited) and not receipt.get("has_other_labels"),
+            written=lambda detector, marks: marks if is_unedited else self._marks_in_tables(detector),
+            corrected={name: np.array(spans) for name, spans in receipt.get("corrected", {}).items()},
         )
 
-    def _same(self, kind: str) -> bool:
-        return bool(self.receipt) and self.inputs[kind] == self.receipt["inputs"][kind]
+    def _marks_in_tables(self, detector: DetectorTiers) -> MarkRows | None:
+        name, tiers = _MARKS_IN_TABLES[detector.analysis]
+        if name not in self.receipt["tables"] or not self.plan.table(name).is_file():
+            return None
+        table = read_table(self.plan.table(name))
+        if "tier" in table and detector.speaker_tier in set(table["tier"]):
+            table = table[table["tier"] == detector.speaker_tier]
+        elif "tier" in table and table["tier"].nunique() > 1:
+            table = table[:0]
+        return tuple(Rows.of(*table[columns].dropna().to_numpy().T) for columns in tiers)
 
-    def _wrote_in_place(self) -> bool:
-        return self.plan.settings.in_place and self.plan.target in self.files
 
-    def _tier_names(self) -> set[str]:
-        if self.plan.textgrid is None:
-            return set()
-        with warnings.catch_warnings(action="ignore"):
-            grid = read_textgrid(self.plan.textgrid, encoding=self.plan.settings.options.get("encoding"))
-        return {tier.name for tier in grid.tiers}
+def has_corrections(receipt: dict[str, Any]) -> bool:
+    """Whether the output TextGrid held any when it was written."""
+    return bool(receipt.get("has_other_labels") or receipt.get("corrected"))
 
 
 def stored_name(plan: RecordingPlan, path: Path) -> str:

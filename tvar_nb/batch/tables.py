@@ -2,12 +2,13 @@
 
 import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..support.arrays import Floats
 from ..support.wording import quoted
 
 if TYPE_CHECKING:
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 DECIMALS = 7  # a hundredth of a sample at 96 kHz
 DIGITS = 7  # significant ones, for numbers below 1 such as p-values
+_LARGE = 1e8  # Below this, a float has all of its DECIMALS.
+_BLOCK = 20_000  # rows that are written at a time
 
 
 def plain_text(value: Any) -> str:
@@ -40,11 +43,50 @@ def _cell(value: Any) -> str:
     return quoted(plain_text(value)) if isinstance(value, str | bool | np.bool_) else plain_text(value)
 
 
-def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Write a heading and rows."""
-    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        file.write("\t".join(map(_cell, columns)) + "\n")
-        file.writelines("\t".join(map(_cell, row)) + "\n" for row in rows)
+def _number_cells(values: Floats) -> list[str]:
+    """What `plain_text` gives for each. The digits of the usual ones are worked out all at once."""
+    sizes = abs(values)
+    is_usual = (sizes >= 1) & (sizes < _LARGE)
+    scaled = np.rint(np.where(is_usual, sizes, 0) * 10**DECIMALS).astype(np.int64)
+    places = max(len(str(scaled.max(initial=0))), DECIMALS + 1)
+    text = np.zeros((places + 3, len(values)), np.uint8)  # a sign, the digits with a point, and a line's end
+    has_decimals = np.zeros(len(values), bool)
+    for place in range(places):
+        is_left = scaled > 0
+        scaled, digit = np.divmod(scaled, 10)
+        if place < DECIMALS:
+            has_decimals |= digit > 0
+        is_shown, row = (has_decimals, -2 - place) if place < DECIMALS else (is_left, -3 - place)
+        text[row] = is_shown * (digit + ord("0"))
+    text[0], text[-2 - DECIMALS], text[-1] = (
+        ord("-") * (is_usual & (values < 0)),
+        ord(".") * has_decimals,
+        ord("\n"),
+    )
+    cells = text.T.tobytes().translate(None, b"\0").decode().split("\n")[:-1]
+    unusual = np.flatnonzero(~is_usual & ~np.isnan(values))
+    for row, value in zip(unusual.tolist(), values[unusual].tolist(), strict=True):
+        cells[row] = plain_text(value)
+    return cells
+
+
+def _cells(column: "pd.Series") -> list[str]:
+    if column.dtype == np.float64:
+        return _number_cells(column.to_numpy())
+    values = column.tolist()
+    if column.dtype == bool or all(type(value) is str for value in values):
+        return list(map({value: _cell(value) for value in set(values)}.__getitem__, values))
+    return list(map(_cell, values))
+
+
+def write_table(path: Path, table: "pd.DataFrame", file: str | None = None) -> None:
+    """Write a heading and the rows. With `file`, they start with a column that has that name in each."""
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
+        out.write("\t".join(map(_cell, [*["file"] * (file is not None), *table.columns])) + "\n")
+        lead = "" if file is None else _cell(file) + "\t"
+        for first in range(0, len(table), _BLOCK):
+            columns = [_cells(column) for _, column in table.iloc[first : first + _BLOCK].items()]
+            out.write(lead + f"\n{lead}".join(map("\t".join, zip(*columns, strict=True))) + "\n")
 
 
 def join_tables(path: Path, parts: Sequence[Path]) -> None:

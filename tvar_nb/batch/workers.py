@@ -10,9 +10,9 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from importlib.util import find_spec
 from math import ceil
 from queue import SimpleQueue
@@ -105,32 +105,52 @@ def _take_orders(orders: BinaryIO, plans: "SimpleQueue[RecordingPlan]") -> None:
         os._exit(1)
 
 
-def run_locally(
-    plans: Sequence[RecordingPlan], processes: int | None, *, quiet: bool
-) -> Generator[Outcome, None, None]:
-    """Outcomes as they come, from `processes` workers: by default one for each core."""
-    count = min(processes or thread_count(), len(plans))
-    # One worker's notice that it is compiling will do.
-    workers = [Worker(max(thread_count() // count, 1), quiet=quiet or number > 0) for number in range(count)]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
+@contextmanager
+def local_workers(
+    processes: int | None, *, quiet: bool
+) -> Iterator[Callable[[Sequence[RecordingPlan]], Generator[Outcome, None, None]]]:
+    """What gives the outcomes of plans as they come, from `processes` workers: by default one for each core.
 
-    def run(plan: RecordingPlan) -> Outcome:
-        worker = idle.get()
-        try:
-            return worker.run(plan)
-        finally:
+    The workers last from one call to the next, since starting them takes seconds.
+    """
+    workers: list[Worker] = []
+
+    def run_all(plans: Sequence[RecordingPlan]) -> Generator[Outcome, None, None]:
+        count = min(processes or thread_count(), len(plans))
+        if count != len(workers):  # The cores are shared out anew.
+            close()
+            # One worker's notice that it is compiling will do.
+            workers.extend(
+                Worker(max(thread_count() // count, 1), quiet=quiet or number > 0) for number in range(count)
+            )
+        idle: SimpleQueue[Worker] = SimpleQueue()
+        for worker in workers:
             idle.put(worker)
 
-    with ThreadPoolExecutor(count) as pool:
-        try:
-            yield from (
-                future.result() for future in as_completed([pool.submit(run, plan) for plan in plans])
-            )
-        finally:
-            for worker in workers:
-                worker.close()
+        def run(plan: RecordingPlan) -> Outcome:
+            worker = idle.get()
+            try:
+                return worker.run(plan)
+            finally:
+                idle.put(worker)
+
+        with ThreadPoolExecutor(count) as pool:
+            try:
+                yield from (
+                    future.result() for future in as_completed([pool.submit(run, plan) for plan in plans])
+                )
+            except BaseException:
+                close()
+                raise
+
+    def close() -> None:
+        while workers:
+            workers.pop().close()
+
+    try:
+        yield run_all
+    finally:
+        close()
 
 
 def run_on_cluster(plans: Sequence[RecordingPlan], address: str) -> Generator[Outcome, None, None]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _HELP = """Write a TextGrid for each recording: where the vocal tract moves, and glottal instants.
 
 If a TextGrid has the recording's name, the tiers are added to a copy of it. A folder is searched
-at every depth; run the same command again to resume.
+at every depth; run the same command again to resume, and to bring your corrections into the tables.
 
 \b
   tvar-nb annotate take.wav --figure
@@ -56,7 +56,8 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
 @option("--figure", is_flag=True, help="Also draw the first seconds, and any vowel chart, as PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")
 @option("--in-place", is_flag=True, help="Add the tiers to the TextGrid itself, and keep a backup.")
-@option("--replace", is_flag=True, help="Let tiers and outputs of an earlier run give way.")
+@option("--replace", is_flag=True, help="Renew our marks, corrected ones too, and other settings' outputs.")
+@option("--uncorrected", is_flag=True, help="Also write each table as it is without any correction.")
 @_catalogue_options
 @option("--jobs", type=int, metavar="N", help="Processes for a corpus.  [default: one for each core]")
 @option("--scheduler", metavar="ADDRESS", help="Send a corpus to this Dask cluster.")

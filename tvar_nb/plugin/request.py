@@ -15,16 +15,15 @@ import parselmouth
 
 from ..analysis.catalogue import ANALYSES, SELECTION, Option
 from ..analysis.inputs.opening import open_recording
-from ..analysis.owner.parts import parts_of
-from ..analysis.owner.recording import analyse, tables_of
+from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import Settings, checked_settings, with_needed
 from ..analysis.owner.tiers_and_labels import check_choices
-from ..analysis.results.findings import Findings
 from ..batch.tables import plain_text
+from ..corrections.version import Version
 from ..praat.objects import table
 from ..support.errors import TvarError
 from ..support.files import write_atomically
-from ..textgrid.grid import parse_textgrid
+from ..textgrid.grid import TextGrid, parse_textgrid
 from ..textgrid.pairing import with_tiers
 from .form import for_praat
 
@@ -95,26 +94,25 @@ def _make_objects(stem: str) -> list[str]:
     grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
 
     lines = check_choices([grid] if grid else [], settings, "the TextGrid")
-    found = analyse(parts_of(recording, grid, settings, form["name"]), settings, {}, grid)
-    by_name = {
-        name: [each for key, each in found.items() if key.split(" (")[0] == name] for name in settings.find
-    }
-    if tiers := [tier for name in ticked for each in by_name[name] for tier in each.tiers]:
+    version = Version(grid or TextGrid.empty(recording.xmin, recording.xmax))
+    owner = AnalysedRecording(recording, version, settings, form["name"])
+    if tiers := owner.tiers(ticked):
         with_tiers(grid, tiers, recording, replace=form["replace"] == "1").save(f"{stem}.TextGrid")
     for name in ticked:
-        _save_files(stem, by_name[name], settings, with_tables=form.get("tables") == "1")
-    for number, each in enumerate(by_name["glottal"]) if wants_closures else ():
+        _save_files(stem, owner, name, with_tables=form.get("tables") == "1")
+    for number, each in enumerate(owner.found(["glottal"]).values()) if wants_closures else ():
         ending = f".{number + 1}.PointProcess" if number else ".PointProcess"
         each.result.to_point_process().save_as_binary_file(stem + ending)
     return lines
 
 
-def _save_files(stem: str, parts: list[Findings], settings: Settings, *, with_tables: bool) -> None:
+def _save_files(stem: str, owner: AnalysedRecording, analysis: str, *, with_tables: bool) -> None:
     """An analysis that gives nothing but tables gives them unasked."""
+    parts = list(owner.found([analysis]).values())
     for found in parts:
         for ending, write in found.files.items():
             write(Path(stem + ending))
     if with_tables or not (parts[0].tiers or parts[0].files):
-        for name, frame in tables_of(parts, settings).items():
+        for name, frame in owner.tables([analysis]).items():
             rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
             table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")

@@ -123,9 +123,9 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         scratch.write_bytes(data)
 
 
-def back_up(path: PathLike) -> Path:
-    """Copy NAME to NAME.bak, or NAME.2.bak and so on: an earlier backup is never written over."""
-    path, data = as_path(path), read_file(path)
+def back_up(path: PathLike, data: bytes | None = None) -> Path:
+    """Copy NAME, or `data` for it, to NAME.bak, NAME.2.bak and so on. No earlier backup is written over."""
+    path, data = as_path(path), read_file(path) if data is None else data
     names = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
     backup = next(name for name in names if not name.exists() or read_file(name) == data)
     if not backup.exists():

@@ -235,6 +235,18 @@ def with_tier_at(grid: TextGrid, index: int, tier: Tier) -> TextGrid:
     return changed(grid, tiers=tiers, encoding=_encoding_for(grid, tier))
 
 
+def with_only_tiers(grid: TextGrid, tiers: Iterable[Tier]) -> TextGrid:
+    """A copy with these tiers in place of all. A file is edited in place unless it loses a tier."""
+    wanted = tuple(tiers)
+    if len(wanted) < len(grid._source.tiers):
+        is_long = grid._source.layout != "short"
+        grid = parse_textgrid(blank(grid.xmin, grid.xmax, long=is_long).encode(), grid.name)
+    for tier in wanted:
+        if tier not in grid.tiers:
+            grid = changed(grid, encoding=_encoding_for(grid, tier))
+    return changed(grid, tiers=wanted)
+
+
 def _encoding_for(grid: TextGrid, tier: Tier) -> str:
     try:
         if grid.encoding != "binary":

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats
 from ..support.errors import TvarError
-from ..support.spans import Span
+from ..support.spans import Span, overlapping
 from .tiers import IntervalTier, PointTier, Tier
 
 APART = 5e-5  # Seconds that two marks must lie apart: less than a sample at 16 kHz.
@@ -65,16 +65,19 @@ class Rows:
         return self.starts if self.are_points else np.union1d(self.starts, self.ends)
 
     @property
+    def middles(self) -> Floats:
+        """The points, or the middles of the intervals."""
+        return (self.starts + self.ends) / 2
+
+    @property
     def labelled(self) -> Rows:
         """The points, or the intervals that have a label."""
         return self if self.are_points else self[np.array([bool(text.strip()) for text in self.labels], bool)]
 
     def meet(self, spans: Any) -> Bools:
         """Which rows reach into one of the sorted, separate spans. Touching one is enough for a point."""
-        spans = np.reshape(spans, (-1, 2))
-        following = np.searchsorted(spans[:, 1], self.starts, "left" if self.are_points else "right")
-        starts = np.append(spans[:, 0], np.inf)[following]
-        return starts <= self.ends if self.are_points else starts < self.ends
+        reach = 1e-12 if self.are_points else 0
+        return overlapping(np.reshape(spans, (-1, 2)), self.starts - reach, self.ends + reach)
 
     def near(self, span: Span) -> Rows:
         """The rows that reach into a span."""

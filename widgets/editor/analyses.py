@@ -1,19 +1,20 @@
 """The analyses of one recording. On a long one, the part in view comes first and the whole soon after."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from math import ceil, floor
 from typing import Any
 
+from tvar_nb.analysis.owner.corrected import marks_of
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.audio.recording import Recording
+from tvar_nb.corrections.marks import MarkRows
+from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span, union
-from tvar_nb.textgrid.rows import Rows
 
 from ..work import Work
-from .marking import Marking, Tiers
 
 _QUICK = 8.0  # seconds of sound that take no longer than a preview would
 _LONGEST_PREVIEW = 30.0  # seconds
@@ -21,20 +22,19 @@ _LONGEST_PREVIEW = 30.0  # seconds
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """One of the toolkit's analyses with its keywords. `task` tells the user what it does."""
+    """One of the toolkit's analyses with its options. `task` tells the user what it does."""
 
     task: str
-    function: Callable[..., Any]
     arguments: Mapping[str, Any]
-    preview: Callable[..., Any] | None = None
-    """Stands in for `function` on a time range."""
-    judging: str = ""
-    """The argument that only judges the evidence, so that another value of it needs no new analysis."""
+    run: Callable[[Span | None], Findings]
+    """In a time range, or in the whole recording."""
+    inputs: Hashable = None
+    """What else the result depends on."""
 
     @property
     def key(self) -> Hashable:
         """Equal for calls that give the same result."""
-        return tuple(self.arguments.items())
+        return tuple(self.arguments.items()), self.inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,7 @@ class Found:
     """What an analysis found, with whatever is slow to work out from it remembered."""
 
     findings: Findings
+    _marks: dict[DetectorTiers, MarkRows] = field(default_factory=dict)
 
     @property
     def result(self) -> Any:
@@ -53,20 +54,18 @@ class Found:
         """Where to look first."""
         return union(self.findings.doubts())
 
-    @cached_property
-    def _rows(self) -> dict[str, Rows]:
-        return {tier.name: Rows.of(tier.starts, tier.ends, tier.labels) for tier in self.findings.tiers}
-
-    def tiers(self, marking: Marking) -> Tiers:
-        """The detector's marks."""
-        return tuple(self._rows[name] for name in marking.tiers)
+    def marks(self, detector: DetectorTiers) -> MarkRows:
+        """The detector's."""
+        if detector not in self._marks:
+            self._marks[detector] = marks_of(self.findings, detector)
+        return self._marks[detector]
 
 
 class Analyses:
     """Runs each call once."""
 
     def __init__(self, recording: Recording, work: Work) -> None:
-        self._recording, self._work = recording, work
+        self._work = work
         self.is_long = recording.xmax - recording.xmin > _QUICK
 
     def whole(self, call: Call) -> Found:
@@ -87,19 +86,8 @@ class Analyses:
             return found
         if span[1] - span[0] > _LONGEST_PREVIEW:
             return self.whole(call)
-        times = {"from_time": floor(span[0]), "to_time": ceil(span[1])}
-        part = replace(
-            call,
-            task=f"{call.task} in view",
-            function=call.preview or call.function,
-            arguments={**call.arguments, **times},
-        )
-        return self.whole(part)
+        times = floor(span[0]), ceil(span[1])
+        return self._work.now(f"{call.task} in view", (call.key, times), lambda: Found(call.run(times)))
 
     def _run(self, call: Call) -> Found:
-        if not call.judging:
-            return Found(call.function(self._recording, **call.arguments).findings())
-        others = {name: value for name, value in call.arguments.items() if name != call.judging}
-        rejudged = self.whole(Call(f"{call.task}: evidence", call.function, others)).findings.rejudged
-        assert rejudged is not None
-        return Found(rejudged(call.arguments[call.judging]).findings())
+        return Found(call.run(None))

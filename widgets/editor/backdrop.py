@@ -43,7 +43,7 @@ class Backdrop:
         """The extremes of the whole recording and their step, once it has been read."""
         is_long = self._recording.xmax - self._recording.xmin > _LONGEST_READ
         return (self._work.soon if is_long else self._work.now)(
-            "Reading", None, partial(outline, self._recording)
+            "Reading", self._recording.channel, partial(outline, self._recording)
         )
 
     def layers(self, timeline: Timeline, values: Mapping[str, Any]) -> dict[str, list[Layer]]:
@@ -51,8 +51,17 @@ class Backdrop:
         span = timeline.loaded
         if span[1] - span[0] > _LONGEST_READ:
             whole = self.outline()
-            return self._work.now("backdrop", (span, whole is None), partial(self._from_outline, span, whole))
-        key = span, timeline.is_detailed, *(values[setting.name] for setting in SPECTROGRAM)
+            return self._work.now(
+                "backdrop",
+                (span, self._recording.channel, whole is None),
+                partial(self._from_outline, span, whole),
+            )
+        key = (
+            span,
+            self._recording.channel,
+            timeline.is_detailed,
+            *(values[setting.name] for setting in SPECTROGRAM),
+        )
         return self._work.now("backdrop", key, partial(self._from_samples, timeline, values))
 
     def spectrogram(self, span: Span, values: Mapping[str, Any]) -> Layer:
@@ -78,4 +87,4 @@ class Backdrop:
         own, margin = self._recording.sampling_frequency, values["spectrogram_window"]
         rate = RATE if values["view_range"] < 0.47 * RATE < own / 2 else own
         read = partial(self._recording.read, rate, start=span[0] - margin, end=span[1] + margin)
-        return *self._work.now("samples", (span, rate, margin), read), rate
+        return *self._work.now("samples", (span, self._recording.channel, rate, margin), read), rate

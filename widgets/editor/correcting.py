@@ -1,4 +1,4 @@
-"""What the user can do to a tier. Each deed is one step of the history."""
+"""What the user can do to a tier. Each edit is one step of the history."""
 
 from abc import ABC, abstractmethod
 

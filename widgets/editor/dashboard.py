@@ -11,8 +11,10 @@ from tvar_nb.support.files import as_path, numbered, replacing
 
 from ..dashboard import Action, Dashboard
 from ..source import grid_for, open_source
+from . import conflicts, python_code
 from .frame import editor_frame, still_panels
 from .state import EditorState
+from .storage import grid_for_file
 from .uploads import Uploads
 
 S = TypeVar("S", bound=EditorState)
@@ -57,9 +59,11 @@ class EditorDashboard(Dashboard[S]):
             resumed from.
         """
         state = self._state
-        marks = [state.marks, *state.shown()]
         self._run(
-            lambda: state.document.save(as_path(path).absolute(), marks, replace, replace), raising=True
+            lambda: state.save(
+                as_path(path).absolute(), [state.main_detector, *state.shown()], replace, replace
+            ),
+            raising=True,
         )
 
     def detect_afresh(self) -> None:
@@ -77,7 +81,7 @@ class EditorDashboard(Dashboard[S]):
 
     def _picture(self) -> dict[str, Any]:
         state = self._state
-        state.document.keep_draft()
+        state.keep_draft()
         frame, backdrop = editor_frame(state), state.backdrop.layers(state.timeline, state.values)
         if backdrop is not self._backdrop:
             self._backdrop = backdrop
@@ -94,8 +98,8 @@ class EditorDashboard(Dashboard[S]):
         return still(still_panels(self._state), 1)
 
     def _settle(self) -> None:
-        self._state.document.refresh()
-        self._state.settle()
+        self._state.refresh()
+        python_code.write_files(self._state)
 
     def _actions(self) -> dict[str, Action]:
         state = self._state
@@ -104,9 +108,16 @@ class EditorDashboard(Dashboard[S]):
             "doubt": state.go_to_doubt,
             "neighbour": state.go_to_neighbour,
             "play": self._play,
-            "correct": lambda tier, deed, values: getattr(state.tier(tier), deed)(*values),
-            "travel": state.travel,
-            "afresh": lambda tier: state.detect_afresh([state.marking_of(tier)], state.timeline.selected),
+            "correct": lambda tier, edit, values: getattr(state.tier(tier), edit)(*values),
+            "undo": state.undo,
+            "redo": state.redo,
+            "speaker": lambda tier: state.study.choose(tier=tier),
+            "channel": lambda channel: state.study.choose(channel=channel),
+            "conflict": lambda: conflicts.go_to_next(state),
+            "settle": lambda name, for_other, everywhere=False: conflicts.settle(
+                state, name, for_other, everywhere
+            ),
+            "afresh": lambda tier: state.detect_afresh([state.detector_of(tier)], state.timeline.selected),
             "discard": lambda: state.document.discard(),
             "save": self._save,
             "download": self._download,
@@ -123,50 +134,45 @@ class EditorDashboard(Dashboard[S]):
             timeline.selection = tuple(place["selection"])
 
     def _catch_up(self) -> str | None:
-        return "Took in changes that were made elsewhere." if self._state.document.refresh() else None
+        return "Took in changes that were made elsewhere." if self._state.refresh() else None
 
     def _typed(self, path: str) -> Path:
         """A name alone is that of a file beside the last one saved."""
         if not (typed := path.strip().strip("\"'")):  # Windows puts quotes around a copied path.
             raise TvarError("Type the name of a file first.")
-        return self._state.document.files.target.parent / as_path(typed)
+        return self._state.target.parent / as_path(typed)
 
     def _save(self, path: str, replace: bool = False, replace_tiers: bool = False) -> str:
         typed = self._typed(path)
         if not typed.parent.is_dir():
             raise TvarError(f"There is no folder {typed.parent}. Check its spelling, or type a name alone.")
         named = typed if typed.suffix else typed.with_suffix(".TextGrid")
-        return self._state.document.save(named, self._state.shown(), replace, replace_tiers)
+        return self._state.save(named, self._state.shown(), replace, replace_tiers)
 
     def _download(self, replace_tiers: bool = False) -> str:
-        document = self._state.document
-        name, grid = (
-            document.files.target.name,
-            document.annotated(self._state.shown(), replace_tiers, "download"),
+        state = self._state
+        name, version = state.target.name, state.saving.annotated(state.shown(), replace_tiers, "download")
+        self._page.download(
+            name, grid_for_file(version, state.study.unusual_channel(state.document.now)).to_bytes()
         )
-        self._page.download(name, grid.to_bytes())
-        document.note_saved()
+        state.saving.note_saved(state.shown())
         return f"Sent {name} to your browser's downloads."
 
     def _export(self, caption: str) -> str:
         """Beside the TextGrid, under a name that replaces nothing."""
-        (ending, make), target = self._state.exports()[caption], self._state.document.files.target
+        (ending, make), target = self._state.exports()[caption], self._state.target
         made = make()
         names = (stem.with_name(stem.name + ending) for stem in numbered(target.with_suffix("")))
         path = next(name for name in names if not name.exists())
         with replacing(path) as scratch:
             if hasattr(made, "columns"):
-                rows = (
-                    (self._state.source.recording.name, *row)
-                    for row in made.itertuples(index=False, name=None)
-                )
-                write_table(scratch, ["file", *made.columns], rows)
+                write_table(scratch, made)
             else:
                 made.save_as_binary_file(str(scratch))
         return f"Exported {path}."
 
     def _play(self, start: float, end: float) -> str | None:
-        recording = self._state.source.recording
+        recording = self._state.recording
         rate = min(max(round(recording.sampling_frequency), _PLAYBACK[0]), _PLAYBACK[1])
         x, origin = recording.read(rate, start=start, end=min(end, start + _LONGEST_PLAYED))
         self._page.play(x, rate, origin)

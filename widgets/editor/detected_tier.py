@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvar_nb.corrections.marks import MarkRows, differing, no_marks, widened
+from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Bools, Floats
 from tvar_nb.support.errors import TvarError
-from tvar_nb.support.spans import Span
+from tvar_nb.support.spans import Span, union
 from tvar_nb.support.wording import counted
 from tvar_nb.textgrid.rows import Rows, check_free, check_room
 from tvar_nb.textgrid.tiers import checked_label
 
 from .correcting import Correctable
 from .document import Document
-from .marking import Marking, Tiers
+from .marks import Marks
 
 _AROUND = 30.0  # Seconds of marks that an edit looks at: more than any stretch lasts.
 
@@ -23,35 +25,43 @@ _AROUND = 30.0  # Seconds of marks that an edit looks at: more than any stretch 
 class DetectedTier(Correctable):
     """One of a detector's. `shown` is the span whose marks the browser has."""
 
-    document: Document
-    marking: Marking
+    marks: Marks
+    detector: DetectorTiers
     index: int
     shown: Span
 
-    def rows(self, span: Span) -> Rows:
-        return self.document.marks(self.marking, span)[self.index]
+    @property
+    def document(self) -> Document:
+        """The one that is edited."""
+        return self.marks.document
 
-    def _do(self, deed: str, span: Span, edit: Callable[[Rows, Tiers], Rows | Tiers]) -> None:
-        """`edit` takes this tier and all of the detector's, and gives the new version of either."""
+    def rows(self, span: Span) -> Rows:
+        return self.marks.rows(self.detector, span)[self.index]
+
+    def _do(
+        self,
+        action: str,
+        span: Span,
+        edit: Callable[[Rows, MarkRows], Rows | MarkRows],
+        *,
+        in_all: bool = False,
+    ) -> None:
+        """`edit` takes this tier and all of the detector's, and gives the new version of either.
+
+        The places that it changes count as corrected; with `in_all`, all of the span does.
+        """
         history = self.document.history
         self.document.check_covered(span)
-        known = self.document.marks(self.marking, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
+        known = self.marks.rows(self.detector, (min(span[0], self.shown[0]), max(span[1], self.shown[1])))
         before = tuple(rows.near((span[0] - _AROUND, span[1] + _AROUND)) for rows in known)
         after = edit(before[self.index], before)
         if isinstance(after, Rows):
             after = (*before[: self.index], after, *before[self.index + 1 :])
-        gone = np.concatenate(
-            [
-                np.setdiff1d(old.marks, new.marks)
-                for old, new in zip(before, after, strict=True)
-                if old is not new
-            ]
-        )
-        reach = gone.min(initial=span[0]), gone.max(initial=span[1])
-        kept = history.now.kept[self.marking].corrected_to(before, after, reach)
+        places = widened(union(differing(before, after), span if in_all else ()), self.detector)
+        kept = history.now.kept(self.detector).corrected_to(after, places)
         history.do(
-            history.now.with_kept(self.marking, kept),
-            f"{deed} in {list(self.marking.tiers)[self.index]!r}",
+            history.now.with_kept(self.detector, kept),
+            f"{action} in {self.detector.names[self.index]!r}",
             span,
         )
 
@@ -59,14 +69,14 @@ class DetectedTier(Correctable):
         if end > start:
             raise TvarError("Click where the mark should go, so that nothing is selected, and press Add.")
 
-        def edit(rows: Rows, tiers: Tiers) -> Rows:
+        def edit(rows: Rows, tiers: MarkRows) -> Rows:
             check_free(_marks_of(tiers), start)
             return rows.with_mark(start)
 
         self._do("adding", (start, start), edit)
 
     def move(self, mark: float, to: float) -> None:
-        def edit(rows: Rows, tiers: Tiers) -> Rows:
+        def edit(rows: Rows, tiers: MarkRows) -> Rows:
             rows.at(mark)
             check_room(_marks_of(tiers), mark, to, self.document.limits)
             return rows.moved(mark, to)
@@ -83,7 +93,7 @@ class DetectedTier(Correctable):
     def clear(self, start: float, end: float) -> str:
         counts, grid, limits = [], self.document.now.grid, self.document.limits
 
-        def edit(rows: Rows, tiers: Tiers) -> Tiers:
+        def edit(rows: Rows, tiers: MarkRows) -> MarkRows:
             after = self._less(tiers, rows.meet([start, end]))
             after = after if self.index else tuple(each[~each.meet([start, end])] for each in after)
             counts.append(sum(map(len, tiers)) - sum(map(len, after)))
@@ -91,11 +101,13 @@ class DetectedTier(Correctable):
                 raise TvarError("There is no mark of this tier in the selection.")
             return after
 
-        self._do("deleting", (max(start, grid.xmin, limits[0]), min(end, grid.xmax, limits[1])), edit)
-        nouns = ("mark", "marks") if self.marking.are_points else ("stretch", "stretches")
+        self._do(
+            "deleting", (max(start, grid.xmin, limits[0]), min(end, grid.xmax, limits[1])), edit, in_all=True
+        )
+        nouns = ("mark", "marks") if self.detector.are_points else ("stretch", "stretches")
         return f"Deleted {counted(counts[0], *nouns)}."
 
-    def _less(self, tiers: Tiers, gone: Bools) -> Tiers:
+    def _less(self, tiers: MarkRows, gone: Bools) -> MarkRows:
         """Without some rows. One of the first tier takes those of the others that belong to it."""
         if self.index:
             return (*tiers[: self.index], tiers[self.index][~gone], *tiers[self.index + 1 :])
@@ -104,7 +116,7 @@ class DetectedTier(Correctable):
         return (tiers[0][~gone], *others)
 
     def label(self, time: float, text: str) -> None:
-        if not (self.marking.are_points or text.strip()):
+        if not (self.detector.are_points or text.strip()):
             raise TvarError("A stretch needs a label. To remove it, press Delete.")
         self._do(
             "labelling", (time, time), lambda rows, _: rows.relabelled(rows.at(time), checked_label(text))
@@ -115,7 +127,7 @@ class StretchTier(DetectedTier):
     """A detector's stretches, with gaps between them. Their labels are measured, unless the user gave one."""
 
     def add(self, start: float, end: float) -> None:
-        def edit(rows: Rows, _: Tiers) -> Rows:
+        def edit(rows: Rows, _: MarkRows) -> Rows:
             if end == start:
                 return self._measured(rows.with_mark(start), rows)
             if rows.meet([start, end]).any():
@@ -127,7 +139,7 @@ class StretchTier(DetectedTier):
         self._do("adding", (start, end), edit)
 
     def move(self, mark: float, to: float) -> None:
-        def edit(rows: Rows, _: Tiers) -> Rows:
+        def edit(rows: Rows, _: MarkRows) -> Rows:
             is_start, is_end = mark in rows.starts, mark in rows.ends
             may_touch = [to] if not (is_start if to > mark else is_end) else []
             check_room(rows.marks, mark, to, self.document.limits, may_touch)
@@ -138,7 +150,7 @@ class StretchTier(DetectedTier):
     def delete(self, mark: float) -> None:
         """An edge that two stretches share joins them. Any other takes its stretch along."""
 
-        def edit(rows: Rows, _: Tiers) -> Rows:
+        def edit(rows: Rows, _: MarkRows) -> Rows:
             Rows.of(rows.marks).at(mark)
             if mark in rows.starts and mark in rows.ends:
                 return self._measured(self._unlabelled(rows, [mark]).without_mark(mark), rows)
@@ -147,8 +159,7 @@ class StretchTier(DetectedTier):
         self._do("deleting", (mark, mark), edit)
 
     def _usual_labels(self, rows: Rows) -> list[str]:
-        found = self.document.result(self.marking, self.shown)
-        none = found.corrected_from(self.document.as_grid(self.marking, self.marking.nothing))
+        none = self.marks.result(self.detector, self.shown, no_marks(self.detector))
         labels = []
         for start, end in zip(rows.starts.tolist(), rows.ends.tolist(), strict=True):
             try:
@@ -177,5 +188,5 @@ class StretchTier(DetectedTier):
         return rows
 
 
-def _marks_of(tiers: Tiers) -> Floats:
+def _marks_of(tiers: MarkRows) -> Floats:
     return np.concatenate([rows.marks for rows in tiers])

@@ -1,46 +1,45 @@
-"""Where the draft lies, and writing it without holding up the editor."""
+"""Writing the draft without holding up the editor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
 
+from tvar_nb.corrections.places import Stamp, newest, stamp
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.files import back_up, remove_file
-from tvar_nb.textgrid.grid import TextGrid, read_textgrid
+from tvar_nb.textgrid.grid import TextGrid
 
-FOLDER = ".tvar-nb-drafts"
 # One thread for all editors, so that a new one can wait for what an earlier one still writes.
 _WRITER = ThreadPoolExecutor(1, "tvar-nb-drafts")
 _NOTICEABLE = 0.05  # seconds
 
 
-def stamp(path: Path | None) -> tuple[int, int, int] | None:
-    """What changes when a file is written; None if there is none."""
-    with suppress(OSError):
-        if path is not None:
-            status = path.stat()
-            return status.st_mtime_ns, status.st_size, status.st_ino
-    return None
+def save_in_either(grid: TextGrid, places: tuple[Path, Path]) -> Path:
+    """In the first place or, if that cannot be written, in the second."""
+    try:
+        grid.save(path := places[0])
+    except TvarError:
+        grid.save(path := places[1])
+    return path
 
 
 class DraftFile:
-    """It lies in FOLDER beside the work or, if that cannot be written, in FOLDER in the user's home."""
+    """It lies in one of two `places`."""
 
-    def __init__(self, folder: Path, name: str) -> None:
-        where = sha256(str(folder).encode("utf-8", "replace")).hexdigest()[:8]
-        self._places = folder / FOLDER / name, Path.home() / FOLDER / f"{where}.{name}"
+    def __init__(self, places: tuple[Path, Path]) -> None:
+        self._places = places
+        self._replaces: set[Path] = set()
         self._grid: TextGrid | None = None
         self._latest: Callable[[], TextGrid | None] | None = None
         self._writing: Future[None] = _WRITER.submit(lambda: None)
-        self._stamps: list[object] = [None, None]
+        self._stamps: list[Stamp] = [None, None]
         self.problem = ""  # Why the last one could not be written.
 
     @property
     def path(self) -> Path:
         """Where it lies, or will be tried first."""
-        return max(self._places, key=lambda path: stamp(path) or (0, 0, 0))
+        return newest(self._places)
 
     @property
     def is_written(self) -> bool:
@@ -57,19 +56,15 @@ class DraftFile:
         """Whether another editor has written or removed it."""
         return self._writing.done() and self._stamps != list(map(stamp, self._places))
 
-    def read(self, may_be_gone: bool) -> TextGrid | None:
-        """The draft, if there is one. Unless it `may_be_gone`, ours stands in for one that has vanished."""
+    def stand_in(self, may_be_gone: bool) -> TextGrid | None:
+        """Our last one, if it could not be written or has vanished. Call it before the files are read."""
         self.wait()
-        if self.changed_elsewhere():
-            self._stamps = list(map(stamp, self._places))
-            if self.path.exists():
-                self._grid = read_textgrid(self.path)
-            elif may_be_gone:
-                self._grid = None
-            else:
-                self.write(lambda: self._grid)
-                self.wait()
-        return self._grid
+        self._stamps = list(map(stamp, self._places))
+        return self._grid if self.problem or not (may_be_gone or self.path.exists()) else None
+
+    def replace_when_written(self, drafts: Iterable[Path]) -> None:
+        """Those that have been read, among them any of an earlier release."""
+        self._replaces = set(drafts)
 
     def write(self, make: Callable[[], TextGrid | None]) -> None:
         """Write what `make` gives, or remove the draft if that is None. One that is overtaken is skipped."""
@@ -87,8 +82,8 @@ class DraftFile:
         self.problem, written = "", None
         try:
             self._grid = make()
-            written = self._grid and self._save(self._grid)
-            for path in set(self._places) - {written}:
+            written = self._grid and save_in_either(self._grid, self._places)
+            for path in {*self._places, *self._replaces} - {written}:
                 if stamp(path):
                     remove_file(path)
                     with suppress(OSError):
@@ -96,10 +91,3 @@ class DraftFile:
         except (TvarError, OSError) as error:
             self.problem = str(error)
         self._stamps = list(map(stamp, self._places))
-
-    def _save(self, grid: TextGrid) -> Path:
-        try:
-            grid.save(path := self._places[0])
-        except TvarError:
-            grid.save(path := self._places[1])
-        return path

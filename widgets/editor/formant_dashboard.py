@@ -5,13 +5,13 @@ from typing import Any
 from tvar_nb.analysis.inputs.examples import example
 from tvar_nb.analysis.results.stretches import MovementStretches
 from tvar_nb.analysis.results.tracks import FormantTracks
+from tvar_nb.labels.detector_tiers import MOVEMENT
 
 from ..dashboard import Action
 from ..docstrings import explaining
 from ..source import open_source
 from .dashboard import EditorDashboard
 from .formant_state import FormantState
-from .marking import MOVEMENT
 from .vowel_view import ceiling_choices, vowel_chart
 
 
@@ -22,6 +22,7 @@ class FormantDashboard(EditorDashboard[FormantState]):
     It opens on the stretches of movement, and turns to the marks of `detector` when you give one of their
     settings. `sensitivity` acts on boundaries, `tolerance` on movement, `ceiling` on that and the tracks,
     and the rest on the formant changes of Algorithm 1. Marks that were saved or left in a draft are resumed.
+    After `annotate`, it shows what that run's tables hold, for one speaker at a time.
 
     Parameters
     ----------
@@ -38,7 +39,7 @@ class FormantDashboard(EditorDashboard[FormantState]):
     movement : MovementStretches
         The stretches of movement in the whole recording, with your corrections.
     tracks : FormantTracks
-        The formants of the whole recording.
+        The formants of the whole recording; in each speaker's turns under that speaker's ceiling.
     $attributes
 
     Examples
@@ -72,7 +73,7 @@ class FormantDashboard(EditorDashboard[FormantState]):
     def movement(self) -> MovementStretches:
         """The stretches of movement."""
         with self._lock:
-            return self._state.document.result(MOVEMENT)
+            return self._state.marks.result(self._state.own(MOVEMENT))
 
     def _picture(self) -> dict[str, Any]:
         if self._page.frame and (panels := self._state.panels_before_movement()):

@@ -1,34 +1,35 @@
 """The formant dashboard's state: tracks, movement, and marks by Algorithm 1 or the boundary detector."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 from math import floor
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from tvar_nb.analysis.boundaries import detect_boundaries
-from tvar_nb.analysis.changes import detect_formant_changes
-from tvar_nb.analysis.formants import track_formants
-from tvar_nb.analysis.movement import detect_movement, measure_movement
-from tvar_nb.analysis.owner.ceilings import TIER as CEILINGS
 from tvar_nb.analysis.results.changes import FormantChanges
-from tvar_nb.audio.recording import Recording
+from tvar_nb.analysis.results.findings import Findings
+from tvar_nb.labels.detector_tiers import (
+    BOUNDARIES,
+    CEILINGS,
+    CHANGES,
+    MOVEMENT,
+    DetectorTiers,
+    speakers_name,
+)
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
-from tvar_nb.textgrid.grid import TextGrid
-from tvar_nb.textgrid.tiers import IntervalTier
 
 from ..scene import Panel
 from ..source import Source
 from ..state import Setting
-from . import formant_panels
+from . import formant_panels, python_code
 from .analyses import Call
-from .draft_format import grid_of
+from .exports import interval_exports, table_export
 from .formant_settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
-from .marking import BOUNDARIES, CHANGES, MOVEMENT, Marking
 from .own_tier import pick_ceiling
-from .state import EditorState, Export, path_code
+from .state import EditorState, Export
 from .timeline import WIDEST_DETAIL
 
 LONGEST_VOWEL = 5.0  # seconds
@@ -44,7 +45,11 @@ class FormantState(EditorState):
     """Formant tracks, stretches of movement, and one kind of marks."""
 
     close_view = 1.0
-    markings = (MOVEMENT, CHANGES, BOUNDARIES)
+    controls_of: ClassVar = {
+        MOVEMENT: ("tolerance", "ceiling"),
+        CHANGES: ALGORITHM,
+        BOUNDARIES: ("sensitivity",),
+    }
     settings = SETTINGS
 
     def _load(self, source: Source) -> None:
@@ -56,10 +61,8 @@ class FormantState(EditorState):
     def start(self, **values: Any) -> None:
         """It opens on a large and long movement, unless work is resumed or the recording is long."""
         super().start(**with_focus(values))
-        if self.focus is MOVEMENT and not (
-            self.analyses.is_long or len(self.document.now.kept[MOVEMENT].spans)
-        ):
-            found = self.document.result(MOVEMENT)
+        if self.is_on_movement and not (self.analyses.is_long or self.focus in self.document.now.marks):
+            found = self.marks.result(self.focus)
             sizes = np.where(
                 found.ends <= self.timeline.view[1],
                 np.nan_to_num(found.sizes) * (found.ends - found.starts),
@@ -72,50 +75,30 @@ class FormantState(EditorState):
         super().set(**with_focus(values))
 
     @property
-    def marks(self) -> Marking:
-        """Those of the chosen detector."""
-        return CHANGES if self.values["detector"] == "changes" else BOUNDARIES
+    def main_detector(self) -> DetectorTiers:
+        return self.own(CHANGES if self.values["detector"] == "changes" else BOUNDARIES)
 
     @property
-    def focus(self) -> Marking:
-        return self.marks if on_marks(self.values) else MOVEMENT
+    def focus(self) -> DetectorTiers:
+        return self.own(MOVEMENT) if self.is_on_movement else self.main_detector
 
-    def call_for(self, marking: Marking) -> Call:
-        if marking not in self.markings:
-            return super().call_for(marking)
-        if marking is MOVEMENT:
-            return Call(
-                "Finding movement",
-                detect_movement,
-                self.pick("tolerance") | self.ceilings(),
-                judging="tolerance",
-            )
-        if marking is BOUNDARIES:
-            return Call(
-                "Finding boundaries", detect_boundaries, self.pick("sensitivity"), judging="sensitivity"
-            )
-        return Call(
-            "Finding formant changes", detect_formant_changes, self.pick(*ALGORITHM), _changes_in_step
-        )
+    @property
+    def is_on_movement(self) -> bool:
+        """Whether the picture is about movement."""
+        return not on_marks(self.values)
+
+    def call_for(self, detector: DetectorTiers) -> Call:
+        call = super().call_for(detector)
+        if (
+            detector.analysis != "changes"
+            or "tier" in self.study.analysed("changes", self.document.now, self.speaker).chosen
+        ):
+            return call
+        return replace(call, run=partial(_changes_in_step, call.run, self.document.limits[0]))
 
     def tracking(self) -> Call:
         """The call that gives the tracks."""
-        return Call("Tracking formants", track_formants, self.ceilings())
-
-    def _picked(self) -> IntervalTier | None:
-        tiers = self.labelled_tiers().values()
-        return next((tier for tier in tiers if tier.name == CEILINGS), None)
-
-    def ceilings(self) -> dict[str, Any]:
-        """The keywords for the speaker's ceiling, and any that were picked."""
-        if (tier := self._picked()) is None:
-            return self.pick("ceiling")
-        grid: TextGrid = self.work.now("ceilings", tier, partial(grid_of, [tier], self.document.limits))
-        return self.pick("ceiling") | {"ceilings_from": grid}
-
-    def speakers_ceiling(self) -> float:
-        """The ceiling in Hz wherever none was picked."""
-        return self.analyses.around(self.tracking(), self.timeline.loaded).result.settings["ceiling"]
+        return self.study.tracking(self.options("formants", "ceiling"), self.document.now)
 
     def try_ceilings(self, shown: bool) -> None:
         """Show the selection under a few ceilings, or stop showing it."""
@@ -127,15 +110,17 @@ class FormantState(EditorState):
     def pick_ceiling(self, hertz: int | None) -> str:
         """For the vowel that is being tried. With None it has the speaker's again."""
         assert self.trying is not None
-        pick_ceiling(self.document, self.trying, hertz)
-        kept = self.document.now.kept[MOVEMENT].covers(self.trying)
+        speaker = self.study.speaker_at(self.document.now, self.trying)
+        tier = speakers_name(CEILINGS, str(speaker.tier) * speaker.is_one_of_several)
+        pick_ceiling(self.document, tier, self.trying, hertz)
+        kept = self.document.now.kept(self.own(MOVEMENT)).covers(self.trying)
         more = " Its stretches were resumed or corrected: to renew them, press Detect afresh." if kept else ""
         return f"This vowel now has {f'a ceiling of {hertz} Hz' if hertz else 'no ceiling of its own'}.{more}"
 
     def current_test(self) -> tuple[FormantChanges, int] | None:
         """When stepping through: the run, and the number of the test within it."""
         found = (
-            self.found(self.call_for(CHANGES)) if on_changes(self.values) and self.values["step"] else None
+            self.found(self.call_for(self.focus)) if on_changes(self.values) and self.values["step"] else None
         )
         if found is None:
             return None
@@ -155,7 +140,7 @@ class FormantState(EditorState):
     def panels_before_movement(self) -> list[Panel] | None:
         """After a change of ceiling, the tracks alone: they take a third of the time that movement does."""
         before, self._drawn_under = self._drawn_under, self.tracking().key
-        if before in (None, self._drawn_under) or self.focus is not MOVEMENT or not self.timeline.is_detailed:
+        if before in (None, self._drawn_under) or not self.is_on_movement or not self.timeline.is_detailed:
             return None
         tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
         return self.sound_panels(formant_panels.tracks(tracks, self.timeline.loaded, faint=True), 300)
@@ -164,15 +149,15 @@ class FormantState(EditorState):
         span, layers = self.timeline.loaded, []
         tracks, found = self.found(self.tracking()), self.found(self.call_for(self.focus))
         if tracks and found and self.timeline.is_detailed:
-            layers = formant_panels.tracks(tracks.result, span, faint=self.focus is MOVEMENT)
-            if self.focus is MOVEMENT:
-                layers += formant_panels.path(found.findings, self.document.marks(MOVEMENT, span)[0], span)
-            elif self.focus is CHANGES and self.values["band"]:
+            layers = formant_panels.tracks(tracks.result, span, faint=self.is_on_movement)
+            if self.is_on_movement:
+                layers += formant_panels.path(found.findings, self.marks.rows(self.focus, span)[0], span)
+            elif on_changes(self.values) and self.values["band"]:
                 layers += formant_panels.outside(found.result.settings["band"], span)
-        if self.focus is MOVEMENT:
+        if self.is_on_movement:
             return self.sound_panels(layers, 300)
         evidence = formant_panels.evidence(
-            found, span, self.marks_until(), "T" if self.focus is CHANGES else "Strength"
+            found, span, self.marks_until(), "T" if on_changes(self.values) else "Strength"
         )
         return formant_panels.with_test([*self.sound_panels(layers, 230), evidence], self.current_test())
 
@@ -188,62 +173,52 @@ class FormantState(EditorState):
                 f"T = {run.statistic[k]:.1f} is {'above' if found else 'below'} the threshold "
                 f"{run.threshold:.1f}, so {verdict}."
             )
-        counts = self.counts(self.focus, _NOUNS[self.focus])
+        counts = self.counts(self.focus, _NOUNS[self.focus.of("")])
         start, end = self.document.limits
         tracks = self.found(self.tracking())
         ceiling = f" Formant ceiling {tracks.result.settings['ceiling']:g} Hz." if tracks else ""
         return f"{counts[0].upper()}{counts[1:]}; the recording lasts {end - start:.2f} s.{ceiling}"
 
     def exports(self) -> dict[str, Export]:
-        recording, grid = self.source.recording, self.document.now.grid
-
         def tracks() -> Any:
             return self.analyses.whole(self.tracking()).result
 
-        def movement_in(tier: int) -> Any:
-            ceiling = {"ceiling": tracks().settings["ceiling"]}
-            return measure_movement(recording, grid, tier, **self.pick("tolerance"), **ceiling)
-
-        found: dict[str, Export] = {
-            "Formant tracks, as a table": (".formant_tracks.tsv", lambda: tracks().to_dataframe()),
+        tracking, marks = self.tracking().arguments, self.main_detector
+        movement, name = self.call_for(self.own(MOVEMENT)).arguments, marks.plain_names[0]
+        if (
+            self.speaker.tier is None
+            and not tracking["ceiling"]
+            and (found := self.analyses.if_done(self.tracking()))
+        ):
+            # A tier's own speech might give another ceiling than that which is shown.
+            shown = {"ceiling": found.result.settings["ceiling"]}
+            tracking, movement = {**tracking, **shown}, {**movement, **shown}
+        return {
+            "Formant tracks, as a table": table_export(self, "formants", tracking, "formant_tracks"),
             "Formant tracks, for Praat": (".Formant", lambda: tracks().to_formant()),
-            "Stretches of movement": (
-                ".movement_stretches.tsv",
-                lambda: self.document.result(MOVEMENT).to_dataframe(),
+            "Stretches of movement": table_export(self, "movement", movement, "movement_stretches"),
+            name.capitalize(): table_export(
+                self, marks.analysis, self.call_for(marks).arguments, name.replace(" ", "_")
             ),
-            self.marks.name.capitalize(): (
-                f".{self.marks.name.replace(' ', '_')}.tsv",
-                lambda: self.result.to_dataframe(),
-            ),
+            **interval_exports(self, "Formants", "formants", tracking, "vowels"),
+            **interval_exports(self, "Movement", "movement", movement, "movement"),
         }
-        for number, tier in self.labelled_tiers().items():
-            if tier.name != CEILINGS:
-                found[f"Formants in tier {number}, {tier.name}"] = (
-                    ".vowels.tsv",
-                    partial(lambda k: tracks().sample(grid, k), number),
-                )
-                found[f"Movement in tier {number}, {tier.name}"] = (
-                    ".movement.tsv",
-                    partial(movement_in, number),
-                )
-        return found
 
     def code(self) -> str:
-        tier = self._picked()
-        spelt = {"ceilings_from": path_code(self.document.stored_in(tier))} if tier else {}
-        lines = [
-            self.python("tracks", self.tracking(), None, **spelt),
-            self.python("movement", self.call_for(MOVEMENT), MOVEMENT, **spelt),
-            self.python("result", self.call_for(self.marks), self.marks),
-        ]
+        lines = [python_code.lines(self, "tracks", "formants", dict(self.tracking().arguments))]
+        for name, detector in ("movement", self.own(MOVEMENT)), ("result", self.main_detector):
+            lines.append(
+                python_code.lines(
+                    self, name, detector.analysis, dict(self.call_for(detector).arguments), detector
+                )
+            )
         return "\n".join([self.source.code, *lines])
 
 
-def _changes_in_step(
-    recording: Recording, *, from_time: float, to_time: float, **arguments: Any
-) -> FormantChanges:
-    """Algorithm 1 on a time range, with its segments where those of the whole recording will be."""
-    opening = detect_formant_changes(recording, to_time=recording.xmin + 0.5, **arguments)
+def _changes_in_step(run: Callable[[Span | None], Findings], xmin: float, span: Span | None) -> Findings:
+    """Algorithm 1 on a time range has its segments where those of the whole recording will be."""
+    if span is None:
+        return run(None)
+    opening = run((xmin, xmin + 0.5)).result
     first, step = opening.test_starts[0], opening.settings["window_length"]
-    start = first + step * floor((from_time - _LEAD - first) / step) - 1e-7
-    return detect_formant_changes(recording, from_time=start, to_time=to_time + 2 * step, **arguments)
+    return run((first + step * floor((span[0] - _LEAD - first) / step) - 1e-7, span[1] + 2 * step))

@@ -11,6 +11,8 @@ from tvar_nb.support.spans import Span, union
 from tvar_nb.textgrid.rows import Rows
 
 from ..scene import Layer, Panel, packed
+from . import conflicts
+from .marks import COLOURS
 from .sound_layers import thinned_wave
 from .state import EditorState
 from .timeline import NARROWEST
@@ -22,16 +24,22 @@ _PLACES = 2000  # that a screen can tell apart along the time axis
 
 def editor_frame(state: EditorState) -> dict[str, Any]:
     """All but the backdrop."""
-    timeline, document, recording = state.timeline, state.document, state.source.recording
-    files, whole = document.files, state.backdrop.outline()
-    own = list(state.own_tiers().items())
+    timeline, document, recording = state.timeline, state.document, state.recording
+    own_file, whole = document.storage.own, state.backdrop.outline()
+    own = list(document.now.users_tiers.items())
     tiers = [
         *_detected_tiers(state),
         *(_tier(k, tier.name, _own_rows(state, tier), timeline.loaded) for k, tier in own[:MOST_OWN_TIERS]),
     ]
     step = (timeline.limits[1] - timeline.limits[0]) / _PLACES
     return {
-        "title": recording.name + (f", channel {recording.channel}" if recording.n_channels > 1 else ""),
+        "title": recording.name,
+        "speakers": _menu(
+            [each.tier for each in state.study.speakers(document.now) if each.is_one_of_several],
+            state.speaker.tier,
+        ),
+        "channels": _menu(list(range(1, recording.n_channels + 1)), recording.channel),
+        "conflicts": conflicts.in_frame(state),
         "time": {
             name: list(map(float, getattr(timeline, name)))
             for name in ("limits", "view", "selection", "loaded")
@@ -43,17 +51,19 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
         "focus": state.focus.name,
         "overview": whole
         and state.work.now(
-            "overview", None, lambda: thinned_wave(whole[0], recording.x1, whole[1], 2 * _PLACES).sent()
+            "overview",
+            recording.channel,
+            lambda: thinned_wave(whole[0], recording.x1, whole[1], 2 * _PLACES).sent(),
         ),
         "doubts": packed(_within(state.doubts(), timeline.loaded).ravel()),
         "all_doubts": packed(union(state.doubts(), gap=step).ravel()),
         "can": {"undo": bool(document.history.past), "redo": bool(document.history.future)},
         "status": _status(state),
-        "target": files.target.name,
-        "folder": str(files.target.parent),
-        "own": files.own
-        and files.own not in (files.copy, files.target)
-        and {"name": files.own.name, "path": str(files.own)},
+        "target": state.target.name,
+        "folder": str(state.target.parent),
+        "own": own_file
+        and own_file not in (document.storage.places.copy(), state.target)
+        and {"name": own_file.name, "path": str(own_file)},
         "exports": list(state.exports()),
     }
 
@@ -69,7 +79,9 @@ def still_panels(state: EditorState) -> list[Panel]:
         Layer("lines", rows.near((view[0], min(view[1], state.marks_until()))).starts, colour=colour)
         if rows.are_points
         else Layer("spans", np.column_stack([rows.starts, rows.ends]), colour=colour, alpha=0.15)
-        for rows, colour in zip(state.document.marks(focus, view), focus.tiers.values(), strict=True)
+        for rows, colour in zip(
+            state.marks.rows(focus, view), map(COLOURS.__getitem__, focus.plain_names), strict=True
+        )
         if len(rows.near(view)) < 100
     ]
     *above, last = (
@@ -83,18 +95,22 @@ def still_panels(state: EditorState) -> list[Panel]:
     return [*above, replace(last, xlabel="Time (s)")]
 
 
+def _menu(options: list[Any], chosen: Any) -> dict[str, Any] | None:
+    return {"options": options, "chosen": chosen} if len(options) > 1 else None
+
+
 def _status(state: EditorState) -> dict[str, str]:
     document = state.document
-    if document.is_saved and document.has_other_settings:
+    if document.is_saved and state.saving.has_other_settings:
         return {"kind": "settings", "text": "Saved under other settings"}
     if document.is_saved:
         return {"kind": "saved", "text": "Saved" if document.has_been_saved else "No corrections to save"}
-    if not document.files.draft.is_written:
+    if not document.storage.draft.is_written:
         return {"kind": "writing", "text": "Not saved; writing the draft"}
-    if document.files.draft.problem:
+    if document.storage.draft.problem:
         return {
             "kind": "unsafe",
-            "text": f"Not saved, and no draft can be kept. {document.files.draft.problem}",
+            "text": f"Not saved, and no draft can be kept. {document.storage.draft.problem}",
         }
     return {"kind": "draft", "text": "Not saved; kept in a draft"}
 
@@ -105,12 +121,14 @@ def _own_rows(state: EditorState, tier: Any) -> Rows:
 
 def _detected_tiers(state: EditorState) -> list[dict[str, Any]]:
     timeline, tiers = state.timeline, []
-    for marking in state.shown():
-        marks = state.document.marks(marking, timeline.loaded, wait=timeline.is_detailed)
-        corrected = state.document.now.kept[marking].corrected.clip(*timeline.limits)
-        for (name, colour), rows in zip(marking.tiers.items(), marks, strict=True):
-            more = {"colour": colour, "group": marking.name, "corrected": packed(corrected.ravel())}
-            rows = rows.near((-np.inf, state.marks_until())) if marking is state.focus else rows
+    for detector in state.shown():
+        marks = state.marks.rows(detector, timeline.loaded, wait=timeline.is_detailed)
+        corrected = union(state.document.now.kept(detector).corrected, gap=timeline.width / 50).clip(
+            *timeline.limits
+        )
+        for name, plain, rows in zip(detector.names, detector.plain_names, marks, strict=True):
+            more = {"colour": COLOURS[plain], "group": detector.name, "corrected": packed(corrected.ravel())}
+            rows = rows.near((-np.inf, state.marks_until())) if detector == state.focus else rows
             tiers.append(_tier(name, name, rows, timeline.loaded) | more)
     return tiers
 

@@ -4,15 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from math import ceil, floor
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from tvar_nb.analysis.egg import detect_egg_instants
-from tvar_nb.analysis.glottal import PITCH_CEILING, PITCH_FLOOR, detect_glottal_instants, method_settings
+from tvar_nb.analysis.glottal import PITCH_CEILING, PITCH_FLOOR, method_settings
+from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.analysis.results.instants import GlottalInstants, cycles_within, surest_cycles
-from tvar_nb.analysis.voice import measure_voice
 from tvar_nb.core.calibration import cfar_threshold
+from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
 from tvar_nb.speech.glottal import published
 from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.scoring import score_instants
@@ -22,10 +23,10 @@ from tvar_nb.support.spans import Span
 
 from ..scene import Panel
 from ..state import Setting, call, false_alarm_setting
-from . import glottal_panels
+from . import glottal_panels, python_code
 from .analyses import Call
 from .backdrop import SPECTROGRAM
-from .marking import CYCLES, Marking
+from .exports import interval_exports, table_export
 from .sound_layers import RATE
 from .state import EditorState, Export
 
@@ -47,7 +48,7 @@ class GlottalState(EditorState):
     """Glottal instants. The paper's methods take each period alone, so they are run near the view only."""
 
     close_view = 0.1
-    markings = (CYCLES,)
+    controls_of: ClassVar = {CYCLES: ("pitch_floor", "pitch_ceiling")}
     settings = (
         Setting(
             "curves",
@@ -127,51 +128,52 @@ class GlottalState(EditorState):
         """The paper's curves open on a few clear cycles."""
         super().start(**values)
         if self.values["curves"] == "paper":
-            found = self.analyses.around(self.call_for(CYCLES), self.timeline.loaded).result
+            found = self.analyses.around(self.call_for(self.focus), self.timeline.loaded).result
             first = float(found.closures[0]) if len(found.closures) else self.timeline.view[0]
             self.timeline.show(
                 *surest_cycles(found, (first, first + self.timeline.width)) or self.timeline.view
             )
 
     @property
-    def focus(self) -> Marking:
-        return CYCLES
-
-    def call_for(self, marking: Marking) -> Call:
-        if marking is not CYCLES:
-            return super().call_for(marking)
-        return Call(
-            "Finding glottal instants", detect_glottal_instants, self.pick("pitch_floor", "pitch_ceiling")
-        )
+    def focus(self) -> DetectorTiers:
+        return self.own(CYCLES)
 
     def region(self) -> Span:
         """What the browser has, with a margin; in whole seconds where there is an EGG to score against."""
-        unit, origin = 1.0 if self.source.recording.egg_channel else _MARGIN, self.source.recording.x1
+        unit, origin = 1.0 if self.recording.egg_channel else _MARGIN, self.recording.x1
         start, end = ((time - origin) / unit for time in self.timeline.loaded)
         reach = _MARGIN / unit
         return origin + unit * max(floor(start - reach), 0), origin + unit * ceil(end + reach)
 
     def nearby(self) -> GlottalInstants:
         """The corrected instants, at least in the region."""
-        found = self.analyses.around(self.call_for(CYCLES), region := self.region())
+        found = self.analyses.around(self.call_for(self.focus), region := self.region())
         with collecting_warnings():  # An opening may be astray while a cycle is being corrected.
             return self.work.now(
                 "correcting",
                 (found, self.document.now, region),
-                partial(self.document.result, CYCLES, region),
+                partial(self.marks.result, self.focus, region),
             )
 
     @property
     def reference(self) -> GlottalInstants | None:
         """The EGG's instants, at least in the region, if there is an EGG."""
-        egg = Call("Reading the EGG", detect_egg_instants, {})
-        return self.analyses.around(egg, self.region()).result if self.source.recording.egg_channel else None
+        recording = self.recording
+
+        def run(span: Span | None) -> Findings:
+            start, end = span or (None, None)
+            return detect_egg_instants(recording, from_time=start, to_time=end).findings()
+
+        egg = Call("Reading the EGG", {}, run, recording.channel)
+        return self.analyses.around(egg, self.region()).result if self.recording.egg_channel else None
 
     def _excerpt(self) -> tuple[Floats, float]:
         """The region's samples at RATE, and the time of the first."""
         start, end = self.region()
         x, origin = self.work.now(
-            "excerpt", (start, end), partial(self.source.recording.read, RATE, start=start, end=end)
+            "excerpt",
+            (start, end, self.recording.channel),
+            partial(self.recording.read, RATE, start=start, end=end),
         )
         return x.astype(float), origin
 
@@ -183,7 +185,7 @@ class GlottalState(EditorState):
     def comparison(self) -> Cycles:
         """The chosen method's cycles in the region."""
         method, arguments, region = self.values["compare"], self._arguments(), self.region()
-        default = self.analyses.around(self.call_for(CYCLES), region).result
+        default = self.analyses.around(self.call_for(self.focus), region).result
 
         def refine() -> Cycles:
             x, origin = self._excerpt()
@@ -197,7 +199,7 @@ class GlottalState(EditorState):
     def panels(self) -> list[Panel]:
         timeline, region = self.timeline, self.region()
         closures = (
-            self.document.marks(CYCLES, timeline.loaded, wait=timeline.is_detailed)[0].near(region).starts
+            self.marks.rows(self.focus, timeline.loaded, wait=timeline.is_detailed)[0].near(region).starts
         )
         pitch = glottal_panels.pitch(closures, self.values["pitch_floor"])
         sound, spectrum = self.sound_panels([], 170)
@@ -209,7 +211,7 @@ class GlottalState(EditorState):
         )
         close = [glottal_panels.flow(flow, timeline.loaded)]
         if (reference := self.reference) is not None:
-            close.append(glottal_panels.egg(self.source.recording, reference, timeline.loaded))
+            close.append(glottal_panels.egg(self.recording, reference, timeline.loaded))
         if self.values["curves"] == "spectrogram":
             return [replace(sound, height=130), replace(spectrum, height=120), *close, pitch]
         method = self.values["compare"]
@@ -227,23 +229,17 @@ class GlottalState(EditorState):
         ]
 
     def exports(self) -> dict[str, Export]:
-        def voice_in(tier: int) -> Any:
-            limits = self.call_for(CYCLES).arguments
-            return measure_voice(
-                self.source.recording, self.document.now.grid, tier, closures=self.result.closures, **limits
-            )
-
+        voice = self.options("voice", "pitch_floor", "pitch_ceiling")
         return {
-            "Glottal cycles": (".glottal_cycles.tsv", lambda: self.result.to_dataframe()),
+            "Glottal cycles": table_export(
+                self, "glottal", self.call_for(self.focus).arguments, "glottal_cycles"
+            ),
             "Closures, for Praat": (".PointProcess", lambda: self.result.to_point_process()),
-            **{
-                f"Voice in tier {k}, {tier.name}": (".voice.tsv", partial(voice_in, k))
-                for k, tier in self.labelled_tiers().items()
-            },
+            **interval_exports(self, "Voice", "voice", voice, "voice"),
         }
 
     def summary(self) -> str:
-        counts = self.counts(CYCLES, ("closure", "closures"), ("opening", "openings"))
+        counts = self.counts(self.focus, ("closure", "closures"), ("opening", "openings"))
         words = f"{counts[0].upper()}{counts[1:]}."
         if self.timeline.width > CLOSE:
             return f"{words} Zoom in to {CLOSE} s or less to see single cycles."
@@ -254,10 +250,10 @@ class GlottalState(EditorState):
             times[(times > start) & (times < end)] for times in (reference.closures, reference.openings)
         ]
         words += f" Against the EGG from {start:.1f} to {end:.1f} s,"
-        rivals: dict[str, Any] = {"these marks": self.nearby()}
+        compared: dict[str, Any] = {"these marks": self.nearby()}
         if self.values["curves"] == "paper":
-            rivals[METHODS[self.values["compare"]]] = self.comparison()
-        for name, found in rivals.items():
+            compared[METHODS[self.values["compare"]]] = self.comparison()
+        for name, found in compared.items():
             closures, openings = (
                 score_instants(*pair) for pair in zip(truths, (found.closures, found.openings), strict=True)
             )
@@ -271,13 +267,19 @@ class GlottalState(EditorState):
         return words
 
     def code(self) -> str:
-        given = self.source.arguments
-        method = {"method": self.values["compare"], **self._arguments(), **self.call_for(CYCLES).arguments}
+        given, pitch = (
+            python_code.sound_arguments(self),
+            self.options("voice", "pitch_floor", "pitch_ceiling"),
+        )
+        pitch.pop("closure_tier", None)
+        method = {"method": self.values["compare"], **self._arguments(), **pitch}
         lines = [
-            self.python("result", self.call_for(CYCLES), CYCLES),
+            python_code.lines(
+                self, "result", "glottal", dict(self.call_for(self.focus).arguments), self.focus
+            ),
             f"comparison = {call('detect_glottal_instants', 'sound', **method, **given)}",
         ]
-        if self.source.recording.egg_channel:
+        if self.recording.egg_channel:
             lines.append(f"egg = {call('detect_egg_instants', 'sound', **given)}")
             lines.append("score = tv.score_instants(egg.closures, result.closures)")
         return "\n".join([self.source.code, *lines])

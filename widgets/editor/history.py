@@ -1,83 +1,79 @@
-"""The user's work at one moment, and undo and redo."""
-
-from __future__ import annotations
+"""Undo and redo. They outlast changes that are made elsewhere, since each step is applied as a difference."""
 
 from collections import deque
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
+from tvar_nb.corrections.differences import changed_places, merge_rows, rows_of, spliced, tier_from
+from tvar_nb.corrections.marks import differing
+from tvar_nb.corrections.version import Version, keyed
 from tvar_nb.support.errors import TvarError
-from tvar_nb.support.spans import Span
-from tvar_nb.textgrid.grid import TextGrid, with_tier_at
-from tvar_nb.textgrid.pairing import SLACK
-from tvar_nb.textgrid.tiers import Tier
+from tvar_nb.support.spans import Span, difference, union
 
-from .marking import MARKINGS, Kept, Marking
-
-EVERYWHERE = np.array([[-np.inf, np.inf]])
 _STEPS = 200
 
 
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """The TextGrid with any edits to the user's own tiers, and what is kept of each detector's marks."""
-
-    grid: TextGrid
-    kept: Mapping[Marking, Kept]
-
-    @classmethod
-    def resuming(cls, grid: TextGrid, limits: Span) -> Snapshot:
-        """With the marks of those of our tiers that the TextGrid has, for the time that it covers."""
-        covered = np.array([[grid.xmin, grid.xmax]])
-        spans = np.where(abs(covered - limits) <= SLACK, EVERYWHERE, covered)
-        kept = {
-            marking: Kept(marking.rows_of(tiers), spans, unexamined=True)
-            if (tiers := marking.tiers_in(grid))
-            else Kept(marking.nothing)
-            for marking in MARKINGS
-        }
-        return cls(grid, kept)
-
-    def with_kept(self, marking: Marking, kept: Kept) -> Snapshot:
-        """With other marks of one detector."""
-        return replace(self, kept={**self.kept, marking: kept})
-
-    def with_tier(self, index: int, tier: Tier) -> Snapshot:
-        """With another tier of the user's at this index, or after the last."""
-        return replace(self, grid=with_tier_at(self.grid, index, tier))
-
-
 class Step(NamedTuple):
-    """A snapshot to go to, what the user did, and where."""
+    """An edit, in the words of a message, and where it was made."""
 
-    snapshot: Snapshot
-    deed: str
+    before: Version
+    after: Version
+    action: str
     place: Span | None
 
 
 class History:
-    """`now`, and the snapshots before and after it."""
+    """`now`, and the steps before and after it. Whoever takes in a change from elsewhere just sets `now`."""
 
-    def __init__(self, now: Snapshot) -> None:
+    def __init__(self, now: Version) -> None:
         self.now = now
         self.past: deque[Step] = deque(maxlen=_STEPS)
         self.future: deque[Step] = deque()
 
-    def do(self, snapshot: Snapshot, deed: str, place: Span | None = None) -> None:
+    def do(self, version: Version, action: str, place: Span | None = None) -> None:
         """Make a change that can be undone."""
-        self.past.append(Step(self.now, deed, place))
-        self.now = snapshot
+        self.past.append(Step(self.now, version, action, place))
+        self.now = version
         self.future.clear()
 
-    def travel(self, back: bool) -> Step:
-        """Undo or redo one step, and give it."""
-        source, other = (self.past, self.future) if back else (self.future, self.past)
-        if not source:
-            raise TvarError(f"There is nothing to {'undo' if back else 'redo'}.")
-        step = source.pop()
-        other.append(step._replace(snapshot=self.now))
-        self.now = step.snapshot
+    def undo(self) -> Step:
+        """Take back the last step, and give it."""
+        return self._revert(self.past, self.future, "undo")
+
+    def redo(self) -> Step:
+        """Make the step that was last undone, and give it."""
+        return self._revert(self.future, self.past, "redo")
+
+    def _revert(self, steps: deque[Step], others: deque[Step], verb: str) -> Step:
+        if not steps:
+            raise TvarError(f"There is nothing to {verb}.")
+        step = steps.pop()
+        reverted = step.before if self.now is step.after else _reverted(self.now, step)
+        others.append(step._replace(before=self.now, after=reverted))
+        self.now = reverted
         return step
+
+
+def _reverted(now: Version, step: Step) -> Version:
+    """As before the step in the places that it changed, and as now elsewhere."""
+    before, after = (keyed(version.users_tiers.values()) for version in (step.before, step.after))
+    for key, tier in (after | before).items():
+        if before.get(key) is after.get(key):
+            continue
+        tiers = keyed(now.grid.tiers)
+        was, made, present = (
+            rows_of(each[key]) if key in each else rows_of(tier)[:0] for each in (before, after, tiers)
+        )
+        rows, _, conflicts = merge_rows(made, present, was)
+        rows = spliced(rows, conflicts, was)
+        if len(changed_places(present, rows)):
+            now = now.with_tier([*tiers, key].index(key), tier_from(rows, tier.name, tier.xmin, tier.xmax))
+    for detector in {**step.before.marks, **step.after.marks}:
+        if step.before.marks.get(detector) is not step.after.marks.get(detector):
+            old, new = step.before.kept(detector), step.after.kept(detector)
+            pairs = (old.spans, new.spans), (old.corrected, new.corrected)
+            places = union(
+                differing(old.rows, new.rows),
+                *(difference(a, b) for pair in pairs for a, b in (pair, pair[::-1])),
+            )
+            now = now.with_kept(detector, now.kept(detector).patched(places, old))
+    return now

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tvar_nb.analysis.owner.ceilings import TIER as CEILINGS
-from tvar_nb.analysis.owner.ceilings import labelled_ceiling
+from tvar_nb.analysis.owner.ceilings import ceiling_tiers, labelled_ceiling
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
 from tvar_nb.support.wording import counted
@@ -30,12 +29,12 @@ class OwnTier(Correctable):
     def rows(self, span: Span | None = None) -> Rows:
         return Rows.of_tier(self._tier)
 
-    def _do(self, rows: Rows, deed: str, *times: float) -> None:
+    def _do(self, rows: Rows, action: str, *times: float) -> None:
         tier, history = self._tier, self.document.history
         if not tier.xmin <= min(times) <= max(times) <= tier.xmax:
             raise TvarError(f"Tier {tier.name!r} runs only from {tier.xmin:g} to {tier.xmax:g} s.")
         new = history.now.with_tier(self.index, rows.as_tier(tier.name, tier.xmin, tier.xmax))
-        history.do(new, f"{deed} in {tier.name!r}", (min(times), max(times)))
+        history.do(new, f"{action} in {tier.name!r}", (min(times), max(times)))
 
     def add(self, start: float, end: float) -> None:
         rows = self.rows()
@@ -66,20 +65,18 @@ class OwnTier(Correctable):
         return f"Deleted {counted(len(marks), 'mark')} from {self._tier.name!r}."
 
     def label(self, time: float, text: str) -> None:
-        if self._tier.name == CEILINGS and text.strip():
+        if self._tier.name in ceiling_tiers(self.document.now.grid) and text.strip():
             labelled_ceiling(text, "that you typed")
         rows = self.rows()
         self._do(rows.relabelled(rows.at(time), checked_label(text)), "labelling", time)
 
 
-def pick_ceiling(document: Document, span: Span, hertz: int | None) -> None:
-    """Give a span a ceiling of its own in the tier CEILINGS, or with None the speaker's again."""
+def pick_ceiling(document: Document, name: str, span: Span, hertz: int | None) -> None:
+    """Give a span a ceiling of its own in the tier of this name, or with None the speaker's again."""
     grid = document.now.grid
-    index = next((k for k, tier in enumerate(grid.tiers) if tier.name == CEILINGS), len(grid.tiers))
+    index = next((k for k, tier in enumerate(grid.tiers) if tier.name == name), len(grid.tiers))
     if index < len(grid.tiers) and not isinstance(grid.tiers[index], IntervalTier):
-        raise TvarError(
-            f"The tier {CEILINGS!r} holds points. Rename it in Praat, so that ceilings can be saved."
-        )
+        raise TvarError(f"The tier {name!r} holds points. Rename it in Praat, so that ceilings can be saved.")
     document.check_covered((sum(span) / 2,) * 2)
     start, end = np.clip(span, grid.xmin, grid.xmax)
     old = Rows.of_tier(grid.tiers[index]).labelled if index < len(grid.tiers) else Rows.of([], [])
@@ -87,5 +84,5 @@ def pick_ceiling(document: Document, span: Span, hertz: int | None) -> None:
     rows += Rows(old.starts, old.ends.clip(max=start), old.labels, False)
     rows += Rows(old.starts.clip(min=end), old.ends, old.labels, False)
     rows = rows[rows.ends > rows.starts + APART].labelled
-    tier = new_interval_tier(CEILINGS, grid.xmin, grid.xmax, rows.starts, rows.ends, rows.labels)
+    tier = new_interval_tier(name, grid.xmin, grid.xmax, rows.starts, rows.ends, rows.labels)
     document.history.do(document.now.with_tier(index, tier), "picking a ceiling", span)

@@ -2,68 +2,144 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
+from tvar_nb.analysis.owner.ceilings import ceiling_tiers
+from tvar_nb.analysis.owner.speakers import Speaker
+from tvar_nb.audio.recording import Recording
+from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import NO_SPANS, Span
 from tvar_nb.support.wording import counted
-from tvar_nb.textgrid.tiers import IntervalTier, Tier
+from tvar_nb.textgrid.tiers import IntervalTier
 
 from ..scene import Layer, Panel
 from ..source import Source
-from ..state import State, call
+from ..state import State
 from ..work import Work
 from .analyses import Analyses, Call, Found
 from .backdrop import Backdrop
 from .correcting import Correctable
 from .detected_tier import DetectedTier, StretchTier
 from .document import Document
-from .marking import MARKINGS, Marking
+from .history import Step
+from .marks import Marks
 from .own_tier import OwnTier
+from .saving import Saving
+from .study import Study
 from .timeline import WIDEST_DETAIL, Timeline
 
 Export = tuple[str, Callable[[], Any]]  # The end of a file's name, and what gives its table or Praat object.
-
 ZOOM_IN = f"Zoom in to {WIDEST_DETAIL:g} s or less to see the spectrogram"
 
 
 class EditorState(State):
     """A recording with marks that can be corrected and saved."""
 
-    markings: ClassVar[tuple[Marking, ...]]
+    controls_of: ClassVar[
+        dict[DetectorTiers, tuple[str, ...]]
+    ]  # the detectors that it shows, and their settings
     close_view: ClassVar[float]  # seconds that show around a doubtful place
 
     def __init__(self, source: Source) -> None:
         super().__init__()
+        self._from_run: dict[str, Any] = {}  # where the last run has put the controls
         self._load(source)
 
     def _load(self, source: Source) -> None:
         self.source, self.work = source, Work()
-        self.backdrop = Backdrop(source.recording, self.work)
+        self.document, self.study = Document(source), Study(source)
         self.analyses = Analyses(source.recording, self.work)
-        self.document = Document(source, self.analyses, self.call_for)
+        self.marks = Marks(self.document, self.analyses, self.call_for)
+        self.saving = Saving(self.marks, source.recording, self.changed_settings)
         self.timeline = Timeline(self.document.limits)
+        self._backdrops: dict[int, Backdrop] = {}
+        self._follow_run()
+
+    def _follow_run(self) -> None:
+        """The controls take the run's values, as far as they can."""
+        self.study.follow(self.document.storage.run)
+        known, values = {setting.name: setting for setting in self.settings}, dict[str, Any]()
+        for detector, names in self.controls_of.items():
+            for name, value in self.study.run_options(detector.analysis).items():
+                with suppress(TvarError):
+                    values |= (
+                        {name: known[name].checked(value, known[name].low, known[name].high)}
+                        if name in names
+                        else {}
+                    )
+        if values != self._from_run:
+            self.values = self.values | {name: known[name].default for name in self._from_run} | values
+            self._from_run = values
+
+    def refresh(self) -> bool:
+        """Take in what has been written elsewhere, and say whether there was anything."""
+        if has_changed := self.document.refresh():
+            self._follow_run()
+        return has_changed
 
     def start(self, **values: Any) -> None:
         """Marks that are resumed stay as they were, whatever the settings."""
         State.set(self, **values)
 
     def set(self, **values: Any) -> None:
-        before = {marking: self.call_for(marking) for marking in self.markings}
+        before = {detector: self.call_for(detector) for detector in self.detectors}
         super().set(**values)
-        for marking, was in before.items():
-            if was.key != self.call_for(marking).key:
-                self.document.follow_settings(marking, was)
+        for detector, was in before.items():
+            if was.arguments != self.call_for(detector).arguments:
+                self.saving.wants_backup |= self.marks.follow_settings(detector, was)
+
+    @property
+    def speaker(self) -> Speaker:
+        """The one whose marks are shown."""
+        return self.study.speaker(self.document.now)
+
+    @property
+    def recording(self) -> Recording:
+        """On that speaker's channel."""
+        return self.speaker.recording
+
+    @property
+    def backdrop(self) -> Backdrop:
+        """Of that channel."""
+        recording = self.recording
+        if recording.channel not in self._backdrops:
+            self._backdrops[recording.channel] = Backdrop(recording, self.work)
+        return self._backdrops[recording.channel]
+
+    def own(self, detector: DetectorTiers) -> DetectorTiers:
+        """A detector's tiers for the speaker."""
+        return self.study.tiers(detector, self.document.now)
+
+    @property
+    def detectors(self) -> list[DetectorTiers]:
+        """Those that this editor can show, for the speaker."""
+        return list(map(self.own, self.controls_of))
+
+    def options(self, analysis: str, *controls: str) -> dict[str, Any]:
+        """Those of the run, except where the user has moved one of these controls."""
+        run = self.study.run_options(analysis)
+        return self.pick(*controls) | run | self._moved(*controls)
+
+    def _moved(self, *controls: str) -> dict[str, Any]:
+        starts = {setting.name: setting.default for setting in self.settings} | self._from_run
+        return {name: value for name, value in self.pick(*controls).items() if value != starts[name]}
+
+    def changed_settings(self, detector: DetectorTiers) -> dict[str, Any] | None:
+        """Those of a detector that the user has moved; None if its marks are another speaker's."""
+        is_runnable = detector == self.own(detector) and detector.analysis != "egg"
+        return self._moved(*self.controls_of.get(detector.of(""), ())) if is_runnable else None
 
     def check_may_leave(self) -> None:
         """Refuse to turn away from corrections that neither a TextGrid nor a draft holds."""
-        self.document.files.draft.wait()
-        if (problem := self.document.files.draft.problem) and not self.document.is_saved:
+        self.document.storage.draft.wait()
+        if (problem := self.document.storage.draft.problem) and not self.document.is_saved:
             raise TvarError(
                 f"Your corrections are kept nowhere else. Press Save or Download first. {problem}"
             )
@@ -80,27 +156,47 @@ class EditorState(State):
             vars(self).update(before)
             raise
 
-    def call_for(self, marking: Marking) -> Call:
-        """A detector's call under the present settings; for one of the other editor's, its defaults."""
-        return Call(f"Finding {marking.name}", marking.detector, {})
+    def call_for(self, detector: DetectorTiers) -> Call:
+        """A detector's call for the speaker, under the present settings."""
+        options = self.options(detector.analysis, *self.controls_of.get(detector.of(""), ()))
+        return self.study.call(
+            f"Finding {detector.plain_names[0]}", detector.analysis, options, self.document.now
+        )
 
-    def shown(self) -> list[Marking]:
+    def shown(self) -> list[DetectorTiers]:
         """The detectors whose tiers show and are saved: that in focus, and any corrected or resumed."""
-        kept = self.document.now.kept
-        return [marking for marking in self.markings if marking is self.focus or len(kept[marking].spans)]
+        return [each for each in self.detectors if each == self.focus or each in self.document.now.marks]
+
+    def keep_draft(self, *, at_once: bool = False) -> None:
+        """Have the draft written if it is out of date."""
+        unsaved = [
+            each for each in self.document.unsaved_detectors if self.changed_settings(each) is not None
+        ]
+        self.document.keep_draft(self.marks.detected(unsaved), at_once=at_once)
+
+    def save(self, path: Path, detectors: list[DetectorTiers], replace: bool, replace_tiers: bool) -> str:
+        """Write the TextGrid with these detectors' marks."""
+        return self.saving.save(
+            path, detectors, self.study.unusual_channel(self.document.now), replace, replace_tiers
+        )
 
     @property
-    def marks(self) -> Marking:
-        """The detector that gives `result`."""
+    def target(self) -> Path:
+        """Where Save writes."""
+        return self.document.storage.target(self.study.unusual_channel(self.document.now))
+
+    @property
+    def main_detector(self) -> DetectorTiers:
+        """The one that gives `result`."""
         return self.focus
 
     @property
     def result(self) -> Any:
-        return self.document.result(self.marks)
+        return self.marks.result(self.main_detector)
 
     @property
     @abstractmethod
-    def focus(self) -> Marking:
+    def focus(self) -> DetectorTiers:
         """The one whose marks are drawn across the sound."""
 
     @abstractmethod
@@ -120,28 +216,26 @@ class EditorState(State):
             else self.analyses.if_done(analysis)
         )
 
-    def own_tiers(self) -> dict[int, Tier]:
-        """The user's, by their index. Those that a detector has resumed are not among them."""
-        grid = self.document.now.grid
-        ours = {name for each in MARKINGS if each.tiers_in(grid) for name in (*each.tiers, *each.derived)}
-        return {index: tier for index, tier in enumerate(grid.tiers) if tier.name not in ours}
-
     def labelled_tiers(self) -> dict[int, IntervalTier]:
         """Those whose intervals can be measured, by their number from 1."""
-        tiers = self.own_tiers().items()
-        return {k + 1: tier for k, tier in tiers if isinstance(tier, IntervalTier) and any(tier.labels)}
+        tiers, picked = self.document.now.users_tiers.items(), ceiling_tiers(self.document.now.grid)
+        return {
+            k + 1: tier
+            for k, tier in tiers
+            if isinstance(tier, IntervalTier) and any(tier.labels) and tier.name not in picked
+        }
 
-    def marking_of(self, key: str | int) -> Marking:
+    def detector_of(self, key: str | int) -> DetectorTiers:
         """The detector that has a tier; for one of the user's, that in focus."""
-        return next((each for each in self.markings if key in each.tiers), self.focus)
+        return next((each for each in self.detectors if key in each.names), self.focus)
 
     def tier(self, key: str | int) -> Correctable:
         """One of a detector's by its name, or of the user's by its index."""
         if isinstance(key, int):
             return OwnTier(self.document, key)
-        marking = self.marking_of(key)
-        kind = DetectedTier if marking.are_points else StretchTier
-        return kind(self.document, marking, list(marking.tiers).index(key), self.timeline.loaded)
+        detector = self.detector_of(key)
+        kind = DetectedTier if detector.are_points else StretchTier
+        return kind(self.marks, detector, detector.names.index(key), self.timeline.loaded)
 
     def doubts(self) -> Floats:
         """Where the detector in focus is unsure, as far as that is known."""
@@ -171,28 +265,24 @@ class EditorState(State):
                 return None
         return f"This tier has nothing {'later' if forwards else 'earlier'}."
 
-    def travel(self, back: bool) -> str:
-        """Undo or redo, and show where."""
-        step = self.document.history.travel(back)
+    def undo(self) -> str:
+        """Take back the last edit, and show where."""
+        return self._tell_of(self.document.history.undo(), "Undid")
+
+    def redo(self) -> str:
+        """Make the edit that was last undone, and show where."""
+        return self._tell_of(self.document.history.redo(), "Redid")
+
+    def _tell_of(self, step: Step, verb: str) -> str:
         if step.place:
             self.timeline.reveal(step.place)
-        return f"{'Undid' if back else 'Redid'} {step.deed}."
+        return f"{verb} {step.action}."
 
-    def detect_afresh(self, markings: list[Marking], span: Span | None) -> str:
+    def detect_afresh(self, detectors: list[DetectorTiers], span: Span | None) -> str:
         """Give up the corrections to some detectors' marks: in a span, or everywhere."""
-        document, now = self.document, self.document.now
-        for marking in markings:
-            kept = now.kept[marking]
-            if len(kept.spans):
-                found = self.analyses.around(self.call_for(marking), span) if span else None
-                detected = found.tiers(marking) if found else marking.nothing
-                now = now.with_kept(marking, kept.without(span or (-np.inf, np.inf), detected))
-        if now is document.now:
+        if not self.marks.detect_afresh(detectors, span):
             return "These are the detector's own marks already."
-        if not (span or document.is_saved):
-            document.files.draft.set_aside()
-        document.history.do(now, "detecting afresh", span)
-        document.wants_backup = True
+        self.saving.wants_backup = True
         return f"Detected afresh {'in the selection' if span else 'everywhere'}. Undo brings your marks back."
 
     def resumed_words(self) -> str | None:
@@ -200,7 +290,11 @@ class EditorState(State):
         document = self.document
         if not document.is_saved:
             return "Resumed your unsaved corrections. To give them up, press Discard changes."
-        if resumed := [marking for marking in self.shown() if len(document.now.kept[marking].spans)]:
+        if document.storage.run:
+            return (
+                "This is the recording as in the last run's tables: with its settings, and your corrections."
+            )
+        if resumed := [each for each in self.shown() if len(document.now.kept(each).spans)]:
             where = path.name if (path := document.stored_in(resumed[0])) else "the TextGrid"
             return f"Resumed the marks in {where}. For the detector's own, press Detect afresh."
         return None
@@ -222,39 +316,17 @@ class EditorState(State):
             ),
         ]
 
-    def counts(self, marking: Marking, *nouns: tuple[str, str]) -> str:
+    def counts(self, detector: DetectorTiers, *nouns: tuple[str, str]) -> str:
         """How many marks each tier has, as in "12 closures, 11 openings"."""
-        kept = self.document.now.kept[marking]
-        if not (kept.covers(self.document.limits) or self.analyses.if_done(self.call_for(marking))):
+        kept = self.document.now.kept(detector)
+        if not (kept.covers(self.document.limits) or self.analyses.if_done(self.call_for(detector))):
             return f"a preview of the {nouns[0][1]} in view"
-        tiers = self.document.marks(marking, self.document.limits)
+        tiers = self.marks.rows(detector, self.document.limits)
         return ", ".join(counted(len(rows), *noun) for rows, noun in zip(tiers, nouns, strict=True))
-
-    def python(self, name: str, analysis: Call, marking: Marking | None = None, **spelt: str) -> str:
-        """Lines that give `name` the result of a call, with the corrections. `spelt` arguments are code."""
-        arguments = {key: value for key, value in analysis.arguments.items() if key not in spelt}
-        line = call(analysis.function.__name__, "sound", **arguments, **self.source.arguments)
-        line = f"{name} = {line[:-1]}{''.join(f', {key}={code}' for key, code in spelt.items())})"
-        if marking is None or not len(self.document.now.kept[marking].spans):
-            return line
-        return f"{line}\n{name} = {name}.corrected_from({path_code(self.document.stored_in(marking))})"
-
-    def settle(self) -> None:
-        """Finish the draft, which `code` reads the corrections from."""
-        for marking in self.markings:
-            if len(self.document.now.kept[marking].spans):
-                self.analyses.whole(self.call_for(marking))
-        self.document.keep_draft()
-        self.document.files.draft.wait()
 
     def attach(self, textgrid: Path, grid: Any) -> None:
         """Turn to another TextGrid of the same recording."""
         self.open(replace(self.source, grid=grid, grid_path=textgrid.absolute()))
-
-
-def path_code(path: Path | None) -> str:
-    """Python for a TextGrid's path. One from memory is the `textgrid` that the dashboard was opened with."""
-    return "textgrid" if path is None else repr(path.as_posix())
 
 
 def _neighbour(starts: Floats, here: float, forwards: bool) -> int | None:

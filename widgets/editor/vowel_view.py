@@ -8,7 +8,6 @@ import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.inputs.selection import select
-from tvar_nb.analysis.movement import measure_movement
 from tvar_nb.analysis.owner.ceilings import picked_ceilings
 from tvar_nb.plot import colours
 from tvar_nb.support.spans import Span
@@ -16,8 +15,8 @@ from tvar_nb.textgrid.grid import TextGrid
 
 from ..scene import Layer, Panel
 from . import formant_panels
+from .analyses import Found
 from .formant_state import LONGEST_VOWEL, FormantState
-from .marking import MOVEMENT
 
 _F1, _F2 = (1000, 200), (2900, 500)  # Hz, as a vowel chart runs
 _FACTORS = (0.8, 0.9, 1.0, 1.12, 1.25)  # of the speaker's ceiling
@@ -25,10 +24,10 @@ _FACTORS = (0.8, 0.9, 1.0, 1.12, 1.25)  # of the speaker's ceiling
 
 def vowel_chart(state: FormantState) -> dict[str, Any] | None:
     """The chart and the words under it, while the picture is about movement."""
-    if state.focus is not MOVEMENT:
+    if not state.is_on_movement:
         return None
     span, layers, words = state.timeline.selected, [], ["Select a vowel to see its path."]
-    found = state.found(state.call_for(MOVEMENT)) if state.timeline.is_detailed else None
+    found = state.found(state.call_for(state.focus)) if state.timeline.is_detailed else None
     if found:
         f1, f2 = formant_panels.path_within(found.findings, state.timeline.loaded)[1].T
         layers.append(Layer("line", f2, f1, colours.GREY, alpha=0.35, legend="around the view"))
@@ -36,7 +35,7 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
         around = (
             found
             if state.timeline.loaded[0] <= span[0] and span[1] <= state.timeline.loaded[1]
-            else state.analyses.around(state.call_for(MOVEMENT), span)
+            else state.analyses.around(state.call_for(state.focus), span)
         )
         points = formant_panels.path_within(around.findings, span)[1]
         f1, f2 = points[np.isfinite(points[:, 0])].T
@@ -45,10 +44,8 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
             Layer("rings", f2[:1], f1[:1], colours.MOVING, width=10, legend="start"),
             Layer("dots", f2[-1:], f1[-1:], colours.MOVING, width=10, legend="end"),
         ]
-        arguments = state.ceilings() | state.pick("tolerance") | {"ceiling": found.result.settings["ceiling"]}
-        words = state.work.now(
-            "measuring", (span, *arguments.items()), partial(_measured, state, span, arguments)
-        )
+        call = state.call_for(state.focus)
+        words = state.work.now("measuring", (span, call.key), partial(_measured, state, span, found))
     x, y = (
         _widened(usual, [getattr(layer, axis) for layer in layers[1:]])
         for usual, axis in ((_F2, "x"), (_F1, "y"))
@@ -61,9 +58,24 @@ def _widened(usual: Span, values: list[Any]) -> Span:
     return max(usual[0], 1.05 * hertz.max(initial=0)), min(usual[1], 0.9 * hertz.min(initial=np.inf))
 
 
-def _measured(state: FormantState, span: Span, arguments: dict[str, Any]) -> list[str]:
-    grid = TextGrid.empty(*state.document.limits).with_intervals("selection", [span[0]], [span[1]], "vowel")
-    row = measure_movement(state.source.recording, grid, 1, **arguments).iloc[0]
+def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
+    """As the table of movement has it, if the span is a token."""
+    now, arguments = state.document.now, dict(state.call_for(state.focus).arguments)
+    speaker = state.study.speaker_at(now, span)
+    arguments["ceiling"] = (
+        arguments["ceiling"] or state.study.ceiling(now, speaker) or found.result.settings["ceiling"]
+    )
+    grid = TextGrid.empty(*state.document.limits).with_intervals(
+        str(speaker.tier), [span[0]], [span[1]], "vowel"
+    )
+    only = replace(
+        speaker,
+        chosen={"textgrid": grid, "tier": 1, "from_time": span[0], "to_time": span[1]},
+        tier_speaker="",
+    )
+    marks = {each: kept for each, kept in now.marks.items() if each.analysis != "movement"}
+    owner = state.study.owner(replace(now, marks=marks), "movement", arguments)
+    row, margin = owner.findings("movement", only).tables["movement"]().iloc[0], arguments.get("margin")
     if np.isnan(row["movement"]):
         return [f"Not measured: {row['note']}."]
     p = "p < 0.001" if row["pvalue"] < 0.001 else f"p = {row['pvalue']:.2g}"
@@ -71,23 +83,24 @@ def _measured(state: FormantState, span: Span, arguments: dict[str, Any]) -> lis
         f"{row['movement']:.2f} Bark ({row['movement_lower']:.2f} to {row['movement_upper']:.2f})",
         f"{p} against {arguments['tolerance']:g} Bark or less",
         f"F1 {row['F1_change']:+.0f} Hz, F2 {row['F2_change']:+.0f} Hz".replace("-", "−"),
+        *([f"From {100 * margin:g} % to {100 - 100 * margin:g} % of it, as in the run."] if margin else []),
         *([f"Note: {row['note']}."] if row["note"] else []),
     ]
 
 
 def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
     """One for each ceiling, while a vowel is being tried. That of the speaker has None as its "hertz"."""
-    if (
-        state.trying != state.timeline.selected
-        or state.focus is not MOVEMENT
-        or not state.timeline.is_detailed
-    ):
+    if state.trying != state.timeline.selected or not state.is_on_movement or not state.timeline.is_detailed:
         state.trying = None
     if (span := state.trying) is None:
         return []
-    recording, usual = state.source.recording, state.speakers_ceiling()
-    middle = select(recording, from_time=sum(span) / 2, to_time=sum(span) / 2 + 1e-6)
-    own = [each.ceiling for each in picked_ceilings(middle, state.ceilings().get("ceilings_from"))]
+    now, speaker = state.document.now, state.study.speaker_at(state.document.now, span)
+    recording, options = speaker.recording, state.tracking().arguments
+    middle = sum(span) / 2 - 0.005, sum(span) / 2 + 0.005
+    usual = options["ceiling"] or state.study.ceiling(now, speaker)
+    usual = usual or state.analyses.around(state.tracking(), state.timeline.loaded).result.settings["ceiling"]
+    around = replace(select(recording, from_time=middle[0], to_time=middle[1]), tier=speaker.tier or "")
+    own = [each.ceiling for each in reversed(picked_ceilings(around, now.grid))]
     ceilings = sorted(
         {
             usual,
@@ -99,7 +112,9 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
     choices = []
     for hertz in map(int, ceilings):
         track = partial(track_formants, recording, ceiling=hertz, from_time=span[0], to_time=span[1])
-        lines = formant_panels.tracks(state.work.now(f"trying {hertz}", span, track), span)
+        lines = formant_panels.tracks(
+            state.work.now(f"trying {hertz}", (span, recording.channel), track), span
+        )
         layers = [picture, *(replace(layer, legend="") for layer in lines)]
         choices.append(
             {

@@ -37,6 +37,8 @@ class Selection:
     """The name of the tier that chose the stretches, if one did."""
     surroundings: dict[str, Any] = field(default_factory=dict)
     """Columns of what the TextGrid says around each stretch."""
+    reach: tuple[float, float] | None = None
+    """What detectors hear, if not just the stretches. Analyses that hear the same can share their steps."""
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -56,12 +58,23 @@ class Selection:
         """The parts of sorted, separate `spans` (rows of start and end) that lie in the stretches."""
         return intersection(spans, self.unbroken())
 
+    @property
+    def heard(self) -> tuple[float, float]:
+        """The part of the recording that detectors hear: the stretches or the `reach`, with context."""
+        (first, last), x1 = self.reach or self.extent, self.recording.x1
+        return max(x1 + np.floor(first - CONTEXT - x1), x1), min(
+            last + CONTEXT, self.recording.xmax + CONTEXT / 2
+        )
+
     def read(self, rate: float, channel: int | None = None) -> tuple[Floats, float]:
-        """The samples at `rate` that cover all stretches with context, and the time of the first."""
-        x1 = self.recording.x1
-        first, last = self.extent
-        return self.recording.read(
-            rate, start=x1 + np.floor(first - CONTEXT - x1), end=last + CONTEXT, channel=channel
+        """The samples at `rate` that detectors hear, and the time of the first."""
+        start, end = self.heard
+        return self.recording.read(rate, start=start, end=end, channel=channel)
+
+    def everything_in(self, start: float, end: float) -> "Selection":
+        """A time range of the same recording as one stretch, with the same reach."""
+        return Selection(
+            self.recording, np.array([start]), np.array([end]), ("",), (start, end), reach=self.reach
         )
 
 

@@ -1,20 +1,21 @@
 """The formant ceiling for a selection: from its speaker's speech, or picked by the user for an interval."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...speech.formants.ceiling import PIECE, Hints, ceiling_hints, choose_ceiling
+from ...labels.detector_tiers import CEILINGS, speakers_name
+from ...speech.formants.ceiling import PIECE, Hints, ceiling_hints
 from ...support.arrays import Floats
 from ...support.errors import TvarError
-from ...textgrid.grid import tier_of
+from ...support.spans import union
+from ...textgrid.grid import TextGrid, tier_of
 from ...textgrid.pairing import check_belongs
 from ...textgrid.tiers import IntervalTier
 from ..catalogue import OPTIONS
-from ..inputs.opening import as_textgrid
 from ..inputs.selection import Selection, select
 
-TIER = "formant ceiling"
 _RATE = 16000
 _MOST_PIECES = 128  # that are read of a long tier
 
@@ -26,18 +27,31 @@ class Picked(NamedTuple):
     ceiling: float
 
 
-def picked_ceilings(selection: Selection, textgrid: Any) -> list[Picked]:
-    """Those that a TextGrid's tier TIER gives, if it has one, for intervals that overlap the selection."""
-    grid = None if textgrid is None else as_textgrid(textgrid)
-    if grid is None or all(tier.name != TIER for tier in grid.tiers):
-        return []
-    check_belongs(grid, selection.recording)
-    tier, picked = tier_of(grid, TIER, IntervalTier), []
-    for start, end, label in zip(tier.starts.tolist(), tier.ends.tolist(), tier.labels, strict=True):
-        if label.strip() and len(selection.cut(np.array([[start, end]]))):
-            ceiling = labelled_ceiling(label, f"at {start:.3f} s in tier {TIER!r} of {grid.name}")
-            picked.append(Picked(select(selection.recording, from_time=start, to_time=end), ceiling))
+def picked_ceilings(selection: Selection, grid: TextGrid | None) -> list[Picked]:
+    """Those that overlap the selection. The tier of its own speaker comes last, and so counts most."""
+    picked = []
+    for name in ceiling_tiers(grid, selection.tier) if grid else ():
+        assert grid is not None
+        check_belongs(grid, selection.recording)
+        tier = tier_of(grid, name, IntervalTier)
+        for start, end, label in zip(tier.starts.tolist(), tier.ends.tolist(), tier.labels, strict=True):
+            if label.strip() and len(selection.cut(np.array([[start, end]]))):
+                ceiling = labelled_ceiling(label, f"at {start:.3f} s in tier {name!r} of {grid.name}")
+                picked.append(Picked(select(selection.recording, from_time=start, to_time=end), ceiling))
     return picked
+
+
+def ceiling_tiers(grid: TextGrid, speaker_tier: str = "") -> list[str]:
+    """The names of the tiers of picked ceilings: for everyone and for one speaker, or else for all speakers."""
+    names = {tier.name for tier in grid.tiers}
+    if speaker_tier:
+        return [name for name in (CEILINGS, speakers_name(CEILINGS, speaker_tier)) if name in names]
+    return sorted(name for name in names if name == CEILINGS or name.startswith(f"{CEILINGS} ("))
+
+
+def picked_spans(picked: list[Picked]) -> Floats:
+    """Where they lie."""
+    return union(*(each.selection.limits for each in picked))
 
 
 def labelled_ceiling(label: str, where: str) -> float:
@@ -56,19 +70,16 @@ def ceiling_settings(ceiling: float, picked: list[Picked]) -> dict[str, Any]:
     return {"ceiling": ceiling} | ({"picked_ceilings": own} if own else {})
 
 
-def ceiling_for(selection: Selection, given: float | None) -> float:
-    """The ceiling that was `given`, or one that suits the speaker."""
-    return choose_ceiling([hints_in(selection)]) if given is None else OPTIONS["ceiling"].checked(given)
-
-
-def hints_in(selection: Selection) -> Hints:
+def hints_in(
+    selection: Selection, read: Callable[[Selection, float], tuple[Floats, float]] = Selection.read
+) -> Hints:
     """What the recording says of its speaker's ceiling.
 
     A tier's speaker is heard in all its labelled intervals, whichever of them were asked for, and nowhere
     else. So an interval's formants depend neither on the other labels nor on another speaker's turns.
     """
     if selection.turns is None:
-        return ceiling_hints(selection.read(_RATE)[0], _RATE)
+        return ceiling_hints(read(selection, _RATE)[0], _RATE)
     spans = _sample(selection.turns)
     parts = [selection.recording.read(_RATE, start=start, end=end)[0] for start, end in spans]
     heard, spoken = (float(np.diff(rows).sum()) for rows in (spans, selection.turns))

@@ -1,88 +1,231 @@
-"""Running the chosen analyses on one recording, once for each of its parts."""
+"""The owner of a recording. A run, the plugin and the editor all get their marks and tables from it."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from ...audio.opening import with_channels_found
+from ...audio.recording import Recording
+from ...corrections.differences import changed_places, rows_of
+from ...corrections.marks import KeptMarks, differing, no_marks
+from ...corrections.version import Version, channel_tier
+from ...labels.detector_tiers import DETECTORS, DetectorTiers, speakers_name
 from ...labels.surroundings import overlapped
+from ...support.arrays import Floats
+from ...support.spans import NO_SPANS, overlapping, union
 from ...textgrid.grid import TextGrid
-from ..catalogue import ANALYSES, OPTIONS
+from ...textgrid.pairing import NewTier
+from ..catalogue import ANALYSES
+from ..inputs.selection import select, time_range
 from ..results.findings import Findings
-from .parts import Part
+from .corrected import marks_of, rows_within
+from .part import Part
 from .settings import Settings
+from .speakers import Speaker, speakers_in
+from .steps import Steps
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
-def analyse(
-    parts: list[Part], settings: Settings, ceilings: Mapping[str, float], picked_in: TextGrid | None
-) -> dict[str, Findings]:
-    """What each analysis finds, by its name; with several tiers, by "NAME (TIER)".
-
-    A speaker that has none of the `ceilings` gets one from this recording. `picked_in` may have a tier of
-    ceilings for single intervals.
-    """
-    found = {}
-    for part in parts:
-        others = [other for other in parts if other.tier_speaker not in ("", part.tier_speaker)]
-        given = {"ceiling": ceilings.get(part.speaker), "ceilings_from": picked_in}
-        for name, each in _analyse_part(part, settings, given).items():
-            if part.tier is not None:
-                tables = {key: partial(_of_part, make, part, others) for key, make in each.tables.items()}
-                each = replace(each, tables=tables)
-            if part.is_one_of_several:
-                name, each = f"{name} ({part.tier})", _named_after(each, part)
-            found[name] = each
-    return found
+def usual_channel(recording: Recording) -> int:
+    """The one that would be taken by itself."""
+    return with_channels_found(recording, tell=False).channel
 
 
-def tables_of(found: Iterable[Findings], settings: Settings) -> dict[str, pd.DataFrame]:
-    """Each table with the rows of all parts."""
-    import pandas as pd
+@dataclass(frozen=True, eq=False)
+class AnalysedRecording:
+    """A recording and its merged TextGrid under some settings. Each result is made when first asked for."""
 
-    makers, tables = [pair for each in found for pair in each.tables.items()], {}
-    for name in dict(makers):
-        frames = [make() for key, make in makers if key == name]
-        table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-        tables[name] = settings.whole_tables[name].complete(table) if name in settings.whole_tables else table
-    return tables
+    recording: Recording
+    version: Version
+    settings: Settings
+    name: str
+    """Its path within the corpus."""
+    ceilings: Mapping[str, float] = field(default_factory=dict)
+    """By speaker. One who has none gets it from this recording."""
+    original: TextGrid | None = None
+    """The TextGrid before any correction, with its tiers in the same places."""
+    steps: Steps = field(default_factory=Steps)
+    usual_channel: int | None = None
+    """That which is taken by itself. If it is given, the marks of any other have that in their tiers' names."""
+    uses_picked_ceilings: bool = True
+    _parts: dict[Speaker, Part] = field(default_factory=dict, init=False)
+    _findings: dict[tuple[str, Speaker], Findings] = field(default_factory=dict, init=False)
 
+    @cached_property
+    def speakers(self) -> list[Speaker]:
+        """Those who are analysed one by one."""
+        return speakers_in(self.recording, self.version.grid, self.settings, self.name)
 
-def _analyse_part(part: Part, settings: Settings, ceilings: Mapping[str, Any]) -> dict[str, Findings]:
-    found: dict[str, Findings] = {}
-    for name in settings.find:
-        analysis, options = ANALYSES[name], settings.of(name)
-        if OPTIONS["ceiling"] in analysis.options:
-            options |= {key: value for key, value in ceilings.items() if value}
-        needed = {other: found[other].result for other in analysis.needs}
-        found[name] = analysis.function(part.recording, **part.chosen, **options, **needed)
-    return found
+    def brackets(self, speaker: Speaker) -> str:
+        """What the tiers of a speaker's marks have in brackets."""
+        if speaker.is_one_of_several:
+            return str(speaker.tier)
+        is_usual = self.usual_channel in (None, speaker.recording.channel)
+        return "" if is_usual else channel_tier(speaker.recording.channel)
 
+    def part(self, speaker: Speaker) -> Part:
+        """What the analyses get. They all hear the whole time range, and so share their steps."""
+        if speaker not in self._parts:
+            selection = select(speaker.recording, **speaker.chosen)
+            selection = replace(selection, reach=selection.limits if len(selection.starts) else None)
+            grid, spans = self.version.grid, selection.unbroken()
+            marks = {
+                each.analysis: kept for each in DETECTORS if (kept := self._corrections(each, speaker, spans))
+            }
+            picked_in, ceiling = grid if self.uses_picked_ceilings else None, self.ceilings.get(speaker.name)
+            self._parts[speaker] = Part(selection, grid, picked_in, self.steps, ceiling, marks)
+        return self._parts[speaker]
 
-def _of_part(make: Callable[[], pd.DataFrame], part: Part, others: list[Part]) -> pd.DataFrame:
-    """The run knows more of the speakers than one tier's name tells."""
-    table = make()
-    known: dict[str, Any] = {"tier": part.tier}
-    if "speaker" in table:
-        tiers = [other.chosen["textgrid"].tier(other.chosen["tier"]) for other in others if part.tier_speaker]
-        shared = overlapped(table["start"].to_numpy(), table["end"].to_numpy(), tiers)
-        known |= {"speaker": part.speaker, "overlap": table["overlap"] | shared}
-    return table.assign(**known)
+    def findings(self, analysis: str, speaker: Speaker) -> Findings:
+        """What one analysis finds for one speaker. Tiers and files have their plain names."""
+        if (analysis, speaker) not in self._findings:
+            needed = {other: self.findings(other, speaker).result for other in ANALYSES[analysis].needs}
+            found = ANALYSES[analysis].function(self.part(speaker), **self.settings.of(analysis), **needed)
+            tables = {
+                name: partial(self._table, make, speaker, found.corrected_in.get(name, found.corrected))
+                for name, make in found.tables.items()
+            }
+            self._findings[analysis, speaker] = replace(found, tables=tables)
+        return self._findings[analysis, speaker]
 
+    def found(
+        self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
+    ) -> dict[str, Findings]:
+        """What each analysis finds, by its name; with several speakers, by "NAME (TIER)"."""
+        analyses = self.settings.find if analyses is None else tuple(analyses)
+        return {
+            speakers_name(name, str(speaker.tier) * speaker.is_one_of_several): self._named(name, speaker)
+            for speaker in speakers or self.speakers
+            for name in analyses
+        }
 
-def _named_after(found: Findings, part: Part) -> Findings:
-    """Each tier's marks get tiers and files of their own. Its number keeps similar names apart."""
-    in_name = re.sub(r"\W+", "_", f"{part.chosen['tier']} {part.tier}")[:60]
-    return replace(
-        found,
-        summary=[f"{part.tier}: {line}" for line in found.summary],
-        tiers=[new._replace(name=f"{new.name} ({part.tier})") for new in found.tiers],
-        files={f".{in_name}{ending}": write for ending, write in found.files.items()},
-    )
+    def tiers(self, analyses: Iterable[str] | None = None) -> list[NewTier]:
+        """The marks of all speakers."""
+        return [tier for found in self.found(analyses).values() for tier in found.tiers]
+
+    def detectors(self) -> list[DetectorTiers]:
+        """Those whose marks `tiers` gives, in that order."""
+        by_analysis = {detector.analysis: detector for detector in DETECTORS}
+        chosen = [by_analysis[name] for name in self.settings.find if name in by_analysis]
+        return [detector.of(self.brackets(speaker)) for speaker in self.speakers for detector in chosen]
+
+    def tables(
+        self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
+    ) -> dict[str, pd.DataFrame]:
+        """Each table, with the rows of these speakers; by default of all."""
+        import pandas as pd
+
+        makers = [pair for found in self.found(analyses, speakers).values() for pair in found.tables.items()]
+        tables, whole = {}, self.settings.whole_tables
+        for name in dict(makers):
+            frames = [make() for key, make in makers if key == name]
+            table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+            tables[name] = whole[name].complete(table) if name in whole and len(frames) > 1 else table
+        return tables
+
+    def figure(self) -> Figure:
+        """The start of what was analysed, above the user's tiers."""
+        from ..results.figures import overview
+
+        grid = replace(self.version.grid, tiers=tuple(self.version.users_tiers.values()))
+        return overview(self.recording, [each.result for each in self.found().values() if each.result], grid)
+
+    def uncorrected(self) -> AnalysedRecording:
+        """The same with the labels as they first were, no picked ceilings, and the detectors' own marks."""
+        version = Version(self.original or self.version.grid)
+        return replace(self, version=version, original=None, uses_picked_ceilings=False)
+
+    def sources(self, detector: DetectorTiers, speaker: Speaker) -> list[DetectorTiers]:
+        """The tiers whose corrections count for a speaker, that speaker's own last.
+
+        Where there is one channel of speech, marks for the whole recording and for a speaker are of one sound.
+        """
+        own, recording = detector.of(self.brackets(speaker)), self.recording
+        others = [
+            each
+            for each in self.version.marks
+            if each.analysis == own.analysis and each != own and "" in (each.speaker_tier, own.speaker_tier)
+        ]
+        return [*others, own] if recording.n_channels - (recording.egg_channel is not None) == 1 else [own]
+
+    def examined(self) -> AnalysedRecording:
+        """With the corrections found out in the marks of unknown origin that this run would renew.
+
+        They were made for the whole recording or for the speaker's intervals: the likelier is taken.
+        """
+        version = self.version
+        for speaker in self.speakers:
+            limits = time_range(speaker.recording, None, None)
+            for detector in (each for each in DETECTORS if each.analysis in self.settings.find):
+                for source in self.sources(detector, speaker):
+                    if (kept := version.kept(source)).unexamined:
+                        part = replace(self.part(speaker), marks={})
+                        whole = replace(
+                            part, selection=replace(part.selection.everything_in(*limits), reach=limits)
+                        )
+                        marks = [
+                            marks_of(self._found_in(each, detector.analysis), detector)
+                            for each in (part, whole)
+                        ]
+                        likelier = min(marks, key=lambda each: len(differing(each, kept.rows)))
+                        version = version.with_kept(source, kept.examined(detector, likelier))
+        return self if version is self.version else replace(self, version=version)
+
+    def _found_in(self, part: Part, analysis: str) -> Findings:
+        needed = {other: self._found_in(part, other).result for other in ANALYSES[analysis].needs}
+        return ANALYSES[analysis].function(part, **self.settings.of(analysis), **needed)
+
+    def _corrections(self, detector: DetectorTiers, speaker: Speaker, chosen: Floats) -> KeptMarks | None:
+        kept, sources = KeptMarks(no_marks(detector)), self.sources(detector, speaker)
+        for source in sources:
+            each = self.version.kept(source)
+            spans = chosen if each.unexamined else each.corrected
+            if source != sources[-1]:
+                spans = NO_SPANS if each.unexamined else spans[overlapping(chosen, *spans.T)]
+            kept = kept.corrected_to(each.rows, spans) if len(spans) else kept
+        return kept if len(kept.spans) else None
+
+    def _table(self, make: Callable[[], pd.DataFrame], speaker: Speaker, corrected: Floats) -> pd.DataFrame:
+        """The run knows more of the speakers than one tier's name tells."""
+        table = make()
+        known: dict[str, Any] = {} if speaker.tier is None else {"tier": speaker.tier}
+        if "speaker" in table:
+            others = [
+                each
+                for each in self.speakers
+                if speaker.tier_speaker and each.tier_speaker not in ("", speaker.tier_speaker)
+            ]
+            tiers = [each.chosen["textgrid"].tier(each.chosen["tier"]) for each in others]
+            shared = overlapped(table["start"].to_numpy(), table["end"].to_numpy(), tiers)
+            known |= {"speaker": speaker.name, "overlap": table["overlap"] | shared}
+            corrected = union(corrected, self._corrected_labels(speaker.chosen["tier"]))
+        changed = rows_within(table, corrected)
+        return table.assign(**known, **({} if changed is None else {"corrected": changed}))
+
+    def _corrected_labels(self, tier: int) -> Floats:
+        was, now = (grid.tier(tier) for grid in (self.original or self.version.grid, self.version.grid))
+        return NO_SPANS if was is now else changed_places(rows_of(was).labelled, rows_of(now).labelled)
+
+    def _named(self, analysis: str, speaker: Speaker) -> Findings:
+        """Each speaker's marks get tiers and files of their own. The tier's number keeps similar names apart."""
+        found, brackets = self.findings(analysis, speaker), self.brackets(speaker)
+        found = replace(
+            found, tiers=[new._replace(name=speakers_name(new.name, brackets)) for new in found.tiers]
+        )
+        if not speaker.is_one_of_several:
+            return found
+        in_name = re.sub(r"\W+", "_", f"{speaker.chosen['tier']} {speaker.tier}")[:60]
+        return replace(
+            found,
+            summary=[f"{speaker.tier}: {line}" for line in found.summary],
+            files={f".{in_name}{ending}": write for ending, write in found.files.items()},
+        )

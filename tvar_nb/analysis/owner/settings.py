@@ -9,6 +9,7 @@ from ...support import checks
 from ...support.errors import TvarError
 from ..catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
 
+UNCORRECTED = "_uncorrected"  # ends the name of a table that leaves out all corrections
 EARLIER_DEFAULTS = [("changes", "glottal")]  # what a run of an earlier release found unless told
 
 
@@ -22,6 +23,7 @@ class Settings:
     figure: bool = False
     tables: bool = False
     in_place: bool = False
+    uncorrected: bool = False
 
     @property
     def adds_tiers(self) -> bool:
@@ -37,7 +39,8 @@ class Settings:
     @property
     def whole_tables(self) -> dict[str, Any]:
         """The `WholeTable` of each table that has one, by its name."""
-        return {table: whole for name in self.find for table, whole in ANALYSES[name].whole_tables.items()}
+        tables = {table: whole for name in self.find for table, whole in ANALYSES[name].whole_tables.items()}
+        return tables | {table + UNCORRECTED: whole for table, whole in tables.items()}
 
     def of(self, analysis: str) -> dict[str, Any]:
         """The keyword arguments that were given for one analysis."""
@@ -46,7 +49,7 @@ class Settings:
 
     def stored(self) -> dict[str, Any]:
         """What was chosen, as JSON holds it. Leaving out the rest lets later releases add settings."""
-        switches = {name: True for name in ("figure", "in_place") if getattr(self, name)}
+        switches = {name: True for name in ("figure", "in_place", "uncorrected") if getattr(self, name)}
         chosen = {"find": self.find, **self.options, **switches}
         if len(self.options.get("tier", ())) == 1:
             chosen["tier"] = self.options["tier"][0]
@@ -59,6 +62,7 @@ def checked_settings(
     figure: bool = False,
     tables: bool = False,
     in_place: bool = False,
+    uncorrected: bool = False,
     **given: Any,
 ) -> Settings:
     """Settings of plain types. An option that is None is left out; one that nothing would use is refused."""
@@ -84,7 +88,9 @@ def checked_settings(
         raise TvarError(
             f"from_time ({options['from_time']:g} s) must lie before to_time ({options['to_time']:g} s)."
         )
-    settings = Settings(chosen, options, bool(figure), bool(tables), bool(in_place))
+    settings = Settings(
+        chosen, options, bool(figure), bool(tables or uncorrected), bool(in_place), bool(uncorrected)
+    )
     for name in chosen:
         ANALYSES[name].check(settings.of(name))
     return settings
@@ -95,7 +101,7 @@ def differences(stored: dict[str, Any], settings: Settings) -> list[str]:
     now = settings.stored()
     if settings.find == DEFAULT_ANALYSES and tuple(stored["find"]) in EARLIER_DEFAULTS:
         stored = {**stored, "find": now["find"]}
-    return sorted(name for name in {*now, *stored} if now.get(name) != stored.get(name))
+    return sorted(name for name in {*now, *stored} - {"uncorrected"} if now.get(name) != stored.get(name))
 
 
 def with_needed(names: Iterable[str]) -> tuple[str, ...]:

@@ -3,15 +3,14 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 
 from ...labels.alphabets import vowels_among
 from ...labels.matching import absent, not_found, plain
 from ...labels.speakers import speaker_and_kind, tiers_of_kind
 from ...support.errors import TvarError, warn
-from ...textgrid.grid import TextGrid, read_textgrid
+from ...textgrid.grid import TextGrid
 from ...textgrid.tiers import IntervalTier
 from .settings import Settings
 
@@ -125,14 +124,3 @@ def _listed(labels: set[str]) -> str:
     ]
     more = f" and {len(shown) - _MOST_LISTED} more" if len(shown) > _MOST_LISTED else ""
     return (" ".join(f"{label:.40}" for label in shown[:_MOST_LISTED]) or "none") + more
-
-
-def readable(paths: Iterable[Path | None], settings: Settings) -> Iterator[TextGrid]:
-    """The TextGrids that can be read, one at a time."""
-    for path in filter(None, paths):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                grid = read_textgrid(path, encoding=settings.options.get("encoding"))
-        except TvarError:
-            continue
-        yield grid

@@ -59,9 +59,6 @@ class Boundaries(Marks):
         """A mark that the user added has NaN as its strength."""
         return ~(self._strengths < self.threshold)
 
-    def _rejudged(self, sensitivity: float) -> Self:
-        return replace(self, settings={"sensitivity": sensitivity})
-
     def _table_name(self) -> str:
         return "boundaries"
 

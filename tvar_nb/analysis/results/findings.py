@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...support.arrays import Floats
+from ...support.spans import NO_SPANS
 from ...textgrid.pairing import NewTier
 
 if TYPE_CHECKING:
@@ -35,8 +36,10 @@ class Findings:
     """The evidence behind the marks, by name: times in order, and values that are NaN at a break."""
     doubts: Callable[[], Floats] = lambda: np.empty((0, 2))
     """Where a person should look first: rows of start and end, in order."""
-    rejudged: Callable[[float], Any] | None = None
-    """The `result` under another value of the one setting that only judges the evidence, if it has one."""
+    corrected: Floats = field(default_factory=NO_SPANS.copy)
+    """Where a person's marks or ceilings have changed what was found: rows of start and end."""
+    corrected_in: Mapping[str, Floats] = field(default_factory=dict)
+    """The same for a table to which other places matter."""
 
 
 @dataclass(frozen=True)

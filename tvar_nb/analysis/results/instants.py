@@ -224,7 +224,7 @@ class GlottalInstants(Marks):
 
     def _read(self, grid: TextGrid) -> Self:
         found = super()._read(grid)
-        name = f"{self._source} openings"
+        name = self._own_name(grid, f"{self._source} openings")
         if len(strays := np.setdiff1d(tier_of(grid, name, PointTier).times, found.openings)):
             warn(
                 f"Tier {name!r} has {counted(len(strays), 'opening')} outside any cycle or after another in "

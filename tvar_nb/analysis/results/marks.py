@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from ...audio.recording import Recording
+from ...corrections.version import channel_tier
+from ...labels.detector_tiers import speakers_name
 from ...praat.objects import point_process
 from ...support import checks
 from ...support.arrays import Floats
@@ -168,7 +170,8 @@ class Marks(Result):
         Parameters
         ----------
         textgrid : TextGrid, parselmouth.TextGrid or path
-            It needs the tiers that `add_to` writes, under their names. "glottal phases" is not read.
+            It needs the tiers that `add_to` writes, under their names or, for a result of the tier "ben - phones",
+            under names such as "glottal closures (ben - phones)". "glottal phases" is not read.
 
         Returns
         -------
@@ -179,7 +182,12 @@ class Marks(Result):
         return self._read(grid)
 
     def _read(self, grid: TextGrid) -> Self:
-        return self._placed(*(np.unique(tier_of(grid, name, PointTier).times) for name in self._instants()))
+        return self._placed(*(np.unique(tier_of(grid, self._own_name(grid, name), PointTier).times) for name in self._instants()))
+
+    def _own_name(self, grid: TextGrid, name: str) -> str:
+        """A TextGrid with the marks of several speakers or channels has those in brackets."""
+        names = [speakers_name(name, each) for each in (self._selection.tier, channel_tier(self.channel))]
+        return next((each for each in names if any(tier.name == each for tier in grid.tiers)), name)
 
     def _free(self, time: float) -> float:
         """A checked time at which a mark can be added."""

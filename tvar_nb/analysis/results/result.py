@@ -65,7 +65,6 @@ class Result(Drawable):
         summary = f"{self._table_name().replace('_', ' ').replace('egg', 'EGG')}: {self._summary()}"
         tables = {self._table_name(): self.to_dataframe}
         evidence: dict[str, Any] = {"curves": self._curves(), "doubts": self._doubtful}
-        evidence["rejudged"] = getattr(self, "_rejudged", None)
         return Findings([summary], self.settings, self._new_tiers(), tables, result=self, **evidence)
 
     @shared_parameters

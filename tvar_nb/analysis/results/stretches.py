@@ -128,9 +128,6 @@ class MovementStretches(Marks):
         ).T
         return cls(selection, settings, starts, ends, path, ("",) * len(starts))
 
-    def _rejudged(self, tolerance: float) -> Self:
-        return self._of(self._selection, self.settings | {"tolerance": tolerance}, self._path)
-
     def _directions(self) -> Ints:
         """Stretches × 2: 1 where F1 or F2 rises, -1 where it falls, and 0 where it adds little."""
         first, last = self._path.between(self.starts, self.ends)
@@ -157,7 +154,7 @@ class MovementStretches(Marks):
         )
 
     def _read(self, grid: TextGrid) -> Self:
-        tier = tier_of(grid, TIER, IntervalTier)
+        tier = tier_of(grid, self._own_name(grid, TIER), IntervalTier)
         used = np.array([bool(label.strip()) for label in tier.labels], bool) & (tier.ends > tier.starts)
         labels = list(compress(tier.labels, used))
         measured = replace(self, starts=tier.starts[used], ends=tier.ends[used], _renamed=("",) * len(labels))

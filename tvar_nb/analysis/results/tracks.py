@@ -23,7 +23,7 @@ from .interval_tables import interval_columns, with_surroundings
 from ...labels.matching import Labels
 from ..docstrings import shared_parameters
 from .result import Result
-from ..inputs.selection import select
+from ..inputs.selection import Selection, select
 from ..vowels.chart import chart_pages
 from ..vowels.table import compared_within_speakers
 
@@ -124,13 +124,17 @@ class FormantTracks(Result):
             - F1_lobanov, F2_lobanov: z-scores among the rows of this table that are not silent.
             - note: "silent", "poorly tracked", or "far from the speaker's other tokens" of that label.
         """
-        import pandas as pd
-
         parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
         first, last = self._selection.limits
         chosen = select(
             self._recording, from_time=first, to_time=last, textgrid=textgrid, tier=tier, labels=labels
         )
+        return self._at(chosen, parts)
+
+    def _at(self, chosen: Selection, parts: Floats) -> pd.DataFrame:
+        """The table of `sample`."""
+        import pandas as pd
+
         starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
         share = np.tile(parts, len(chosen.starts))
         times = starts + share * (ends - starts)

@@ -41,16 +41,18 @@ def detect(
     pitch_floor: float = 50.0,
     pitch_ceiling: float = 500.0,
     closures: Floats | None = None,
+    evidence: Evidence | None = None,
 ) -> Detection:
     """The glottal cycles of speech `x`, sampled at RATE, of any level, offset and polarity.
 
     Closures further apart than a period of `pitch_floor` (Hz) belong to different voiced stretches.
     Where `closures` are given, in seconds, they are sorted and kept, and only openings are sought.
+    `evidence` is what `gather` gives for `x`, if that is at hand.
     """
     shortest, longest = period_range(pitch_floor, pitch_ceiling)
     given = None if closures is None else np.sort(checks.vector("closures", closures))
     weights = shipped_weights()
-    evidence = gather(x, weights)
+    evidence = gather(x, weights) if evidence is None else evidence
     marks, likeness = place_closures(x, evidence, shortest, longest, given)
     periods = periods_of(marks, longest)
     closed = SHAPE_WEIGHT * openings.closed_shares(x, marks, periods, weights)
@@ -58,14 +60,6 @@ def detect(
     confidence, right = doubt.chances_within(doubt.signs(evidence, marks, periods, likeness), weights)
     cycles = Cycles(marks, marks + periods * closed.clip(*CLOSED_SHARES), periods, confidence)
     return Detection(cycles, doubt.doubtful_stretches(evidence, marks, right))
-
-
-def find_periods(x: Floats) -> Cycles:
-    """The cycles without openings, confidence or exact timing, in two thirds of the time."""
-    shortest, longest = period_range(50, 500)
-    closures = choose_closures(gather(x, shipped_weights()), shortest, longest)
-    unknown = np.full(len(closures), np.nan)
-    return Cycles(closures, unknown, periods_of(closures, longest), unknown)
 
 
 def place_closures(

@@ -9,7 +9,7 @@ from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weight
 from ...support.arrays import Bools, Floats
 from ...support.blocks import map_blocks, spans
 from ..bark import bark_per_hertz, hertz_to_bark
-from ..formants.tracker import STANDARD_CEILING, track
+from ..formants.tracker import FRAME_STEP, STANDARD_CEILING, Tracks
 from .pieces import Pieces
 
 # The model.
@@ -23,7 +23,6 @@ QUIET_WIDTH, QUIET_FLOOR = 7, 0.1  # see quiet_weights
 BLOCK, OVERLAP = 4000, 100  # pieces
 
 # Which poles are a formant.
-GUIDE_STEP = 0.01  # seconds between the tracker's frames
 NEAR = 1.2  # Bark from the tracker's formant: the standard deviation of a pole's weight
 FARTHEST = 1.5  # Bark: with no pole this near, the formant is not measured
 SHARPNESS = 1.5  # a pole's weight falls as this power of its bandwidth ...
@@ -83,12 +82,11 @@ class Readings(NamedTuple):
         return Readings._make(map(np.concatenate, zip(before, run, after, strict=True)))
 
 
-def read_formants(x: Floats, ceiling: float, pieces: Pieces) -> Readings:
-    """Measure `x`, which is sampled at twice `ceiling` Hz. The tracker names the poles."""
+def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> Readings:
+    """Measure `x`, which is sampled at twice `ceiling` Hz. Its `tracks` name the poles."""
     from scipy.ndimage import maximum_filter1d
 
-    tracks = track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP)
-    loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / GUIDE_STEP) + 1)
+    loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / FRAME_STEP) + 1)
     times = (pieces.starts + pieces.ends) / 2
     level, top, *formants = (
         np.interp(times, tracks.times, each)

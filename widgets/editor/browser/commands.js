@@ -14,8 +14,8 @@ export class Commands {
     this.#timeline = timeline;
   }
 
-  #correct(deed, values, tier = this.#timeline.active) {
-    return this.#shell.ask("correct", { tier: tier.key, deed, values });
+  #correct(edit, values, tier = this.#timeline.active) {
+    return this.#shell.ask("correct", { tier: tier.key, edit, values });
   }
 
   #advise(text) {

@@ -3,9 +3,16 @@ import { assign, box, button, element, fold, onEnter, refill, write } from "../.
 
 const PIECE_BYTES = 4 << 20;
 const UPLOAD = "Upload a recording, a TextGrid or both…";
-const EDITS = new Set(["correct", "travel", "afresh", "discard", "ceiling", "save"]);
+const EDITS = new Set(["correct", "undo", "redo", "settle", "afresh", "discard", "ceiling", "save"]);
 const LATE_MS = 400; // From here on, the picture shows that an edit is not confirmed.
 const UNCONFIRMED = { kind: "unconfirmed", text: "Python has not yet confirmed your last change" };
+
+function showMenu(select, menu, caption) {
+  assign(select, { hidden: !menu });
+  if (!menu) return;
+  refill(select, menu.options, () => menu.options.map((option) => element("option", {}, caption(option))));
+  assign(select, { selectedIndex: menu.options.indexOf(menu.chosen) });
+}
 
 export class Files {
   #title = element("b");
@@ -14,6 +21,8 @@ export class Files {
   #target = element("input", { type: "text", className: "tvar-target", ariaLabel: "File to save" });
   #own = button("", "Add the marks to your own TextGrid. A backup is kept.", () => this.#saveIntoOwn());
   #exports = element("select", { className: "tvar-export", ariaLabel: "Export" });
+  #speaker = element("select", { ariaLabel: "Speaker", title: "Whose marks are shown" });
+  #channel = element("select", { ariaLabel: "Channel", title: "The channel that is shown and analysed" });
   #suggested = null;
   #shell;
 
@@ -26,9 +35,11 @@ export class Files {
       button("Download", "Hand the same TextGrid to the browser", () => shell.ask("download")),
       this.#exports,
     ];
-    this.node = box("tvar-row tvar-files", box("tvar-name", this.#title, this.#status, this.#discard), box("tvar-group", ...saving));
+    this.node = box("tvar-row tvar-files", box("tvar-name", this.#title, this.#speaker, this.#channel, this.#status, this.#discard), box("tvar-group", ...saving));
     this.opening = this.#opening();
     onEnter(this.#target, () => this.save());
+    this.#speaker.onchange = () => shell.ask("speaker", { tier: shell.frame.speakers.options[this.#speaker.selectedIndex] });
+    this.#channel.onchange = () => shell.ask("channel", { channel: this.#channel.selectedIndex + 1 });
     this.#exports.onchange = () => {
       shell.ask("export", { caption: this.#exports.value });
       this.#exports.selectedIndex = 0;
@@ -61,8 +72,10 @@ export class Files {
     assign(root.dataset, { status: kind });
   }
 
-  update({ title, status, target, folder, own, exports }) {
+  update({ title, status, target, folder, own, exports, speakers, channels }) {
     write(this.#title, title);
+    showMenu(this.#speaker, speakers, (tier) => tier);
+    showMenu(this.#channel, channels, (number) => `Channel ${number}`);
     this.showStatus();
     this.#discard.hidden = !["writing", "draft", "unsafe"].includes(status.kind);
     if (this.#suggested !== `${folder}/${target}`) Object.assign(this.#target, { value: target, title: `In ${folder}` });

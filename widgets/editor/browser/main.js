@@ -2,6 +2,7 @@ import { unpacked } from "../../browser/channel.js";
 import { box, isOwnPage, write } from "../../browser/dom.js";
 import { Shell } from "../../browser/shell.js";
 import { Commands } from "./commands.js";
+import { Conflicts } from "./conflicts.js";
 import { Files } from "./files.js";
 import { HINTS, listenToKeys } from "./keys.js";
 import { Picture } from "./picture.js";
@@ -26,10 +27,11 @@ export function render(model, host) {
   const parts = { shell, timeline, picture, commands: new Commands(shell, timeline), files: new Files(shell) };
   const toolbar = (parts.toolbar = new Toolbar(parts));
   const vowel = new Vowel(shell);
+  const conflicts = new Conflicts(shell);
   const selected = box("tvar-selected");
   const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.messages, shell.progress, shell.banner);
   const below = [vowel.ceilings, shell.caption, shell.folds];
-  shell.root.append(parts.files.node, shell.controls.node, toolbar.node, box("tvar-readout", picture.readout, selected), stage, ...below);
+  shell.root.append(parts.files.node, shell.controls.node, toolbar.node, conflicts.node, box("tvar-readout", picture.readout, selected), stage, ...below);
   shell.folds.prepend(parts.files.opening);
   shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
@@ -54,6 +56,7 @@ export function render(model, host) {
     timeline.receive(frame);
     parts.files.update(frame);
     vowel.show(frame);
+    conflicts.show(frame);
     refresh();
   };
   shell.onwatch = () => {

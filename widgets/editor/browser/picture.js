@@ -3,6 +3,7 @@ import { signOf } from "../../browser/chart.js";
 import { box, element, isOwnPage, write } from "../../browser/dom.js";
 import { drawLayers, levelAt, readOff, worded } from "../../browser/layers.js";
 import { Plot, clamp, prepared } from "../../browser/plot.js";
+import { drawConflicts } from "./conflicts.js";
 import { CHOSEN, drawAcross, drawRow } from "./tiers.js";
 
 const [LEFT, RIGHT, OVERVIEW, GAP, ROW, AXIS] = [118, 4, 28, 6, 26, 24];
@@ -108,6 +109,7 @@ export class Picture {
       if (panel) this.#drawPanel(plot, panel);
       else if (tier) drawRow(plot, tier, tier === active ? chosen : null);
       else this.#drawOverview(plot);
+      if (!panel || panel.name === "wave") plot.clipped(() => drawConflicts(plot, this.#shell.frame.conflicts, tier));
       if (panel || tier) plot.clipped(() => this.#drawSelection(plot, chosen.mark !== null && (tier === active || panel?.marks), panel));
     }
     const { plot } = this.zones.at(-1);

@@ -101,6 +101,6 @@ export function drawRow(plot, tier, chosen) {
   });
   plot.frame();
   pen.font = chosen ? `bold ${FONT}` : FONT;
-  plot.text(fitted(pen, tier.name, plot.left - 8), plot.left - 6, plot.top + plot.height / 2, "right", chosen ? CHOSEN : theme.ink);
+  plot.text(fitted(pen, tier.group ? tier.name.replace(/ \(.*\)$/s, "") : tier.name, plot.left - 8), plot.left - 6, plot.top + plot.height / 2, "right", chosen ? CHOSEN : theme.ink);
   pen.font = FONT;
 }

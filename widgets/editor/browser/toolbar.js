@@ -16,8 +16,8 @@ export class Toolbar {
       });
     const { play, undo, redo, afresh } = (this.#buttons = {
       play: tool("", "Play the selection, or from the cursor (Tab)", () => commands.play()),
-      undo: tool("Undo", "Ctrl+Z", () => shell.ask("travel", { back: true })),
-      redo: tool("Redo", "Ctrl+Y", () => shell.ask("travel", { back: false })),
+      undo: tool("Undo", "Ctrl+Z", () => shell.ask("undo")),
+      redo: tool("Redo", "Ctrl+Y", () => shell.ask("redo")),
       afresh: tool("Detect afresh", "", () => shell.ask("afresh", { tier: timeline.activeKey })),
     });
     play.className = "tvar-play";

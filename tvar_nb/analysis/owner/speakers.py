@@ -1,4 +1,4 @@
-"""The parts of a recording that a run analyses one by one: a speaker on a channel, with any tier."""
+"""Who speaks in a recording: each speaker's channel and tier, under a run's settings."""
 
 import re
 import warnings
@@ -17,12 +17,12 @@ from .settings import Settings
 from .tiers_and_labels import chosen_tiers, labels_in, tied_channels
 
 
-@dataclass(frozen=True)
-class Part:
-    """`recording` is on this part's channel."""
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    """`recording` is on this speaker's channel."""
 
     recording: Recording
-    speaker: str
+    name: str
     chosen: dict[str, Any]
     """The keywords that choose its time range, and any tier and labels."""
     tier: str | None = None
@@ -41,16 +41,15 @@ def opened(sound: Path, settings: Settings) -> Recording:
         return open_recording(sound, channel=settings.options.get("channel"))
 
 
-def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, name: str) -> list[Part]:
+def speakers_in(recording: Recording, grid: TextGrid, settings: Settings, name: str) -> list[Speaker]:
     """`name` is the recording's path within the corpus."""
-    if grid is not None:
-        check_belongs(grid, recording)
+    check_belongs(grid, recording)
     limits = {key: settings.options.get(key) for key in ("from_time", "to_time")}
     if "tier" not in settings.options:
-        return [Part(recording, _speaker("", "", name, settings), limits)]
-    if grid is None:
+        return [Speaker(recording, _speaker("", "", name, settings), limits)]
+    if not grid.tiers:
         raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
-    asked, parts = settings.options["tier"], []
+    asked, speakers = settings.options["tier"], []
     # Tiers such as "anna" and "ben" are speakers, but "phones" and "tones" are not.
     are_speakers = len(asked) > 1 and not any(
         str(key).isdigit() or speaker_and_kind(key)[1] in UNITS for key in asked
@@ -62,8 +61,8 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
         labels = labels_in(grid, number, settings)
         if labels == [] and "labels" not in settings.options:
             warn(f"Tier {own_name!r} has none of the labels asked for, so it gives no rows.")
-        parts.append(
-            Part(
+        speakers.append(
+            Speaker(
                 _on_own_channel(recording, own_name, settings),
                 _speaker(said, tier, name, settings),
                 {**limits, "textgrid": grid, "tier": number, "labels": labels},
@@ -72,13 +71,17 @@ def parts_of(recording: Recording, grid: TextGrid | None, settings: Settings, na
                 len(asked) > 1 or (asked[0] not in (own_name, number, str(number)) and bool(named)),
             )
         )
-    if len({part.speaker for part in parts}) < len({part.tier_speaker for part in parts} - {""}):
-        tiers = ", ".join(str(part.tier) for part in parts)
+    if len({speaker.name for speaker in speakers}) < len(
+        {speaker.tier_speaker for speaker in speakers} - {""}
+    ):
+        tiers = ", ".join(str(speaker.tier) for speaker in speakers)
         warn(
             f"--speaker gives one name to tiers of different speakers: {tiers}. "
             "To keep them apart put {tier} in it, and to analyse only one of them use --tier."
         )
-    return [replace(part, is_one_of_several=True) for part in parts] if len(parts) > 1 else parts
+    return (
+        [replace(speaker, is_one_of_several=True) for speaker in speakers] if len(speakers) > 1 else speakers
+    )
 
 
 def _on_own_channel(recording: Recording, tier: str, settings: Settings) -> Recording:

@@ -1,0 +1,138 @@
+"""The editor beside Praat: changes in several files, conflicts, old copies, and Undo across them."""
+
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tvar_nb as tv
+
+COPY, OWN, CLOSURES = Path("take_tvar.TextGrid"), Path("take.TextGrid"), "glottal closures"
+
+
+@pytest.fixture
+def sitting(opens, take):
+    return lambda: opens("Formant", take, detector="boundaries")
+
+
+def label(user, interval, text):
+    user.corrects(0, "label", user.marks("phones")[interval], text)
+
+
+def phones(user):
+    return user.tier("phones")[2]
+
+
+def test_two_phones_changed_here_and_in_praat_are_both_kept(sitting, in_praat):
+    label(user := sitting(), 0, "here")
+    in_praat(OWN, "phones", "Set interval text", 2, "there")
+    user.asks("save", path=COPY.name)
+    assert tv.read_textgrid(COPY).tier("phones").labels == ("here", "there", "u", "ia")
+    assert user.frame["conflicts"] is None and len(tv.read_textgrid(COPY).tiers) == 2
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+@pytest.mark.parametrize("for_other", [False, True])
+def test_a_conflict_shows_at_its_place_until_one_click_settles_it(sitting, in_praat, is_saved, for_other):
+    label(user := sitting(), 1, "here")
+    if is_saved:
+        user.asks("save", path=COPY.name)
+    in_praat(OWN, "phones", "Set interval text", 2, "there")
+    user.asks("look")
+    label(user, 3, "more")  # The draft is written again.
+    user = sitting()
+    (place,), nearest = user.frame["conflicts"]["places"], user.frame["conflicts"]["nearest"]
+    assert (
+        place == {"tier": "phones", "span": pytest.approx((0.3, 0.6), abs=1e-3)}
+        and phones(user)[1] == "there"
+    )
+    assert nearest["keep"] == "Keep 'there' (take.TextGrid)"
+    assert nearest["take"] == f"Take 'here' ({COPY.name if is_saved else 'the editor'})"
+    user.asks("settle", name=nearest["name"], for_other=for_other)
+    user.asks("save", path=COPY.name)
+    again = sitting()
+    assert again.frame["conflicts"] is None and phones(again) == [
+        "a",
+        "here" if for_other else "there",
+        "u",
+        "more",
+    ]
+    assert tv.read_textgrid(COPY).tier(1).labels[1] == phones(again)[1]
+
+
+def test_while_a_conflict_lasts_each_file_keeps_its_version(sitting, in_praat):
+    label(user := sitting(), 1, "here")
+    user.asks("save", path=COPY.name)
+    in_praat(OWN, "phones", "Set interval text", 2, "there")
+    label(user, 0, "more")
+    user.asks("save", path=COPY.name)
+    assert tv.read_textgrid(COPY).tier(1).labels[:2] == ("more", "here") and phones(user)[:2] == [
+        "more",
+        "there",
+    ]
+
+
+@pytest.mark.parametrize("has_marks", [True, False])
+def test_an_old_copy_from_praat_is_noticed_and_what_it_undid_is_offered_back(
+    opens, take, in_praat, has_marks
+):
+    tv.annotate(take, find="glottal" if has_marks else "boundaries")
+    shutil.copy(COPY, "open in Praat")
+    user = opens("Glottal", take)
+    user.dashboard.show(0, 1.2)
+    for start in 0.2, 0.7:
+        user.corrects(CLOSURES, "clear", start, start + 0.05)
+    corrected = user.marks(CLOSURES)
+    user.asks("save", path=COPY.name)
+    shutil.copy("open in Praat", COPY)
+    in_praat(COPY, "phones", "Set interval text", 1, "word")
+    assert "has undone 2 corrections" in user.asks("look") and len(user.marks(CLOSURES)) > len(corrected) + 8
+    assert tv.read_textgrid(f"{COPY}.bak").tier(CLOSURES).times.tolist() == corrected
+    user = opens("Glottal", take)
+    user.dashboard.show(0, 1.2)
+    user.asks("settle", name=user.frame["conflicts"]["nearest"]["name"], for_other=True, everywhere=True)
+    user.asks("save", path=COPY.name)
+    saved = tv.read_textgrid(COPY)
+    np.testing.assert_allclose(saved.tier(CLOSURES).times, corrected)
+    assert saved.tier(1).labels[0] == "word" and user.frame["conflicts"] is None
+
+
+def test_undo_outlasts_changes_made_elsewhere_and_spares_them(sitting, in_praat):
+    label(user := sitting(), 0, "here")
+    user.corrects("boundaries", "add", 0.1, 0.1)
+    user.asks("save", path=COPY.name)
+    in_praat(OWN, "phones", "Set interval text", 3, "there")
+    in_praat(COPY, "boundaries", "Insert point", 1.1, "")
+    for request, first, has_mark in (
+        ("undo", "here", False),
+        ("undo", "a", False),
+        ("redo", "here", False),
+        ("redo", "here", True),
+    ):
+        user.asks(request)
+        assert phones(user) == [first, "ai", "there", "ia"]
+        assert (0.1 in user.marks("boundaries"), 1.1 in user.marks("boundaries")) == (has_mark, True)
+
+
+@pytest.mark.parametrize("path", [OWN, COPY])
+def test_a_tier_deleted_in_praat_stays_deleted(sitting, in_praat, path):
+    tv.read_textgrid(OWN).with_intervals("notes", [0], [0.5], "old").save(OWN)
+    sitting().asks("save", path=COPY.name)
+    in_praat(path, "notes", "Remove tier")
+    for _ in range(2):
+        (user := sitting()).asks("save", path=COPY.name)
+        assert "notes" not in [tier["name"] for tier in user.frame["tiers"]]
+    assert [tier.name for tier in tv.read_textgrid(COPY).tiers] == ["phones", "boundaries"]
+
+
+@pytest.mark.parametrize("older", [OWN, COPY])
+def test_without_a_memory_a_newer_copy_counts_and_an_older_one_is_a_conflict(sitting, in_praat, older):
+    shutil.copy(OWN, COPY)
+    in_praat(COPY, "phones", "Set interval text", 1, "copy")
+    os.utime(older, (1e9, 1e9))
+    user = sitting()
+    assert (phones(user)[0], bool(user.frame["conflicts"])) == (
+        ("copy", False) if older == OWN else ("a", True)
+    )

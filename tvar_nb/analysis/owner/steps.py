@@ -1,0 +1,112 @@
+"""The costly steps of analysing one recording. Each is done when first asked for, and then remembered."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...speech.formants.ceiling import Hints
+from ...speech.formants.tracker import FRAME_STEP, Tracks, track
+from ...speech.glottal.cycles import period_range
+from ...speech.glottal.detector import Detection, choose_closures, detect
+from ...speech.glottal.evidence import Evidence, gather
+from ...speech.glottal.features import RATE
+from ...speech.glottal.network import shipped_weights
+from ...support.arrays import Floats
+from ..inputs.selection import Selection
+from .ceilings import hints_in
+
+Value = TypeVar("Value")
+
+MEMORY_LIMIT = 330_000_000  # bytes: an hour's samples at 16 kHz, and its cycles
+_MOST_RESULTS = 200
+
+
+class Steps:
+    """Any thread may use it. Times count from the first sample that a selection's detectors hear.
+
+    Results are shared, so they must not be changed.
+    """
+
+    def __init__(self) -> None:
+        self._results: dict[tuple[Hashable, ...], Any] = {}  # the last used comes last
+        self._lock = threading.Lock()
+
+    def once(
+        self, step: str, selection: Selection, settings: Hashable, compute: Callable[[], Value]
+    ) -> Value:
+        """`compute()`, unless that was done for the same sound and `settings`."""
+        key = step, selection.recording.channel, selection.heard, settings
+        if (result := self._results.get(key)) is None:
+            result = compute()
+        with self._lock:
+            self._results.pop(key, None)
+            self._results[key] = result
+            self._make_room(0)
+        return result
+
+    def samples(self, selection: Selection, rate: float) -> tuple[Floats, float]:
+        """What `selection.read` gives."""
+
+        def read() -> tuple[Floats, float]:
+            with self._lock:
+                self._make_room(round(4 * rate * (selection.heard[1] - selection.heard[0])))
+            return selection.read(rate)
+
+        return self.once("samples", selection, rate, read)
+
+    def evidence(self, selection: Selection) -> Evidence:
+        """What the glottal network finds."""
+        return self.once(
+            "evidence", selection, None, lambda: gather(self.samples(selection, RATE)[0], shipped_weights())
+        )
+
+    def rough_closures(self, selection: Selection, floor: float, ceiling: float) -> Floats:
+        """Those of `cycles`, one for one, before their exact timing. They take a third less time."""
+        periods = period_range(floor, ceiling)
+        return self.once(
+            "rough closures", selection, periods, lambda: choose_closures(self.evidence(selection), *periods)
+        )
+
+    def cycles(
+        self, selection: Selection, floor: float, ceiling: float, closures: Floats | None = None
+    ) -> Detection:
+        """The glottal cycles in this pitch range. If `closures` are given, only openings are sought."""
+
+        def find() -> Detection:
+            x, evidence = self.samples(selection, RATE)[0], self.evidence(selection)
+            return detect(x, pitch_floor=floor, pitch_ceiling=ceiling, closures=closures, evidence=evidence)
+
+        return self.once("cycles", selection, (floor, ceiling), find) if closures is None else find()
+
+    def ceiling_hints(self, selection: Selection) -> Hints:
+        """What the recording says of the ceiling of the selection's speaker."""
+        turns = None if selection.turns is None else selection.turns.tobytes()
+        return self.once("ceiling hints", selection, turns, lambda: hints_in(selection, self.samples))
+
+    def tracks(self, selection: Selection, ceiling: float, time_step: float = FRAME_STEP) -> Tracks:
+        """F1 to F4."""
+
+        def find() -> Tracks:
+            return track(self.samples(selection, 2 * ceiling)[0], ceiling=ceiling, time_step=time_step)
+
+        return self.once("tracks", selection, (ceiling, time_step), find)
+
+    def _make_room(self, wanted: int) -> None:
+        """Forget what was used longest ago; samples first, since they are the quickest to get again."""
+        sizes = {key: _size(result) for key, result in self._results.items()}
+        for key in sorted(list(sizes)[: None if wanted else -1], key=lambda key: key[0] != "samples"):
+            is_too_much = sum(sizes.values()) + wanted > MEMORY_LIMIT and (key[0] == "samples" or not wanted)
+            if is_too_much or len(sizes) > _MOST_RESULTS:
+                del sizes[key], self._results[key]
+
+
+def _size(result: Any) -> int:
+    return (
+        result.nbytes
+        if isinstance(result, np.ndarray)
+        else sum(map(_size, result))
+        if isinstance(result, tuple)
+        else 0
+    )

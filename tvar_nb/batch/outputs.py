@@ -1,0 +1,80 @@
+"""A recording's tables and other files, written to a scratch folder until all of them are ready."""
+
+import shutil
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..analysis.owner.recording import AnalysedRecording
+from ..analysis.owner.settings import UNCORRECTED
+from ..audio.recording import Recording
+from ..support.files import replacing
+from ..support.json_files import checksum
+from .charts import chart_writers
+from .planning import RecordingPlan
+from .tables import write_table
+from .workbook import write_workbook
+
+
+@dataclass
+class Staged:
+    """What was made of one recording. `files` maps each file's final path to its scratch copy."""
+
+    summary: list[str]
+    used: dict[str, Any]  # the settings of each analysis
+    files: dict[Path, Path] = field(default_factory=dict)
+    tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
+
+
+def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Staged:
+    """Analyse, and write all but the TextGrid into `scratch`."""
+    settings, found = plan.settings, owner.found()
+    staged = Staged(
+        summary=[
+            _describe(plan, owner.recording),
+            *(line for each in found.values() for line in each.summary),
+        ],
+        used={name: each.settings for name, each in found.items() if each.settings},
+    )
+
+    def place(final: Path) -> Path:
+        return staged.files.setdefault(final, scratch / str(len(staged.files)))
+
+    for each in found.values():
+        for ending, write in each.files.items():
+            write(place(plan.beside(ending)))
+    if settings.figure:
+        owner.figure().savefig(place(plan.beside(".png")), format="png", dpi=150)
+    tables = owner.tables() if settings.tables or plan.folder else {}
+    if settings.uncorrected:
+        tables |= {name + UNCORRECTED: table for name, table in owner.uncorrected().tables().items()}
+    for name, table in tables.items():
+        staged.tables[name] = plan.table(name)
+        write_table(place(plan.table(name)), table, plan.name)
+        for ending, draw in () if plan.folder else chart_writers(name, table, settings):
+            draw(place(plan.beside(f".{ending}")))
+    if staged.tables and not plan.folder:
+        write_workbook(
+            place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}
+        )
+    return staged
+
+
+def put_in_place(copy: Path, final: Path) -> None:
+    """Unless the file is as it should be already."""
+    if checksum(final) != checksum(copy):
+        with replacing(final) as scratch:
+            shutil.copyfile(copy, scratch)
+
+
+def _describe(plan: RecordingPlan, recording: Recording) -> str:
+    facts = [f"{recording.xmax - recording.xmin:.2f} s at {recording.sampling_frequency:g} Hz"]
+    if recording.n_channels > 1 and "tier_channels" in plan.settings.options:
+        facts.append(f"{recording.n_channels} channels")
+    elif recording.n_channels > 1:
+        facts.append(f"channel {recording.channel} of {recording.n_channels}")
+    if recording.egg_channel not in (None, recording.channel):
+        facts.append(f"EGG on channel {recording.egg_channel}")
+    if plan.textgrid:
+        facts.append(f"with {plan.textgrid.name}")
+    return f"{plan.name}: {', '.join(facts)}"

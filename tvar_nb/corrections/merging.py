@@ -1,0 +1,281 @@
+"""Taking what has changed in one file into the merged TextGrid.
+
+A place that changed in one file takes that change. A place that changed in two ways is a conflict, in which
+the user's own file counts, or else the version that came first.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..labels.detector_tiers import DetectorTiers, detectors_in, detectors_names
+from ..support.arrays import Floats
+from ..support.spans import EVERYWHERE, NO_SPANS, difference, overlapping, union
+from .conflicts import EDITOR, Conflict
+from .differences import among, in_places, merge_rows, same_rows, same_tier, tier_from
+from .lookup import holders, key_of, rows_in
+from .marks import MarkRows, differing, gathered, marks_in, overlaid, tiers_of, widened
+from .memory import Memory, Seen
+from .version import Tiers, keyed
+
+Examiner = Callable[[DetectorTiers, MarkRows], Floats | None]  # gives where marks were corrected, if known
+
+_REALIGNED = 10  # A tier in which more rows than this, and most of all, change at once is a new alignment.
+
+
+@dataclass(frozen=True)
+class _Edit:
+    """What has become of one of the user's tiers, or of a detector's tiers, in a file."""
+
+    key: str
+    detector: DetectorTiers | None
+    base: MarkRows | None
+    """As it was; None if that is not known."""
+    theirs: MarkRows
+    places: Floats
+    undone: Floats
+    """The places that are again as they were before we wrote a correction there."""
+
+    def conflict(
+        self, span: Floats, rows: MarkRows, other_in: str, counted_in: str, **more: bool
+    ) -> Conflict:
+        other = tuple(in_places(each, span[None]) for each in rows)
+        start, end = span.tolist()
+        return Conflict(self.key, (start, end), other, other_in, counted_in, detector=self.detector, **more)
+
+
+class FileChange:
+    """What one file holds now, beside what we last saw of it. `take_in` changes the memory.
+
+    `unknown` has the keys of tiers whose earlier state is not known, so that each difference is a conflict.
+    """
+
+    def __init__(
+        self, memory: Memory, file: str, before: Seen, after: Tiers, unknown: Collection[str] = ()
+    ) -> None:
+        self._memory, self._file, self._before, self._unknown = memory, file, before, unknown
+        self._was, self._now = self._completed(before.tiers), self._completed(after)
+        self._is_own = file == memory.own
+        self._is_old_copy = False
+
+    def take_in(self, examine: Examiner = lambda detector, marks: None) -> Seen:
+        """Returns what we last saw of the file, less the corrections of ours that it no longer has."""
+        self._follow_renames()
+        was, now = detectors_in(self._was.values()), detectors_in(self._now.values())
+        not_users = detectors_names(self._was.values()) | detectors_names(self._now.values())
+        subjects = [
+            (key, None) for key, tier in (self._was | self._now).items() if tier.name not in not_users
+        ]
+        edits, deleted = [], []
+        for key, detector in [*subjects, *((key_of(each), each) for each in dict.fromkeys(was + now))]:
+            keys = [f"1 {name}" for name in detector.all_names] if detector else [key]
+            if not (detector in now if detector else key in self._now):
+                deleted.append((key, detector))
+            elif key not in self._unknown and all(map(self._is_unchanged, keys)):
+                continue
+            elif (
+                detector
+                and key not in self._unknown
+                and not (detector in was and detector in self._memory.detectors)
+            ):
+                self._take_new_marks(detector, examine)
+            elif edit := self._edit(key, detector):
+                edits.append(edit)
+        self._is_old_copy = any(len(edit.places) > len(edit.undone) for edit in edits)
+        for key, detector in deleted:
+            self._take_deletion(key, detector)
+        for edit in edits:
+            self._take_edit(edit)
+        return self._without_writes_in(edits, [key for key, _ in deleted])
+
+    def _completed(self, tiers: Tiers) -> Tiers:
+        """Openings that were deleted while their closures stay are taken as they were."""
+        present = [each for each in self._memory.detectors if key_of(each) in tiers]
+        return keyed(tier for each in present for tier in each.among(self._memory.tiers.values())[1:]) | tiers
+
+    def _is_unchanged(self, key: str) -> bool:
+        was, now = self._was.get(key), self._now.get(key)
+        return was is now or (was is not None and now is not None and same_tier(was, now))
+
+    def _count(self, corrections: int) -> None:
+        if corrections and (self._before.tiers or not self._is_own):
+            self._memory.taken[self._file] = self._memory.taken.get(self._file, 0) + corrections
+
+    def _follow_renames(self) -> None:
+        """A tier that was only renamed keeps the corrections that other files have for it."""
+        memory = self._memory
+        for old in [key for key in self._was if key not in self._now and key in memory.tiers]:
+            for new, tier in self._now.items():
+                if (
+                    new not in self._was | memory.tiers
+                    and any(tier.labels)
+                    and same_tier(self._was[old], tier)
+                ):
+                    memory.tiers, memory.original, self._was = (
+                        dict(
+                            (new, replace(t, name=tier.name)) if k == old else (k, t)
+                            for k, t in tiers.items()
+                        )
+                        for tiers in (memory.tiers, memory.original, self._was)
+                    )
+                    break
+
+    def _edit(self, key: str, detector: DetectorTiers | None) -> _Edit | None:
+        """None if it needs no merging, and has been taken in."""
+        memory, theirs = self._memory, rows_in(self._now, key, detector)
+        assert theirs is not None
+        if detector:
+            memory.tiers |= keyed(tier for tier in self._now.values() if tier.name in detector.derived)
+        elif key not in memory.tiers or type(memory.tiers[key]) is not type(self._now[key]):
+            if key not in memory.tiers or key in self._was or self._is_own:
+                memory.tiers[key] = memory.original[key] = self._now[key]
+                self._count(len(theirs[0].labelled))
+            return None
+        base = rows_in(self._was, key, detector)
+        if base is None or base[0].are_points != theirs[0].are_points:
+            base = tuple(rows[:0] for rows in theirs)
+        if key in self._unknown:
+            return _Edit(key, detector, None, theirs, NO_SPANS, NO_SPANS)
+        if detector and (earlier := rows_in(self._before.earlier, key, detector)):
+            # An old copy has the detector's earlier marks, which are nobody's corrections.
+            earlier = overlaid(earlier, memory.corrected.get(detector.name, EVERYWHERE), base)
+            base = min(base, earlier, key=lambda rows: len(differing(rows, theirs)))
+        places = differing(base, theirs)
+        return _Edit(key, detector, base, theirs, places, self._undone(key, detector, base, theirs, places))
+
+    def _undone(
+        self, key: str, detector: DetectorTiers | None, base: MarkRows, theirs: MarkRows, places: Floats
+    ) -> Floats:
+        returned, lost, new = np.zeros((3, len(places)), bool)
+        keys = [f"1 {name}" for name in detector.names] if detector else [key]
+        for each, was, now in zip(keys, base, theirs, strict=True):
+            come, gone = now[~among(now, was)], was[~among(was, now)]
+            come_back = among(come, self._before.removed.get(each, was[:0]))
+            ours = among(gone, self._before.added.get(each, was[:0]))
+            for found, rows in (returned, come[come_back]), (lost, gone[ours]), (new, come):
+                found[np.searchsorted(places[:, 0], rows.middles) - 1] = True
+        return places[returned | (lost & ~new)]
+
+    def _take_edit(self, edit: _Edit) -> None:
+        memory, file, detector = self._memory, self._file, edit.detector
+        ours = merged = rows_in(memory.tiers, edit.key, detector)
+        assert ours is not None and merged is not None
+        corrected = memory.corrected.get(detector.name, EVERYWHERE) if detector else EVERYWHERE
+        withdrawn = self._drop_conflicts(edit)
+        if edit.base is None:
+            taken, conflicts = NO_SPANS, differing(ours, edit.theirs)
+        else:
+            # Uncorrected marks differ between files when settings do, and that is no conflict.
+            ours = overlaid(edit.base, corrected, ours) if detector else ours
+            parts = list(map(merge_rows, edit.base, ours, edit.theirs))
+            merged, taken = tuple(part.rows for part in parts), union(*(part.taken for part in parts))
+            conflicts = union(*(part.conflicts for part in parts))
+            conflicts = conflicts[~overlapping(withdrawn, *conflicts.T)]
+        for span in gathered(taken[overlapping(edit.undone, *taken.T)], detector):
+            if self._is_old_copy and not self._is_own and memory.own in self._holders(edit, span, ours):
+                conflicts = union(conflicts, span)
+            else:
+                memory.conflicts.append(edit.conflict(span, ours, file, file, is_undone=True))
+        for span in conflicts:
+            others = self._holders(edit, span, ours) or [EDITOR]
+            memory.conflicts += (
+                [edit.conflict(span, ours, other, file) for other in others]
+                if self._is_own
+                else [
+                    edit.conflict(span, edit.theirs, file, memory.own if memory.own in others else others[-1])
+                ]
+            )
+        merged = overlaid(merged, conflicts, edit.theirs if self._is_own else ours)
+        taken = union(taken, conflicts) if self._is_own else taken[~overlapping(conflicts, *taken.T)]
+        if detector:
+            self._store_marks(detector, merged, widened(taken, detector))
+        else:
+            self._store_tier(edit, merged, taken)
+
+    def _holders(self, edit: _Edit, span: Floats, rows: MarkRows) -> list[str]:
+        found = holders(self._memory, edit.key, edit.detector, span[None], rows)
+        return [file for file in found if file != self._file]
+
+    def _drop_conflicts(self, edit: _Edit) -> Floats:
+        """Forget those that this edit overtakes. Returns where the file has given up its side of one."""
+        memory, withdrawn = self._memory, []
+        original = rows_in(memory.original, edit.key, None)
+        for conflict in memory.conflicts.copy():
+            is_its_own = conflict.other_in == self._file
+            is_touched = conflict.tier == edit.key and overlapping(edit.places, *conflict.place.T)[0]
+            if is_touched and (is_its_own or conflict.is_undone):
+                memory.conflicts.remove(conflict)
+                place = conflict.place
+                if original and same_rows(in_places(original[0], place), in_places(edit.theirs[0], place)):
+                    withdrawn += [] if self._is_own else [place]
+        return union(*withdrawn)
+
+    def _store_marks(self, detector: DetectorTiers, marks: MarkRows, changed: Floats) -> None:
+        memory = self._memory
+        marks = overlaid(marks_in(detector.among(memory.tiers.values())), changed, marks)
+        memory.tiers |= keyed(tiers_of(detector, marks, memory.limits))
+        if detector.name in memory.corrected:
+            memory.corrected[detector.name] = union(memory.corrected[detector.name], changed)
+        self._count(len(gathered(changed, detector)))
+
+    def _store_tier(self, edit: _Edit, merged: MarkRows, taken: Floats) -> None:
+        memory, tier = self._memory, self._now[edit.key]
+        if same_rows(merged[0], edit.theirs[0]):
+            memory.tiers[edit.key] = tier
+        elif len(taken):
+            memory.tiers[edit.key] = tier_from(merged[0], tier.name, tier.xmin, tier.xmax)
+        changed = len(in_places(edit.theirs[0], taken))
+        if self._is_own and changed > max(_REALIGNED, len(edit.theirs[0]) / 2):
+            memory.original[edit.key] = tier
+        else:
+            self._count(len(union(taken, gap=1e-4)) if len(taken) > changed else len(taken))
+
+    def _take_new_marks(self, detector: DetectorTiers, examine: Examiner) -> None:
+        """Marks that this file did not have before. Corrections that are known go on top of unexamined ones."""
+        memory, tiers = self._memory, [tier for tier in self._now.values() if tier.name in detector.all_names]
+        theirs, ours = marks_in(detector.among(tiers)), marks_in(detector.among(memory.tiers.values()))
+        corrected = examine(detector, theirs)
+        if ours and corrected is not None:
+            self._store_marks(detector, theirs, corrected)
+        elif ours and not len(differing(ours, theirs)):
+            return
+        elif ours or not set(detector.names) & {tier.name for tier in memory.tiers.values()}:
+            memory.tiers |= keyed(tiers)
+            if ours:
+                marks = overlaid(theirs, memory.corrected.pop(detector.name, NO_SPANS), ours)
+                memory.tiers |= keyed(tiers_of(detector, marks, memory.limits))
+            elif corrected is not None:
+                memory.corrected[detector.name] = corrected
+                self._count(len(gathered(corrected, detector)))
+
+    def _take_deletion(self, key: str, detector: DetectorTiers | None) -> None:
+        """A tier goes. If it held anything that the user's own file lacked, that is offered back."""
+        memory, file = self._memory, self._file
+        if (ours := rows_in(memory.tiers, key, detector)) is None:
+            return
+        is_in_own = not self._is_own and memory.own in memory.files and key in memory.files[memory.own].tiers
+        if is_in_own and self._is_old_copy and key in self._before.added:
+            return
+        if detector:
+            offered = gathered(memory.corrected.pop(detector.name, EVERYWHERE), detector)
+        else:
+            is_as_filed = self._is_own and same_tier(self._was[key], memory.tiers[key])
+            offered = NO_SPANS if is_as_filed and key not in self._before.added else EVERYWHERE
+            offered = offered if len(ours[0]) else NO_SPANS
+        names = detector.all_names if detector else ()
+        memory.tiers = {k: tier for k, tier in memory.tiers.items() if k != key and tier.name not in names}
+        edit = _Edit(key, detector, ours, ours, offered, offered)
+        memory.conflicts = [each for each in memory.conflicts if each.tier != key or each.is_undone]
+        memory.conflicts += [edit.conflict(span, ours, file, file, is_undone=True) for span in offered]
+
+    def _without_writes_in(self, edits: list[_Edit], deleted: list[str]) -> Seen:
+        writes = {"removed": dict(self._before.removed), "added": dict(self._before.added)}
+        for rows in writes.values():
+            for edit in edits:
+                keys = [f"1 {name}" for name in edit.detector.names] if edit.detector else [edit.key]
+                for key in rows.keys() & keys:
+                    rows[key] = in_places(rows[key], difference(EVERYWHERE, edit.places))
+            for key in deleted:
+                rows.pop(key, None)
+        return replace(self._before, removed=writes["removed"], added=writes["added"])

@@ -1,0 +1,95 @@
+"""The tiers in which detectors put their marks, and how they are named for each speaker."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from ..textgrid.tiers import PointTier, Tier
+
+CEILINGS = "formant ceiling"  # the tier in which a person gives single intervals a ceiling of their own
+
+
+def speakers_name(name: str, speaker_tier: str) -> str:
+    """Such as "glottal closures (ben - phones)"; with no `speaker_tier`, the plain name."""
+    return f"{name} ({speaker_tier})" if speaker_tier else name
+
+
+@dataclass(frozen=True)
+class DetectorTiers:
+    """The tiers of one detector for one speaker. A mark of a later tier belongs to one in the first."""
+
+    analysis: str
+    """As ``--find`` names it."""
+    plain_names: tuple[str, ...]
+    are_points: bool = True
+    plain_derived: dict[str, set[str]] = field(default_factory=dict, compare=False)
+    """Tiers that are made from the marks, with the labels that each can have. They are never read."""
+    reach: float = 0.0
+    """Seconds around a corrected mark within which the detector may not put one either."""
+    speaker_tier: str = ""
+    """What their names have in brackets."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """As they stand in a TextGrid."""
+        return tuple(speakers_name(name, self.speaker_tier) for name in self.plain_names)
+
+    @property
+    def name(self) -> str:
+        """That of the first tier."""
+        return self.names[0]
+
+    @property
+    def derived(self) -> dict[str, set[str]]:
+        """`plain_derived`, under the names in a TextGrid."""
+        return {speakers_name(name, self.speaker_tier): labels for name, labels in self.plain_derived.items()}
+
+    @property
+    def all_names(self) -> tuple[str, ...]:
+        """Those of the derived tiers too."""
+        return (*self.names, *self.derived)
+
+    def of(self, speaker_tier: str) -> "DetectorTiers":
+        """The same detector's tiers for another speaker."""
+        return replace(self, speaker_tier=speaker_tier)
+
+    def among(self, tiers: Iterable[Tier]) -> list[Tier]:
+        """Its tiers; none unless each is there just once, and of the right kind."""
+        names = self.names
+        found = sorted(
+            (tier for tier in tiers if tier.name in names), key=lambda tier: names.index(tier.name)
+        )
+        are_right = all(isinstance(tier, PointTier) == self.are_points for tier in found)
+        return found if are_right and tuple(tier.name for tier in found) == names else []
+
+
+_PHASES = {"", "closed", "open"}
+CHANGES = DetectorTiers("changes", ("formant changes",), reach=0.03)
+BOUNDARIES = DetectorTiers("boundaries", ("boundaries",), reach=0.03)
+MOVEMENT = DetectorTiers("movement", ("tract movement",), are_points=False)
+CYCLES = DetectorTiers(
+    "glottal",
+    ("glottal closures", "glottal openings"),
+    plain_derived={"glottal phases": _PHASES, "glottal doubts": {"", "check"}},
+    reach=0.0005,
+)
+EGG_CYCLES = DetectorTiers(
+    "egg", ("EGG closures", "EGG openings"), plain_derived={"EGG phases": _PHASES}, reach=CYCLES.reach
+)
+DETECTORS = (CHANGES, BOUNDARIES, MOVEMENT, CYCLES, EGG_CYCLES)
+
+_BY_FIRST_TIER = {detector.name: detector for detector in DETECTORS}
+_FIRST_TIER = re.compile(rf"({'|'.join(_BY_FIRST_TIER)})(?: \((.+)\))?", re.DOTALL)
+
+
+def detectors_in(tiers: Iterable[Tier]) -> list[DetectorTiers]:
+    """Those whose tiers are all there."""
+    tiers = list(tiers)
+    matches = filter(None, (_FIRST_TIER.fullmatch(tier.name) for tier in tiers))
+    named = (_BY_FIRST_TIER[match[1]].of(match[2] or "") for match in matches)
+    return [detector for detector in named if detector.among(tiers)]
+
+
+def detectors_names(tiers: Iterable[Tier]) -> set[str]:
+    """The names of the tiers that are not the user's."""
+    return {name for detector in detectors_in(tiers) for name in detector.all_names}

@@ -1,0 +1,55 @@
+"""The editor's tables. They come from the recording's owner, as a run's do."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from tvar_nb.corrections.version import keyed
+
+from .state import EditorState, Export
+
+
+def table_export(
+    state: EditorState, analysis: str, options: Mapping[str, Any], name: str, tier: int | None = None
+) -> Export:
+    """One table of an analysis: for the run's intervals or the whole recording, or else for those of a `tier`."""
+    return f".{name}.tsv", partial(_table, state, analysis, options, name, tier)
+
+
+def interval_exports(
+    state: EditorState, caption: str, analysis: str, options: Mapping[str, Any], name: str
+) -> dict[str, Export]:
+    """A table of intervals for those of the run, if it had a tier, and for each labelled tier."""
+    exports = {
+        f"{caption} in tier {number}, {tier.name}": table_export(state, analysis, options, name, number)
+        for number, tier in state.labelled_tiers().items()
+    }
+    if state.speaker.tier is None:
+        return exports
+    return {f"{caption}, as in the run": table_export(state, analysis, options, name, 0)} | exports
+
+
+def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: str, tier: int | None) -> Any:
+    study, now = state.study, state.document.now
+    # Whatever is shown in place of the detector's marks is exported too.
+    shown = {
+        each: replace(kept, corrected=kept.spans)
+        for each, kept in now.marks.items()
+        if each.analysis == analysis
+    }
+    known = state.document.storage.merged.memory.original
+    original = replace(
+        now.grid, tiers=tuple(known.get(key, each) for key, each in keyed(now.grid.tiers).items())
+    )
+    owner = study.owner(replace(now, marks={**now.marks, **shown}), analysis, options, original)
+    if tier == 0 or (tier is None and study.is_in_run(analysis, now)):
+        speakers = study.speakers(now)
+    elif tier is None:
+        speakers = [study.analysed(analysis, now, state.speaker)]
+    else:
+        own = next((each for each in study.speakers(now) if each.chosen.get("tier") == tier), state.speaker)
+        speakers = [replace(own, chosen={"textgrid": now.grid, "tier": tier}, tier=now.grid.tier(tier).name)]
+    table = owner.tables([analysis], speakers)[name]
+    table.insert(0, "file", owner.name)
+    return table

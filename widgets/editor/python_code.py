@@ -1,0 +1,80 @@
+"""The Python that gives what an editor shows."""
+
+from pathlib import Path
+from typing import Any
+
+from tvar_nb.analysis.owner.ceilings import ceiling_tiers
+from tvar_nb.corrections.drafts import grid_of
+from tvar_nb.corrections.version import keyed
+from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
+
+from ..state import call
+from .draft_file import save_in_either
+from .state import EditorState
+
+_FUNCTIONS = {
+    "changes": "detect_formant_changes",
+    "boundaries": "detect_boundaries",
+    "movement": "detect_movement",
+    "glottal": "detect_glottal_instants",
+    "formants": "track_formants",
+}
+
+
+def sound_arguments(state: EditorState) -> dict[str, Any]:
+    """What every call needs besides `sound`."""
+    channel = state.recording.channel
+    return state.source.arguments | (
+        {} if channel == state.source.recording.channel else {"channel": channel}
+    )
+
+
+def lines(
+    state: EditorState,
+    name: str,
+    analysis: str,
+    options: dict[str, Any],
+    detector: DetectorTiers | None = None,
+) -> str:
+    """Those that give `name` the result of an analysis, with the corrections to a detector's marks."""
+    document, now = state.document, state.document.now
+    arguments = {key: value for key, value in options.items() if key not in ("margin", "shares")}
+    spelt: dict[str, str] = {}  # arguments that are code
+    chosen = state.study.analysed(analysis, now, state.speaker).chosen if detector else {}
+    arguments |= {key: value for key, value in chosen.items() if value is not None and key != "textgrid"}
+    if "tier" in chosen:
+        key, tier = list(keyed(now.grid.tiers).items())[chosen["tier"] - 1]
+        arguments["tier"], spelt["textgrid"] = tier.name, _path_code(document.stored_in(key))
+    if "ceiling" in options:
+        arguments["ceiling"] = options["ceiling"] or state.study.ceiling(now, state.speaker)
+        if picked := ceiling_tiers(now.grid):
+            spelt["ceilings_from"] = _path_code(document.stored_in(f"1 {picked[-1]}"))
+    cycles = state.own(CYCLES)
+    if analysis == "movement" and (now.kept(cycles).unexamined or len(now.kept(cycles).corrected)):
+        path = document.stored_in(cycles)
+        grid = f"tv.read_textgrid({_path_code(path)})" if path else "textgrid"
+        spelt["closures"] = f"{grid}.tier({cycles.name!r})"
+    line = call(_FUNCTIONS[analysis], "sound", **arguments, **sound_arguments(state))
+    line = f"{name} = {line[:-1]}{''.join(f', {key}={code}' for key, code in spelt.items())})"
+    if detector is None or not len(now.kept(detector).spans):
+        return line
+    return f"{line}\n{name} = {name}.corrected_from({_path_code(document.stored_in(detector))})"
+
+
+def write_files(state: EditorState) -> None:
+    """Finish those that the Python reads: the draft, and any tier whose corrections no one file has."""
+    document, storage = state.document, state.document.storage
+    for detector in document.unsaved_detectors:
+        if state.changed_settings(detector) is not None:
+            state.analyses.whole(state.call_for(detector))
+    state.keep_draft(at_once=True)
+    storage.draft.wait()
+    saved = storage.merged.saved
+    parts: list[DetectorTiers | str] = [*saved.marks, *keyed(saved.users_tiers.values())]
+    if any(storage.holding(each) in storage.places.merged for each in parts):
+        save_in_either(grid_of(saved.grid.tiers, saved.limits), storage.places.merged)
+
+
+def _path_code(path: Path | None) -> str:
+    """A TextGrid from memory is the `textgrid` that the dashboard was opened with."""
+    return "textgrid" if path is None else repr(path.as_posix())
