@@ -132,7 +132,7 @@ def test_plots_put_marks_where_they_are():
 
 @pytest.mark.parametrize("name", ["sentence", "words", "egg"])
 def test_examples_are_synthetic_without_phonlab(name, monkeypatch):
-    monkeypatch.setattr("tvar_nb.analysis.examples.find_spec", lambda _: None)
+    monkeypatch.setattr("tvar_nb.analysis.inputs.examples.find_spec", lambda _: None)
     example = tv.example(name)
     assert not example.real and example.sound.n_channels == (2 if name == "egg" else 1)
     assert len(tv.detect_glottal_instants(example.sound, textgrid=example.textgrid, tier=1).closures) > 50

@@ -18,7 +18,9 @@ PLACE = """const canvas = document.querySelector(".tvar-picture canvas").getBoun
 def test_a_label_and_a_boundary_are_corrected_and_saved(tmp_path, save_take):
     driver = pytest.importorskip("marionette_driver")
     take, keys = save_take(tmp_path / "take.wav", ["a", "i", "u"]), driver.keys.Keys
-    browser = driver.marionette.Marionette(bin=FIREFOX, headless=True, workspace=str(tmp_path))
+    browser = driver.marionette.Marionette(
+        bin=FIREFOX, headless=True, workspace=str(tmp_path), gecko_log=str(tmp_path)
+    )
 
     def run(script, *arguments):
         return browser.execute_script(script, arguments, sandbox=None)

@@ -52,9 +52,11 @@ def test_without_the_draft_the_saved_ones_are(folder):
     assert [has_closure(grid, time) for time in (0.0546, 0.3726)] == [False, True]
 
 
-@pytest.mark.filterwarnings("ignore::tvar_nb.TvarWarning")
 def test_a_run_takes_them_all_into_its_tables(folder):
-    tables = tv.annotate(folder / "take.flac", find="glottal,formants", tier="phones", shares=[0.5]).tables
+    with pytest.warns(tv.TvarWarning) as warned:
+        report = tv.annotate(folder / "take.flac", find="glottal,formants", tier="phones", shares=[0.5])
+    assert any("unsaved corrections are used" in str(each.message) for each in warned)
+    tables = report.tables
     vowels, cycles = (pd.read_csv(tables[name], sep="\t") for name in ("vowels", "glottal_cycles"))
     assert (
         vowels.label.tolist() == ["ɑ", "ai", "u", "iː"]

@@ -49,8 +49,9 @@ def test_a_conflict_shows_at_its_place_until_one_click_settles_it(sitting, in_pr
         and phones(user)[1] == "there"
     )
     assert nearest["keep"] == "Keep 'there' (take.TextGrid)"
-    assert nearest["take"] == f"Take 'here' ({COPY.name if is_saved else 'the editor'})"
-    user.asks("settle", name=nearest["name"], for_other=for_other)
+    (other,) = nearest["others"]
+    assert other["take"] == f"Take 'here' ({COPY.name if is_saved else 'the editor'})"
+    user.asks("settle", name=other["name"], for_other=for_other)
     user.asks("save", path=COPY.name)
     again = sitting()
     assert again.frame["conflicts"] is None and phones(again) == [
@@ -92,7 +93,8 @@ def test_an_old_copy_from_praat_is_noticed_and_what_it_undid_is_offered_back(
     assert tv.read_textgrid(f"{COPY}.bak").tier(CLOSURES).times.tolist() == corrected
     user = opens("Glottal", take)
     user.dashboard.show(0, 1.2)
-    user.asks("settle", name=user.frame["conflicts"]["nearest"]["name"], for_other=True, everywhere=True)
+    (other,) = user.frame["conflicts"]["nearest"]["others"]
+    user.asks("settle", name=other["name"], for_other=True, everywhere=True)
     user.asks("save", path=COPY.name)
     saved = tv.read_textgrid(COPY)
     np.testing.assert_allclose(saved.tier(CLOSURES).times, corrected)

@@ -208,7 +208,7 @@ def own_closures(closures: Any, selection: Selection) -> Floats:
 
 
 def given_marks(part: Part, closures: Any) -> tuple[Floats, Floats | None]:
-    """The times of `closures`. For the name of a detector's tier also the openings, if the TextGrid has them."""
+    """The times of `closures`. Given the name of a detector's tier, also any openings beside it."""
     everything = part.selection.everything_in(*time_range(part.selection.recording, None, None))
     if not isinstance(closures, str):
         return own_closures(closures, everything), None

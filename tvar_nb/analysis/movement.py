@@ -209,7 +209,7 @@ def findings(
 def _read(
     part: Part, given_ceiling: float | None, given_closures: Any, pitch_floor: float, pitch_ceiling: float
 ) -> tuple[Readings, dict[str, Any], Floats]:
-    """F1 and F2 cycle by cycle, the settings that were used, and where a person's ceilings or closures count."""
+    """F1 and F2 cycle by cycle, the settings used, and where a person's ceilings or closures count."""
     selection, (floor, highest) = part.selection, pitch_range(pitch_floor, pitch_ceiling)
     if (recording := selection.recording).sampling_frequency < _LOWEST_RATE:
         warn(

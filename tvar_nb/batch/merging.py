@@ -59,11 +59,11 @@ class Run:
             plan.settings,
             plan.name,
             plan.ceilings,
-            merged.original,
+            merged.original(merged.now),
             usual_channel=usual,
         )
         run = cls(plan, files, merged, owner)
-        if plan.settings.adds_tiers and not plan.replace and run._is_foreign():
+        if plan.settings.adds_tiers and not plan.replace and run.target_is_foreign():
             raise in_the_way(plan.target)
         return run
 
@@ -71,7 +71,7 @@ class Run:
     def _target(self) -> str:
         return self.files.places.name_of(self.plan.target)
 
-    def _is_foreign(self) -> bool:
+    def target_is_foreign(self) -> bool:
         """Whether the target holds something that is not in the merged TextGrid."""
         is_known = self._target in self.merged.memory.files and self._target not in self.merged.unreadable
         return self.plan.target.is_file() and not is_known
@@ -113,8 +113,9 @@ class Run:
         self.owner = self.owner.examined()
         if count := self._corrections(self.owner.version) - self._corrections(version):
             warn(
-                f"The marks of {self.plan.name} come from an earlier release or another program. They differ from the "
-                f"detector's in {counted(count, 'place')}, which count as corrected. To renew them, add --replace."
+                f"The marks of {self.plan.name} come from an earlier release or another program. "
+                f"They differ from the detector's in {counted(count, 'place')}, which we take as corrected. "
+                "To renew them, add --replace."
             )
 
     def marked(self) -> Version:
@@ -178,7 +179,7 @@ class Run:
         return self._corrections(self.merged.now) > 0
 
     def _gives_up_editors_marks(self, memory: Memory) -> bool:
-        """Settings belong to a run, so marks that only other settings gave in the editor are no corrections."""
+        """Settings belong to a run, so marks that the editor's settings gave are no corrections."""
         found = False
         for detector in self.owner.detectors():
             speaker = next(
@@ -193,8 +194,9 @@ class Run:
             ]:
                 found = True
                 warn(
-                    f"In the editor, {detector.name!r} was saved with {' and '.join(other)}. The marks follow this "
-                    "run's settings, except where you corrected them. To have the editor's, give the run those settings."
+                    f"In the editor, {detector.name!r} was saved with {' and '.join(other)}. The marks "
+                    "follow this run's settings, except where you corrected them. To have the editor's, "
+                    "give the run those settings."
                 )
         return found
 

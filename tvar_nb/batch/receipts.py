@@ -50,7 +50,7 @@ class Earlier:
         return written_files(self.plan, self.receipt)
 
     def origin(self) -> Origin | None:
-        """How the output TextGrid began, for when the recording's memory does not know it; None if it is not ours."""
+        """How the output TextGrid began, in case the memory lacks it; None if it is not ours."""
         plan, receipt = self.plan, self.receipt
         if plan.target not in self.files:  # The recording may have been converted to another format.
             namesakes = (

@@ -48,8 +48,8 @@ def _run(plan: RecordingPlan) -> Outcome:
         is_another_sound = earlier.receipt and earlier.receipt["inputs"]["sound"] != inputs["sound"]
         if is_another_sound and run.has_corrected_marks() and not plan.replace:
             raise TvarError(
-                f"{plan.name} has changed since its marks were corrected. Put the earlier recording back, or add "
-                "--replace, which renews the marks and keeps your labels."
+                f"{plan.name} has changed since its marks were corrected. Put the earlier recording back, "
+                "or add --replace, which renews the marks and keeps your labels."
             )
         run.settle_marks()
         staged, marked = stage(plan, run.owner, scratch), run.marked() if plan.settings.adds_tiers else None

@@ -114,10 +114,14 @@ def spliced(rows: Rows, places: Floats, replacement: Rows) -> Rows:
 
 
 class MergedRows(NamedTuple):
-    """The rows, the places that were `taken` from the other side, and those in conflict, which were not."""
+    """The changes of both sides together."""
 
     rows: Rows
+    """Where the two are in conflict, it has ours."""
+    overruled: Rows
+    """The same, but with theirs."""
     taken: Floats
+    """The places in which `rows` has a change of theirs."""
     conflicts: Floats
 
 
@@ -127,34 +131,52 @@ def merge_rows(base: Rows, ours: Rows, theirs: Rows) -> MergedRows:
     places = union(their_places, our_places)
     places = places[overlapping(their_places, *places.T)]
     is_shared = overlapping(our_places, *places.T)
-    rows, taken, conflicts = spliced(ours, places[~is_shared], theirs), [places[~is_shared]], []
+    rows = overruled = spliced(ours, places[~is_shared], theirs)
+    taken, conflicts = [places[~is_shared]], []
     for place in places[is_shared, None]:
         was, mine, other = (in_places(each, place) for each in (base, ours, theirs))
-        if (both := other if same_rows(mine, other) else _field_by_field(was, mine, other)) is None:
+        if same_rows(mine, other):
+            continue
+        mine_first, other_first = _field_by_field(was, mine, other), _field_by_field(was, other, mine)
+        if mine_first is None or other_first is None:
+            overruled = spliced(overruled, place, other)
             conflicts.append(place)
-        elif not same_rows(both, mine):
-            rows = spliced(rows, place, both)
-            taken.append(place)
-    return MergedRows(rows, union(*taken), union(*conflicts))
+        else:
+            rows, overruled = spliced(rows, place, mine_first), spliced(overruled, place, other_first)
+            taken.append(changed_places(mine, mine_first))
+            conflicts.append(changed_places(mine_first, other_first))
+    return MergedRows(rows, overruled, union(*taken), union(*conflicts))
 
 
-def _field_by_field(base: Rows, ours: Rows, theirs: Rows) -> Rows | None:
-    """A label that one side changed goes with a time that the other moved. None if there is more to it."""
-    if not len(base) == len(ours) == len(theirs):
+def _field_by_field(base: Rows, first: Rows, second: Rows) -> Rows | None:
+    """Each label and time from `first` if that has changed it, else from `second`.
+
+    So a label that one side changed goes with a time that the other moved. None if there is more to it.
+    """
+    if not len(base) == len(first) == len(second):
         return None
-    starts, ends, labels = (_merged_field(name, base, ours, theirs) for name in ("starts", "ends", "labels"))
-    if starts is None or ends is None or labels is None:
-        return None
+    starts, ends, labels = (
+        np.where(differ(was, preferred), preferred, other)
+        for was, preferred, other in zip(fields(base), fields(first), fields(second), strict=True)
+    )
     in_order = np.all(ends >= starts) and np.all(starts[1:] >= ends[:-1] - SAME)
     are_the_same_rows = base.are_points or np.all((starts <= base.ends) & (ends >= base.starts))
     return Rows(starts, ends, labels, base.are_points) if in_order and are_the_same_rows else None
 
 
-def _merged_field(name: str, *versions: Rows) -> np.ndarray | None:
-    def differ(one: np.ndarray, other: np.ndarray) -> Bools:
-        return one != other if name == "labels" else abs(one - other) > SAME
+def has_side(rows: Rows, side: Rows, other_side: Rows) -> bool:
+    """Whether the rows of a place have what tells one side of a conflict from the other."""
+    if not len(rows) == len(side) == len(other_side):
+        return same_rows(rows, side)
+    versions = zip(fields(rows), fields(side), fields(other_side), strict=True)
+    return not any(np.any(differ(one, other) & differ(held, one)) for held, one, other in versions)
 
-    base, ours, theirs = (getattr(rows, name) for rows in versions)
-    if np.any(differ(base, ours) & differ(base, theirs) & differ(ours, theirs)):
-        return None
-    return np.where(differ(base, theirs), theirs, ours)
+
+def fields(rows: Rows) -> tuple[np.ndarray, ...]:
+    """Their starts, ends and labels."""
+    return rows.starts, rows.ends, rows.labels
+
+
+def differ(one: np.ndarray, other: np.ndarray) -> Bools:
+    """Which times, or which labels, do."""
+    return abs(one - other) > SAME if one.dtype == float else one != other

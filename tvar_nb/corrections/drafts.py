@@ -3,8 +3,8 @@
 A draft has only the tiers that differ from the saved ones. Each, or each detector's set, is followed by its
 saved version as "NAME (as saved)", and then by an interval tier "draft of DIGEST", with the digest of that
 version. For a detector, the intervals say where its marks count: as "corrected", as "detected" under the
-settings of the time, or as "resumed" from a file of unknown origin. For a tier of the user's, the label is its
-number among those of its name. Format 1, of release 0.2.0, lacks the saved versions.
+settings of the time, or as "resumed" from a file of unknown origin. For a tier of the user's, the label is
+its number among those of its name. Format 1, of release 0.2.0, lacks the saved versions.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,14 +15,14 @@ import numpy as np
 from ..labels.detector_tiers import DetectorTiers, detectors_in
 from ..support.arrays import Floats, within
 from ..support.errors import TvarError
-from ..support.spans import NO_SPANS, Span, union
+from ..support.spans import NO_SPANS, Span, overlapping, union
 from ..textgrid.grid import TextGrid, parse_textgrid
 from ..textgrid.tiers import IntervalTier, Tier, new_interval_tier
 from ..textgrid.writer import blank
 from .conflicts import EDITOR, Conflict
 from .differences import changed_places, in_places, merge_rows, rows_of, same_tier, tier_from
 from .lookup import holders, key_of
-from .marks import KeptMarks, MarkRows, marks_in, overlaid, tiers_of, widened
+from .marks import KeptMarks, MarkRows, differing, marks_in, merge_tiers, overlaid, tiers_of, widened
 from .memory import Memory
 from .version import Version, as_merged, digest, keyed
 
@@ -71,7 +71,7 @@ def to_draft(
 
 
 def with_draft(saved: Version, draft: TextGrid, memory: Memory, channel: int | None = None) -> Version:
-    """The saved work with the draft's on top. Where a file has changed too it counts, and `memory` gets a conflict."""
+    """The saved work with the draft's on top. A place that a file changed too is a conflict in `memory`."""
     now, pending = saved, list[Tier]()
     for tier in draft.tiers:
         if not (isinstance(tier, IntervalTier) and tier.name.startswith(_NOTE) and pending):
@@ -101,10 +101,10 @@ def _with_users_tier(
     if ours.are_points != theirs.are_points:
         return now.with_tier(len(tiers), replace(tier, name=f"{tier.name} (unsaved)"))
     if base or origin == digest([]):
-        rows, taken, conflicts = merge_rows(rows_of(base[0]) if base else ours[:0], ours, theirs)
+        rows, theirs, taken, conflicts = merge_rows(rows_of(base[0]) if base else ours[:0], ours, theirs)
     else:
         rows, taken, conflicts = ours, NO_SPANS, changed_places(ours, theirs)
-    _note_conflicts(memory, key, None, conflicts, (ours,), (theirs,))
+    _note_conflicts(memory, key, None, conflicts, (rows,), (theirs,))
     return now.with_tier(index, tier_from(rows, tier.name, filed.xmin, filed.xmax)) if len(taken) else now
 
 
@@ -130,14 +130,9 @@ def _with_marks(
         return now.with_kept(detector, kept.patched(drafted.corrected, drafted))
     was = marks_in(base)
     ours = kept.rows if kept.unexamined else overlaid(was, kept.corrected, kept.rows)
-    parts = list(map(merge_rows, was, ours, overlaid(was, drafted.corrected, drafted.rows)))
-    conflicts, taken = union(*(part.conflicts for part in parts)), union(*(part.taken for part in parts))
-    _note_conflicts(memory, key_of(detector), detector, conflicts, ours, drafted.rows)
-    merged, changed = (
-        overlaid(tuple(part.rows for part in parts), conflicts, ours),
-        widened(taken, detector),
-    )
-    return now.with_kept(detector, kept.corrected_to(merged, changed)) if len(taken) else now
+    merged, theirs, taken, conflicts = merge_tiers(was, ours, overlaid(was, drafted.corrected, drafted.rows))
+    _note_conflicts(memory, key_of(detector), detector, conflicts, merged, theirs)
+    return now.with_kept(detector, kept.corrected_to(merged, widened(taken, detector))) if len(taken) else now
 
 
 def _note_conflicts(
@@ -148,15 +143,24 @@ def _note_conflicts(
     filed: MarkRows,
     drafted: MarkRows,
 ) -> None:
-    noted = {(each.tier, each.span) for each in memory.conflicts if each.other_in == EDITOR}
     for start, end in places.tolist():
         place = np.array([[start, end]])
-        if (key, (start, end)) not in noted:
-            other, files = (
-                tuple(in_places(rows, place) for rows in drafted),
-                holders(memory, key, detector, place, filed),
-            )
-            counted_in = memory.own if memory.own in files else [EDITOR, *files][-1]
-            memory.conflicts.append(
-                Conflict(key, (start, end), other, EDITOR, str(counted_in), detector=detector)
-            )
+        other = tuple(in_places(rows, place) for rows in drafted)
+        files = holders(memory, key, detector, place, filed, drafted)
+        counted_in = memory.own if memory.own in files else [EDITOR, *files][-1]
+        new = Conflict(key, (start, end), other, EDITOR, str(counted_in), detector=detector)
+        if not any(each.is_like(new) for each in memory.conflicts):
+            memory.conflicts.append(new)
+
+
+def with_edits_held_back(saved: Version, now: Version, unseen: list[Conflict], memory: Memory) -> Version:
+    """A drafted edit must not settle a conflict that arose after it. It becomes a third version there."""
+    for conflict in unseen if now is not saved else ():
+        filed, drafted = conflict.rows_in(saved), conflict.rows_in(now)
+        other = overlaid(filed, conflict.place, conflict.other)
+        edited, contested = differing(filed, drafted), merge_tiers(filed, other, drafted)[-1]
+        places = edited[overlapping(contested, *edited.T)]
+        _note_conflicts(memory, conflict.tier, conflict.detector, places, filed, drafted)
+        for start, end in places.tolist():
+            now = replace(conflict, span=(start, end), other=filed).with_other(now)
+    return now

@@ -11,7 +11,7 @@ from ..support.files import FileInUse, back_up, patiently, read_file, remove_fil
 from ..support.json_files import checksum
 from ..textgrid.grid import TextGrid, parse_textgrid, read_textgrid, with_only_tiers
 from .differences import same_tier
-from .drafts import with_draft
+from .drafts import with_draft, with_edits_held_back
 from .memory import Memory, Seen, load_memory, to_bytes
 from .merged import Merged, memory_after_writing, seen_after_writing, version_of
 from .places import claim_beside, newest, stamp
@@ -41,7 +41,9 @@ class RecordingFiles(FileSet):
         saved = version_of(memory, template, self.recording)
         memory.conflicts = [each for each in memory.conflicts if not each.is_settled(saved)]
         reading.tell_of_undoing(saved, template)
+        unseen = [each for each in memory.conflicts if each.is_new]
         conflicts, (now, drafts) = len(memory.conflicts), self._with_drafts(saved, memory, draft)
+        now = with_edits_held_back(saved, now, unseen, memory)
         is_remembered = stored is not None and not reading.has_news and len(memory.conflicts) == conflicts
         return Merged(
             memory, saved, now, stamps | reading.stamps, drafts, frozenset(reading.unreadable), is_remembered

@@ -2,7 +2,7 @@
 
 from ..labels.detector_tiers import DetectorTiers
 from ..support.arrays import Floats
-from .differences import in_places, rows_of, same_rows
+from .differences import has_side, in_places, rows_of, same_rows
 from .marks import MarkRows, marks_in
 from .memory import Memory
 from .version import Tiers
@@ -21,13 +21,19 @@ def rows_in(tiers: Tiers, key: str, detector: DetectorTiers | None) -> MarkRows 
 
 
 def holders(
-    memory: Memory, key: str, detector: DetectorTiers | None, place: Floats, rows: MarkRows
+    memory: Memory,
+    key: str,
+    detector: DetectorTiers | None,
+    place: Floats,
+    rows: MarkRows,
+    unlike: MarkRows | None = None,
 ) -> list[str]:
-    """The files that have these rows in a place."""
-    wanted = [in_places(each, place) for each in rows]
-    return [
-        file
-        for file, seen in memory.files.items()
-        if (theirs := rows_in(seen.tiers, key, detector))
-        and all(same_rows(in_places(each, place), other) for each, other in zip(theirs, wanted, strict=True))
-    ]
+    """The files that have these rows in a place; or at least all in which they are `unlike` others."""
+
+    def holds(theirs: MarkRows) -> bool:
+        versions = (theirs, rows) if unlike is None else (theirs, rows, unlike)
+        tiers = ([in_places(each, place) for each in tier] for tier in zip(*versions, strict=True))
+        return all(same_rows(*tier) if unlike is None else has_side(*tier) for tier in tiers)
+
+    filed = ((file, rows_in(seen.tiers, key, detector)) for file, seen in memory.files.items())
+    return [file for file, theirs in filed if theirs and holds(theirs)]

@@ -12,7 +12,7 @@ from ..support.arrays import Floats
 from ..support.spans import NO_SPANS, Span, difference, intersection, overlapping, union
 from ..textgrid.rows import Rows
 from ..textgrid.tiers import Tier
-from .differences import changed_places, in_places, places_of, rows_of, spliced, tier_from
+from .differences import changed_places, in_places, merge_rows, places_of, rows_of, spliced, tier_from
 
 _CLOSE = 0.02  # seconds; more than a glottal cycle
 
@@ -54,6 +54,14 @@ def gathered(places: Floats, detector: DetectorTiers | None) -> Floats:
 def overlaid(marks: MarkRows, spans: Floats, others: MarkRows) -> MarkRows:
     """The marks, with the `others` in their place within the spans."""
     return tuple(spliced(rows, spans, other) for rows, other in zip(marks, others, strict=True))
+
+
+def merge_tiers(
+    base: MarkRows, ours: MarkRows, theirs: MarkRows
+) -> tuple[MarkRows, MarkRows, Floats, Floats]:
+    """What `merge_rows` gives, for all of the tiers."""
+    rows, overruled, taken, conflicts = zip(*map(merge_rows, base, ours, theirs), strict=True)
+    return rows, overruled, union(*taken), union(*conflicts)
 
 
 @dataclass(frozen=True, eq=False)

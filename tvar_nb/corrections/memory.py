@@ -40,7 +40,7 @@ class Seen:
     """A small file that names the memory which this file belongs to."""
     removed: dict[str, Rows] = field(default_factory=dict)
     added: dict[str, Rows] = field(default_factory=dict)
-    """The rows that our writing of corrections took out of each tier, and put in. An old copy reverts them."""
+    """The rows that our saved corrections took out of each tier, and put in. An old copy reverts them."""
     earlier: Tiers = field(default_factory=dict)
     """Detectors' tiers as they were before we last renewed their marks."""
 

@@ -40,11 +40,10 @@ class Merged:
     is_remembered: bool = True
     """Whether the memory on disk knows all this already."""
 
-    @property
-    def original(self) -> TextGrid:
-        """The user's tiers before any correction."""
-        tiers = (self.memory.original.get(key, tier) for key, tier in keyed(self.now.grid.tiers).items())
-        return replace(self.now.grid, tiers=tuple(tiers))
+    def original(self, version: Version) -> TextGrid:
+        """A version's TextGrid with the user's tiers as they were before any correction."""
+        tiers = (self.memory.original.get(key, tier) for key, tier in keyed(version.grid.tiers).items())
+        return replace(version.grid, tiers=tuple(tiers))
 
     @cached_property
     def conflicts(self) -> list[Conflict]:
@@ -65,8 +64,9 @@ def undoing_in_words(conflicts: list[Conflict], version: Version, backup: Path |
     spelt = " ".join(each.in_words(version) for each in conflicts[:_MOST_SPELT])
     kept = f" What the file held before is kept as {backup}." if backup else ""
     return (
-        f"A save of {shown(conflicts[0].other_in)} has undone {counted(len(conflicts), 'correction')}, as an old "
-        f"copy would. {spelt}{kept} The editor offers {'them' if len(conflicts) > 1 else 'it'} back."
+        f"A save of {shown(conflicts[0].other_in)} has undone {counted(len(conflicts), 'correction')}, "
+        f"as an old copy would. {spelt}{kept} The editor offers {'them' if len(conflicts) > 1 else 'it'} "
+        "back."
     )
 
 
@@ -92,7 +92,7 @@ def version_of(memory: Memory, template: TextGrid, recording: Span | None) -> Ve
 
 
 def with_marks_in_tiers(version: Version, detectors: list[DetectorTiers]) -> Version:
-    """With these detectors' kept marks put into their tiers. Derived tiers that this outdates are left out."""
+    """With these detectors' kept marks in their tiers. Derived tiers that this outdates are left out."""
     for detector in detectors:
         filed = marks_in(detector.among(version.grid.tiers))
         marks = version.kept(detector).over(filed or no_marks(detector))
@@ -122,10 +122,22 @@ def corrections_between(old: Version, new: Version) -> dict[str, Floats]:
     return places
 
 
+def still_open(conflicts: list[Conflict], old: Version, new: Version) -> list[Conflict]:
+    """The conflicts as they stand after a person, who could see them, has made `new` of `old`."""
+    edits = corrections_between(old, new) if conflicts else {}
+    remaining = (
+        each.after_edit(each.rows_in(old), each.rows_in(new), decides=True)
+        if overlapping(edits.get(each.tier, NO_SPANS), *each.place.T)[0]
+        else each
+        for each in conflicts
+    )
+    return [each for each in remaining if not each.is_settled(new)]
+
+
 def memory_after_writing(
     merged: Merged, version: Version, file: str, detectors: list[DetectorTiers]
 ) -> tuple[Memory, Tiers]:
-    """With `version` as the merged TextGrid; and the tiers for the file, which keeps its side of any conflict."""
+    """The memory with `version` merged, and the tiers for the file, which keeps its side of a conflict."""
     memory, edits = merged.memory.copy(), corrections_between(merged.saved, version)
     memory.tiers = keyed(version.grid.tiers)
     memory.original = keyed(version.users_tiers.values()) | memory.original
@@ -133,11 +145,7 @@ def memory_after_writing(
     memory.corrected = {each.name: marks.corrected for each, marks in kept.items() if not marks.unexamined}
     if count := sum(map(len, edits.values())):
         memory.taken[file] = memory.taken.get(file, 0) + count
-    memory.conflicts = [
-        each
-        for each in memory.conflicts
-        if not (overlapping(edits.get(each.tier, NO_SPANS), *each.place.T)[0] or each.is_settled(version))
-    ]
+    memory.conflicts = still_open(memory.conflicts, merged.saved, version)
     own_side = [each for each in memory.conflicts if each.other_in == file and not each.is_undone]
     for conflict in own_side:
         version = conflict.with_other(version)

@@ -7,16 +7,15 @@ the user's own file counts, or else the version that came first.
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..labels.detector_tiers import DetectorTiers, detectors_in, detectors_names
 from ..support.arrays import Floats
 from ..support.spans import EVERYWHERE, NO_SPANS, difference, overlapping, union
 from .conflicts import EDITOR, Conflict
-from .differences import among, in_places, merge_rows, same_rows, same_tier, tier_from
+from .differences import in_places, same_rows, same_tier, tier_from
 from .lookup import holders, key_of, rows_in
-from .marks import MarkRows, differing, gathered, marks_in, overlaid, tiers_of, widened
+from .marks import MarkRows, differing, gathered, marks_in, merge_tiers, overlaid, tiers_of, widened
 from .memory import Memory, Seen
+from .old_copies import taken_back
 from .version import Tiers, keyed
 
 Examiner = Callable[[DetectorTiers, MarkRows], Floats | None]  # gives where marks were corrected, if known
@@ -35,7 +34,8 @@ class _Edit:
     theirs: MarkRows
     places: Floats
     undone: Floats
-    """The places that are again as they were before we wrote a correction there."""
+    overwritten: Floats
+    """See `TakenBack`."""
 
     def conflict(
         self, span: Floats, rows: MarkRows, other_in: str, counted_in: str, **more: bool
@@ -83,6 +83,8 @@ class FileChange:
             elif edit := self._edit(key, detector):
                 edits.append(edit)
         self._is_old_copy = any(len(edit.places) > len(edit.undone) for edit in edits)
+        if any(len(edit.undone) for edit in edits):  # Then its other changes were made to old rows too.
+            edits = [replace(edit, undone=edit.overwritten) for edit in edits]
         for key, detector in deleted:
             self._take_deletion(key, detector)
         for edit in edits:
@@ -136,80 +138,87 @@ class FileChange:
         if base is None or base[0].are_points != theirs[0].are_points:
             base = tuple(rows[:0] for rows in theirs)
         if key in self._unknown:
-            return _Edit(key, detector, None, theirs, NO_SPANS, NO_SPANS)
+            return _Edit(key, detector, None, theirs, NO_SPANS, NO_SPANS, NO_SPANS)
         if detector and (earlier := rows_in(self._before.earlier, key, detector)):
             # An old copy has the detector's earlier marks, which are nobody's corrections.
             earlier = overlaid(earlier, memory.corrected.get(detector.name, EVERYWHERE), base)
             base = min(base, earlier, key=lambda rows: len(differing(rows, theirs)))
         places = differing(base, theirs)
-        return _Edit(key, detector, base, theirs, places, self._undone(key, detector, base, theirs, places))
-
-    def _undone(
-        self, key: str, detector: DetectorTiers | None, base: MarkRows, theirs: MarkRows, places: Floats
-    ) -> Floats:
-        returned, lost, new = np.zeros((3, len(places)), bool)
         keys = [f"1 {name}" for name in detector.names] if detector else [key]
-        for each, was, now in zip(keys, base, theirs, strict=True):
-            come, gone = now[~among(now, was)], was[~among(was, now)]
-            come_back = among(come, self._before.removed.get(each, was[:0]))
-            ours = among(gone, self._before.added.get(each, was[:0]))
-            for found, rows in (returned, come[come_back]), (lost, gone[ours]), (new, come):
-                found[np.searchsorted(places[:, 0], rows.middles) - 1] = True
-        return places[returned | (lost & ~new)]
+        return _Edit(
+            key, detector, base, theirs, places, *taken_back(self._before, keys, base, theirs, places)
+        )
 
     def _take_edit(self, edit: _Edit) -> None:
         memory, file, detector = self._memory, self._file, edit.detector
-        ours = merged = rows_in(memory.tiers, edit.key, detector)
-        assert ours is not None and merged is not None
-        corrected = memory.corrected.get(detector.name, EVERYWHERE) if detector else EVERYWHERE
-        withdrawn = self._drop_conflicts(edit)
+        before = rows_in(memory.tiers, edit.key, detector)
+        assert before is not None
+        withdrawn = self._follow_own_sides(edit)
         if edit.base is None:
-            taken, conflicts = NO_SPANS, differing(ours, edit.theirs)
+            ours, merged, overruled, taken = before, before, edit.theirs, NO_SPANS
+            conflicts = differing(ours, edit.theirs)
         else:
             # Uncorrected marks differ between files when settings do, and that is no conflict.
-            ours = overlaid(edit.base, corrected, ours) if detector else ours
-            parts = list(map(merge_rows, edit.base, ours, edit.theirs))
-            merged, taken = tuple(part.rows for part in parts), union(*(part.taken for part in parts))
-            conflicts = union(*(part.conflicts for part in parts))
+            corrected = memory.corrected.get(detector.name, EVERYWHERE) if detector else None
+            ours = before if corrected is None else overlaid(edit.base, corrected, before)
+            merged, overruled, taken, conflicts = merge_tiers(edit.base, ours, edit.theirs)
             conflicts = conflicts[~overlapping(withdrawn, *conflicts.T)]
+        new = []
         for span in gathered(taken[overlapping(edit.undone, *taken.T)], detector):
-            if self._is_old_copy and not self._is_own and memory.own in self._holders(edit, span, ours):
-                conflicts = union(conflicts, span)
+            if self._is_old_copy and memory.own in self._holders(edit, span, ours, merged):
+                merged, conflicts = overlaid(merged, span[None], ours), union(conflicts, span)
+                taken = taken[~overlapping(span[None], *taken.T)]
             else:
-                memory.conflicts.append(edit.conflict(span, ours, file, file, is_undone=True))
+                new.append(edit.conflict(span, ours, file, file, is_undone=True))
         for span in conflicts:
-            others = self._holders(edit, span, ours) or [EDITOR]
-            memory.conflicts += (
-                [edit.conflict(span, ours, other, file) for other in others]
-                if self._is_own
-                else [
-                    edit.conflict(span, edit.theirs, file, memory.own if memory.own in others else others[-1])
-                ]
-            )
-        merged = overlaid(merged, conflicts, edit.theirs if self._is_own else ours)
-        taken = union(taken, conflicts) if self._is_own else taken[~overlapping(conflicts, *taken.T)]
+            others = self._holders(edit, span, merged, overruled) or [EDITOR]
+            if self._is_own:
+                new += [edit.conflict(span, merged, other, file) for other in others]
+            else:
+                counted_in = memory.own if memory.own in others else others[-1]
+                new.append(edit.conflict(span, overruled, file, counted_in))
+        if self._is_own:
+            merged, taken = overruled, union(taken, conflicts)
+        self._renew_conflicts(edit.key, new, ours, merged, taken)
         if detector:
             self._store_marks(detector, merged, widened(taken, detector))
         else:
             self._store_tier(edit, merged, taken)
 
-    def _holders(self, edit: _Edit, span: Floats, rows: MarkRows) -> list[str]:
-        found = holders(self._memory, edit.key, edit.detector, span[None], rows)
+    def _holders(self, edit: _Edit, span: Floats, rows: MarkRows, unlike: MarkRows) -> list[str]:
+        """The other files that have this side of a conflict."""
+        found = holders(self._memory, edit.key, edit.detector, span[None], rows, unlike)
         return [file for file in found if file != self._file]
 
-    def _drop_conflicts(self, edit: _Edit) -> Floats:
-        """Forget those that this edit overtakes. Returns where the file has given up its side of one."""
+    def _follow_own_sides(self, edit: _Edit) -> Floats:
+        """The file's side of each conflict follows its edit. Returns where it has given up its side."""
         memory, withdrawn = self._memory, []
-        original = rows_in(memory.original, edit.key, None)
+        original = None if self._is_own else rows_in(memory.original, edit.key, None)
         for conflict in memory.conflicts.copy():
-            is_its_own = conflict.other_in == self._file
-            is_touched = conflict.tier == edit.key and overlapping(edit.places, *conflict.place.T)[0]
-            if is_touched and (is_its_own or conflict.is_undone):
-                memory.conflicts.remove(conflict)
-                place = conflict.place
-                if original and same_rows(in_places(original[0], place), in_places(edit.theirs[0], place)):
-                    withdrawn += [] if self._is_own else [place]
+            place, is_its_side = conflict.place, (conflict.tier, conflict.other_in) == (edit.key, self._file)
+            if not (is_its_side and edit.base and overlapping(edit.places, *place.T)[0]):
+                continue
+            memory.conflicts.remove(conflict)
+            is_as_at_first = original and same_rows(
+                *(in_places(each[0], place) for each in (original, edit.theirs))
+            )
+            if is_as_at_first and not conflict.is_undone:
+                withdrawn.append(place)
+            else:
+                memory.conflicts.append(conflict.after_edit(edit.base, edit.theirs, decides=True))
         return union(*withdrawn)
+
+    def _renew_conflicts(
+        self, key: str, new: list[Conflict], old: MarkRows, merged: MarkRows, taken: Floats
+    ) -> None:
+        """Earlier ones gain what was `taken`, so that choosing their version takes nothing else back."""
+        earlier = (
+            each.after_edit(old, merged, decides=False)
+            if each.tier == key and overlapping(taken, *each.place.T)[0]
+            else each
+            for each in self._memory.conflicts
+        )
+        self._memory.conflicts = [each for each in earlier if not any(map(each.is_like, new))] + new
 
     def _store_marks(self, detector: DetectorTiers, marks: MarkRows, changed: Floats) -> None:
         memory = self._memory
@@ -232,7 +241,7 @@ class FileChange:
             self._count(len(union(taken, gap=1e-4)) if len(taken) > changed else len(taken))
 
     def _take_new_marks(self, detector: DetectorTiers, examine: Examiner) -> None:
-        """Marks that this file did not have before. Corrections that are known go on top of unexamined ones."""
+        """Marks that this file did not have before. Known corrections go on top of unexamined marks."""
         memory, tiers = self._memory, [tier for tier in self._now.values() if tier.name in detector.all_names]
         theirs, ours = marks_in(detector.among(tiers)), marks_in(detector.among(memory.tiers.values()))
         corrected = examine(detector, theirs)
@@ -265,7 +274,7 @@ class FileChange:
             offered = offered if len(ours[0]) else NO_SPANS
         names = detector.all_names if detector else ()
         memory.tiers = {k: tier for k, tier in memory.tiers.items() if k != key and tier.name not in names}
-        edit = _Edit(key, detector, ours, ours, offered, offered)
+        edit = _Edit(key, detector, ours, ours, offered, offered, offered)
         memory.conflicts = [each for each in memory.conflicts if each.tier != key or each.is_undone]
         memory.conflicts += [edit.conflict(span, ours, file, file, is_undone=True) for span in offered]
 

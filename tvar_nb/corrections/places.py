@@ -63,7 +63,7 @@ class Places:
         }
 
     def old_drafts(self) -> Iterator[tuple[Path, int | None]]:
-        """The drafts of release 0.2.0 that there are, which had one for each channel; with that of their copy."""
+        """Any drafts of release 0.2.0, which had one for each channel; with the channel of their copy."""
         for channel in range(1, self._channels + 1):
             for copy, own_channel in {self.copy(channel): channel, self.copy(): None}.items():
                 if (path := newest(self._hidden(f"{copy.stem}.{self._id(channel)}.TextGrid"))).is_file():

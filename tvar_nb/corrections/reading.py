@@ -60,7 +60,8 @@ class Reading:
         self.stamps: dict[Path, tuple[int, int, int] | None] = {}
         self.unreadable: set[str] = set()
         self.has_news = False
-        self._before, self._conflicts = dict(memory.files), set(memory.conflicts)
+        self._before = dict(memory.files)
+        memory.conflicts = [replace(each, is_new=False) for each in memory.conflicts]
 
     def take_all(self, own_checksum: str, output: Copy | None) -> None:
         memory, files = self.memory, self._files
@@ -105,8 +106,8 @@ class Reading:
         if dropped := forget_file(self.memory, name):
             kept = self._set_aside(self._places.folder / FOLDER / Path(name).name, before, self._own)
             warn(
-                f"{shown(name)} has gone, and with it {counted(dropped, 'correction')} that no other file holds."
-                + (f" A copy is kept as {kept}." if kept else "")
+                f"{shown(name)} has gone, and with it {counted(dropped, 'correction')} that no other file "
+                "holds." + (f" A copy is kept as {kept}." if kept else "")
             )
 
     def _take_copy(self, name: str, copy: Copy) -> None:
@@ -183,7 +184,7 @@ class Reading:
                 )
 
     def tell_of_undoing(self, saved: Version, template: TextGrid) -> None:
-        new = [each for each in self.memory.conflicts if each.is_undone and each not in self._conflicts]
+        new = [each for each in self.memory.conflicts if each.is_undone and each.is_new]
         for name in dict.fromkeys(each.other_in for each in new):
             before = self._before[name]
             tiers = keyed(as_filed(before.tiers.values(), before.channel))

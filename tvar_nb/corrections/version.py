@@ -38,7 +38,7 @@ def digest(tiers: Iterable[Tier]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Version:
-    """`grid` has the user's tiers, and detectors' as a file last had them. `marks` says what counts of those."""
+    """`grid` has the user's tiers, and the detectors' as last saved. `marks` says which of those count."""
 
     grid: TextGrid
     marks: Mapping[DetectorTiers, KeptMarks] = field(default_factory=dict)
@@ -53,11 +53,6 @@ class Version:
         """Those that are no detector's, by their index."""
         ours = detectors_names(self.grid.tiers)
         return {index: tier for index, tier in enumerate(self.grid.tiers) if tier.name not in ours}
-
-    @property
-    def has_corrected_marks(self) -> bool:
-        """Whether any detector's marks were corrected, or may have been."""
-        return any(kept.unexamined or len(kept.corrected) for kept in self.marks.values())
 
     def kept(self, detector: DetectorTiers) -> KeptMarks:
         """What replaces a detector's marks; perhaps nothing."""
@@ -109,7 +104,7 @@ _USUAL = "usual channel"
 
 
 def as_filed(tiers: Iterable[Tier], channel: int | None) -> list[Tier]:
-    """For a file about another `channel` than the usual one, in which that channel's marks have plain names."""
+    """For a file about another `channel` than the usual one, whose marks have plain names there."""
     return with_brackets_changed(tiers, {channel_tier(channel): "", "": _USUAL} if channel else {})
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tvar_nb.corrections.conflicts import Conflict, shown
+from tvar_nb.corrections.version import Version, digest
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
 
@@ -15,7 +16,8 @@ _LEAST_WIDTH = 0.02  # seconds that are brought into view around a single mark
 
 def _name(conflict: Conflict) -> str:
     """Stays the same while others come and go."""
-    return f"{conflict.tier} {conflict.span} {conflict.other_in}"
+    version = digest(rows.as_tier(conflict.other_in, 0, 0) for rows in conflict.other)
+    return f"{conflict.tier} {conflict.span} {version}"
 
 
 def _span(state: EditorState, conflict: Conflict) -> Span:
@@ -23,35 +25,56 @@ def _span(state: EditorState, conflict: Conflict) -> Span:
     return start, end
 
 
-def _nearest(state: EditorState, conflicts: list[Conflict]) -> int:
+def _places(state: EditorState) -> list[list[Conflict]]:
+    """The conflicts of each place. One with more than two versions has several."""
+    places: list[list[Conflict]] = []
+    for conflict in state.document.conflicts():
+        if place := next((each for each in places if each[0].shares_place_with(conflict)), None):
+            place.append(conflict)
+        else:
+            places.append([conflict])
+    return places
+
+
+def _nearest(state: EditorState, places: list[list[Conflict]]) -> int:
     """To the selection or, if that is out of view, to the view's middle."""
     timeline, here = state.timeline, sum(state.timeline.selection) / 2
     here = here if timeline.view[0] <= here <= timeline.view[1] else sum(timeline.view) / 2
-    return int(np.argmin([abs(sum(_span(state, each)) / 2 - here) for each in conflicts]))
+    return int(np.argmin([abs(sum(_span(state, each[0])) / 2 - here) for each in places]))
 
 
 def in_frame(state: EditorState) -> dict[str, Any] | None:
-    """The places of all, and the two versions of the nearest."""
-    if not (conflicts := state.document.conflicts()):
+    """All places, and the versions of the nearest."""
+    if not (places := _places(state)):
         return None
-    index = _nearest(state, conflicts)
-    conflict, (start, end) = conflicts[index], _span(state, conflicts[index])
-    counting, other = conflict.values(state.document.storage.merged.saved)
-    place = f"{conflict.tier_name}, {start:.3f} to {end:.3f} s"
-    if conflict.is_undone:
-        words = f"A save of {shown(conflict.other_in)} undid a correction in {place}"
-        keep, take = f"Leave {counting}", f"Bring back {other}"
+    index, document = _nearest(state, places), state.document
+    first, (start, end) = places[index][0], _span(state, places[index][0])
+    version = document.storage.merged.saved if first.detector else document.now
+    where, counting = f"{first.tier_name}, {start:.3f} to {end:.3f} s", first.values(version)[0]
+    if first.is_undone:
+        words, keep = f"A save of {shown(first.other_in)} undid a correction in {where}", f"Leave {counting}"
     else:
-        words = f"Changed in two ways: {place}"
-        keep, take = (
-            f"Keep {counting} ({shown(conflict.counted_in)})",
-            f"Take {other} ({shown(conflict.other_in)})",
-        )
+        ways = "two" if len(places[index]) == 1 else "several"
+        words, keep = f"Changed in {ways} ways: {where}", f"Keep {counting} ({shown(first.counted_in)})"
+    others = [{"name": _name(each), "take": _offer(each, version)} for each in places[index]]
     return {
-        "places": [{"tier": each.tier_name, "span": _span(state, each)} for each in conflicts],
-        "nearest": {"index": index, "name": _name(conflict), "words": words, "keep": keep, "take": take},
-        "alike": len(_alike(conflicts, conflict)),
+        "places": [{"tier": each.tier_name, "span": _span(state, each)} for each, *_ in places],
+        "nearest": {
+            "index": index,
+            "words": words,
+            "keep": keep,
+            "others": others,
+            "is_undone": first.is_undone,
+        },
+        "alike": len(_alike([each for each, *more in places if not more], first)) * (len(others) == 1),
     }
+
+
+def _offer(conflict: Conflict, version: Version) -> str:
+    other = conflict.values(version)[1]
+    if not conflict.is_undone:
+        return f"Take {other} ({shown(conflict.other_in)})"
+    return f"Bring back {other}" if any(map(len, conflict.other)) else "Delete again"
 
 
 def _alike(conflicts: list[Conflict], one: Conflict) -> list[Conflict]:
@@ -65,11 +88,11 @@ def _alike(conflicts: list[Conflict], one: Conflict) -> list[Conflict]:
 
 def go_to_next(state: EditorState) -> None:
     """Select the nearest or, if that is selected already, the one after it. Its speaker's marks are shown."""
-    if not (conflicts := state.document.conflicts()):
+    if not (places := _places(state)):
         return
-    index = _nearest(state, conflicts)
-    index += np.allclose(state.timeline.selection, _span(state, conflicts[index]))
-    conflict = conflicts[index % len(conflicts)]
+    index = _nearest(state, places)
+    index += np.allclose(state.timeline.selection, _span(state, places[index][0]))
+    conflict = places[index % len(places)][0]
     tier = conflict.detector.speaker_tier if conflict.detector else ""
     if any(each.tier == tier for each in state.study.speakers(state.document.now)):
         state.study.choose(tier=tier)
@@ -79,11 +102,11 @@ def go_to_next(state: EditorState) -> None:
 
 
 def settle(state: EditorState, name: str, for_other: bool, everywhere: bool) -> str:
-    """Choose a version of the conflict of this name; `everywhere`, of all that came about in the same way."""
-    conflicts = state.document.conflicts()
-    conflict = next((each for each in conflicts if _name(each) == name), None)
-    if conflict is None:
-        raise TvarError("That conflict has been settled meanwhile.")
-    return state.document.settle(
-        _alike(conflicts, conflict) if everywhere else [conflict], for_other=for_other
-    )
+    """Choose a version in the place of this conflict; `everywhere`, wherever one came about alike."""
+    places = _places(state)
+    for place in places:
+        for conflict in (each for each in place if _name(each) == name):
+            alike = _alike([each for each, *more in places if not more], conflict)
+            chosen = alike if everywhere else [conflict] if for_other else place
+            return state.document.settle(chosen, for_other=for_other)
+    raise TvarError("That conflict has been settled meanwhile.")

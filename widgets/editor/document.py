@@ -7,11 +7,11 @@ from pathlib import Path
 from tvar_nb.corrections.conflicts import Conflict
 from tvar_nb.corrections.drafts import to_draft, unsaved_tiers
 from tvar_nb.corrections.marks import KeptMarks, MarkRows
-from tvar_nb.corrections.merged import corrections_between
+from tvar_nb.corrections.merged import still_open
 from tvar_nb.corrections.version import Version
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.errors import TvarError
-from tvar_nb.support.spans import EVERYWHERE, NO_SPANS, Span, overlapping
+from tvar_nb.support.spans import EVERYWHERE, Span
 from tvar_nb.textgrid.grid import TextGrid
 
 from ..source import Source
@@ -99,7 +99,7 @@ class Document:
         return has_changed
 
     def note_saved(self, *, is_filed: bool) -> None:
-        """The user has a TextGrid with every correction: one that `is_filed` among the recording's, or another."""
+        """A TextGrid now has every correction. It `is_filed` if it is one of the recording's own."""
         if is_filed:
             saved = self.storage.merged.saved
             marks = {each: self.now.kept(each) for each in saved.marks}
@@ -108,17 +108,8 @@ class Document:
         self._last_saved, self.has_been_saved = self.now, True
 
     def conflicts(self) -> list[Conflict]:
-        """Those in places that the user has not edited since."""
-        if not (conflicts := self.storage.merged.conflicts):
-            return []
-        edited = corrections_between(self.filed, self.now)
-        return [
-            each
-            for each in conflicts
-            if not (
-                each.is_settled(self.now) or overlapping(edited.get(each.tier, NO_SPANS), *each.place.T)[0]
-            )
-        ]
+        """Those that the user's edits have not settled."""
+        return still_open(self.storage.merged.conflicts, self.filed, self.now)
 
     def settle(self, conflicts: list[Conflict], *, for_other: bool) -> str:
         """Choose one version of each."""

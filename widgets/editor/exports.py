@@ -5,15 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from tvar_nb.corrections.version import keyed
-
 from .state import EditorState, Export
 
 
 def table_export(
     state: EditorState, analysis: str, options: Mapping[str, Any], name: str, tier: int | None = None
 ) -> Export:
-    """One table of an analysis: for the run's intervals or the whole recording, or else for those of a `tier`."""
+    """One table of an analysis: for the intervals of a `tier`, else the run's or the whole recording."""
     return f".{name}.tsv", partial(_table, state, analysis, options, name, tier)
 
 
@@ -38,10 +36,7 @@ def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: 
         for each, kept in now.marks.items()
         if each.analysis == analysis
     }
-    known = state.document.storage.merged.memory.original
-    original = replace(
-        now.grid, tiers=tuple(known.get(key, each) for key, each in keyed(now.grid.tiers).items())
-    )
+    original = state.document.storage.merged.original(now)
     owner = study.owner(replace(now, marks={**now.marks, **shown}), analysis, options, original)
     if tier == 0 or (tier is None and study.is_in_run(analysis, now)):
         speakers = study.speakers(now)

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from tvar_nb.corrections.differences import changed_places, merge_rows, rows_of, spliced, tier_from
+from tvar_nb.corrections.differences import changed_places, merge_rows, rows_of, tier_from
 from tvar_nb.corrections.marks import differing
 from tvar_nb.corrections.version import Version, keyed
 from tvar_nb.support.errors import TvarError
@@ -63,8 +63,7 @@ def _reverted(now: Version, step: Step) -> Version:
         was, made, present = (
             rows_of(each[key]) if key in each else rows_of(tier)[:0] for each in (before, after, tiers)
         )
-        rows, _, conflicts = merge_rows(made, present, was)
-        rows = spliced(rows, conflicts, was)
+        rows = merge_rows(made, present, was).overruled
         if len(changed_places(present, rows)):
             now = now.with_tier([*tiers, key].index(key), tier_from(rows, tier.name, tier.xmin, tier.xmax))
     for detector in {**step.before.marks, **step.after.marks}:

@@ -1,4 +1,4 @@
-"""Each detector's marks as the editor shows them: its own, with the user's in their place where there are any."""
+"""Each detector's marks as the editor shows them: with the user's corrections in their place."""
 
 from collections.abc import Callable
 from functools import partial
@@ -50,7 +50,7 @@ class Marks:
         return self._spliced[detector][2]
 
     def result(self, detector: DetectorTiers, span: Span | None = None, rows: MarkRows | None = None) -> Any:
-        """As the detector returns it, with the corrections or with other `rows`: everywhere, or at least in a span."""
+        """As the detector returns it, with the corrections or other `rows`; at least within a span."""
         call = self._call_for(detector)
         found = self._analyses.whole(call) if span is None else self._analyses.around(call, span)
         if rows is None and not len(self.document.now.kept(detector).spans):

@@ -18,7 +18,7 @@ from .marks import Marks
 
 
 class Saving:
-    """`changed_settings` gives those of a detector that the user has moved; None if the editor cannot run it."""
+    """`changed_settings` gives a detector's that the user has moved; None if the editor cannot run it."""
 
     def __init__(
         self,
@@ -52,7 +52,10 @@ class Saving:
             is_resumed = bool(detector.among(version.grid.tiers))
             clash = next((tier.name for tier in version.grid.tiers if tier.name in detector.all_names), None)
             if clash and not (is_resumed or self._may_replace_tiers):
-                message = f"The TextGrid has a tier {clash!r} that the editor cannot resume. Rename it in Praat, or replace it."
+                message = (
+                    f"The TextGrid has a tier {clash!r} that the editor cannot resume. "
+                    "Rename it in Praat, or replace it."
+                )
                 raise Offer(message, "Replace it", request, **arguments, replace_tiers=True)
             version = self._with_marks(version, detector)
         return version

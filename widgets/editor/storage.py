@@ -99,7 +99,7 @@ class Storage:
         self.merged = self._files.remember(self.merged, memory)
 
     def holding(self, what: DetectorTiers | str) -> Path | None:
-        """A file with all of a detector's saved marks, or of the tier with this key. None: the TextGrid from memory."""
+        """A file with all of a detector's saved marks, or of this key's tier; None for a given TextGrid."""
         memory, (key, detector) = (
             self.merged.memory,
             (what, None) if isinstance(what, str) else (key_of(what), what),
@@ -120,7 +120,7 @@ class Storage:
         may_replace: bool,
         wants_backup: bool,
     ) -> Path | None:
-        """A file gives way unasked only if we wrote it, or have taken in all that it holds. Returns any backup.
+        """A file gives way unasked only if we wrote it or have taken it in. Returns any backup.
 
         `settings` has the detectors whose marks are new, each with those settings that the user has changed.
         """

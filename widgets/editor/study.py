@@ -1,4 +1,4 @@
-"""How the editor's recording is analysed: as in its last run, if it has had one, and for one speaker at a time."""
+"""How the editor's recording is analysed: as in its last run, and for one speaker at a time."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -117,7 +117,7 @@ class Study:
         )
 
     def analysed(self, analysis: str, version: Version, speaker: Speaker) -> Speaker:
-        """With the intervals that an analysis takes: the run's; else all, or those of one speaker among several."""
+        """With the intervals that an analysis takes: the run's, else one speaker's among several, or all."""
         if self.is_in_run(analysis, version):
             return speaker
         tier = {name: speaker.chosen[name] for name in ("textgrid", "tier") if speaker.is_one_of_several}

@@ -42,7 +42,7 @@ def picked_ceilings(selection: Selection, grid: TextGrid | None) -> list[Picked]
 
 
 def ceiling_tiers(grid: TextGrid, speaker_tier: str = "") -> list[str]:
-    """The names of the tiers of picked ceilings: for everyone and for one speaker, or else for all speakers."""
+    """The names of the tiers of picked ceilings: the shared one, and one speaker's or all speakers'."""
     names = {tier.name for tier in grid.tiers}
     if speaker_tier:
         return [name for name in (CEILINGS, speakers_name(CEILINGS, speaker_tier)) if name in names]

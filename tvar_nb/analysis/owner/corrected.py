@@ -38,7 +38,7 @@ def result_with(result: Any, detector: DetectorTiers, marks: MarkRows, spans: Fl
 def with_corrections(
     found: Findings, detector: DetectorTiers, kept: KeptMarks | None, selection: Selection
 ) -> Findings:
-    """The findings of a result, with the marks that were corrected. Its tiers keep those outside the selection too."""
+    """The findings with the corrected marks. Their tiers keep those outside the selection too."""
     if kept is None:
         return found
     marks = kept.over(detected := marks_of(found, detector))

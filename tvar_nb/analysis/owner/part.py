@@ -1,4 +1,4 @@
-"""What an analysis works on: one speaker's part of a recording, with all that a person has corrected in it."""
+"""What an analysis works on: one speaker's part of a recording, with its corrections."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -55,7 +55,7 @@ class AnalysedRecording:
     """The TextGrid before any correction, with its tiers in the same places."""
     steps: Steps = field(default_factory=Steps)
     usual_channel: int | None = None
-    """That which is taken by itself. If it is given, the marks of any other have that in their tiers' names."""
+    """The channel that is taken by default. If given, tiers of any other are named after theirs."""
     uses_picked_ceilings: bool = True
     _parts: dict[Speaker, Part] = field(default_factory=dict, init=False)
     _findings: dict[tuple[str, Speaker], Findings] = field(default_factory=dict, init=False)
@@ -147,7 +147,7 @@ class AnalysedRecording:
     def sources(self, detector: DetectorTiers, speaker: Speaker) -> list[DetectorTiers]:
         """The tiers whose corrections count for a speaker, that speaker's own last.
 
-        Where there is one channel of speech, marks for the whole recording and for a speaker are of one sound.
+        With one channel of speech, marks for the whole recording and for a speaker describe one sound.
         """
         own, recording = detector.of(self.brackets(speaker)), self.recording
         others = [
@@ -212,11 +212,13 @@ class AnalysedRecording:
         return table.assign(**known, **({} if changed is None else {"corrected": changed}))
 
     def _corrected_labels(self, tier: int) -> Floats:
-        was, now = (grid.tier(tier) for grid in (self.original or self.version.grid, self.version.grid))
+        if self.original is None:
+            return NO_SPANS
+        was, now = self.original.tier(tier), self.version.grid.tier(tier)
         return NO_SPANS if was is now else changed_places(rows_of(was).labelled, rows_of(now).labelled)
 
     def _named(self, analysis: str, speaker: Speaker) -> Findings:
-        """Each speaker's marks get tiers and files of their own. The tier's number keeps similar names apart."""
+        """Each speaker gets tiers and files of their own. The tier's number keeps similar names apart."""
         found, brackets = self.findings(analysis, speaker), self.brackets(speaker)
         found = replace(
             found, tiers=[new._replace(name=speakers_name(new.name, brackets)) for new in found.tiers]

@@ -1,4 +1,4 @@
-// A place that has two versions: a bar with a button for each, and a frame around the place.
+// A place that has several versions: a bar with a button for each, and a frame around the place.
 import { box, button, element, refill } from "../../browser/dom.js";
 
 const CONFLICT = "#CC00CC";
@@ -16,16 +16,17 @@ export class Conflicts {
     this.node.hidden = !conflicts;
     if (!conflicts) return;
     const { places, nearest, alike } = conflicts;
-    const choice = (caption, forOther, everywhere = false) =>
-      button(caption, "", () => this.#shell.ask("settle", { name: nearest.name, for_other: forOther, everywhere }));
+    const [first] = nearest.others;
+    const choice = (caption, { name }, forOther, everywhere = false) =>
+      button(caption, "", () => this.#shell.ask("settle", { name, for_other: forOther, everywhere }));
     const count = places.length > 1 ? ` (${nearest.index + 1} of ${places.length})` : "";
-    const verb = (caption) => caption.match(/^(Bring back|\S+)/)[0];
+    const verbs = nearest.is_undone ? ["Leave", "Restore"] : ["Keep", "Take"];
     refill(this.node, conflicts, () => [
       element("b", {}, `${nearest.words}${count}`),
-      choice(nearest.keep, false),
-      choice(nearest.take, true),
+      choice(nearest.keep, first, false),
+      ...nearest.others.map((other) => choice(other.take, other, true)),
       button(places.length > 1 ? "Show next" : "Show", "Select the place", () => this.#shell.ask("conflict")),
-      ...(alike > 1 ? [choice(`${verb(nearest.keep)} all ${alike}`, false, true), choice(`${verb(nearest.take)} all ${alike}`, true, true)] : []),
+      ...(alike > 1 ? [choice(`${verbs[0]} all ${alike}`, first, false, true), choice(`${verbs[1]} all ${alike}`, first, true, true)] : []),
     ]);
   }
 }
