@@ -282,3 +282,15 @@ def test_real_vowels_move_as_far_as_their_authors_measured(corpora):
     theirs, ours, pvalues = np.array(rows).T
     assert np.median(abs(ours - theirs)) < 0.2
     assert np.mean(pvalues[theirs < 0.5] < 0.05) < 0.1 and np.mean(pvalues[theirs > 1.2] < 0.05) > 0.9
+
+
+def test_the_pitch_range_decides_in_which_cycles_formants_are_read():
+    high = tv.synthesize("ai", pitch=620)
+    with pytest.warns(tv.TvarWarning, match="Raise pitch_ceiling"):
+        tv.detect_glottal_instants(high)
+    closures = tv.detect_glottal_instants(high, pitch_ceiling=800)
+    usual, raised, given = (
+        measure(high.samples, 0.02, 0.28, **options).movement
+        for options in ({}, {"pitch_ceiling": 800}, {"pitch_ceiling": 800, "closures": closures.closures})
+    )
+    assert abs(raised - given) < abs(usual - given) / 2

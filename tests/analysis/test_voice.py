@@ -104,6 +104,8 @@ def test_creak_is_told_from_the_speakers_usual_voice(creak):
     assert table.voiced.tolist() == pytest.approx([1, 1, 1], abs=0.02)
     alone = tv.measure_voice(x, grid, 1, sampling_frequency=RATE, labels="creak")
     pd.testing.assert_frame_equal(alone, table[2:].reset_index(drop=True))
+    late = tv.measure_voice(x, grid, 1, sampling_frequency=RATE, from_time=turn + 0.15)
+    assert late.creak.tolist() == alone.creak.tolist()
 
 
 def test_a_low_man_is_no_creak_and_a_short_stop_is_no_voice():

@@ -6,6 +6,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from tvar_nb.batch import workbook
 from tvar_nb.batch.tables import write_table
@@ -56,3 +58,13 @@ def test_a_long_table_goes_on_over_further_sheets(tmp_path, monkeypatch):
         "t": [("n", "x"), (1, 1e-30), (2, None)],
         "t 2": [("n", "x"), (3, 100), (4, 3599.1234567)],
     }
+
+
+@given(st.lists(st.floats(-1e10, 1e10) | st.sampled_from([np.nan, 1.0, 9.99999999, -100.0]), min_size=1))
+def test_a_column_of_numbers_is_written_to_seven_decimals_or_digits(tmp_path_factory, values):
+    write_table(path := tmp_path_factory.getbasetemp() / "numbers.tsv", pd.DataFrame({"x": values}))
+    cells = path.read_text("utf-8").split("\n")[1:-1]
+    for value, cell in zip(values, cells, strict=True):
+        assert not cell.endswith(".") and "e" not in cell * (abs(value) >= 1)
+        bound = {"abs": 0.6e-7} if abs(value) >= 1 else {"rel": 0.6e-6, "abs": 0}
+        assert float(cell or "nan") == pytest.approx(value, nan_ok=True, **bound)
