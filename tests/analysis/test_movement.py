@@ -287,10 +287,15 @@ def test_real_vowels_move_as_far_as_their_authors_measured(corpora):
 def test_the_pitch_range_decides_in_which_cycles_formants_are_read():
     high = tv.synthesize("ai", pitch=620)
     with pytest.warns(tv.TvarWarning, match="Raise pitch_ceiling"):
-        tv.detect_glottal_instants(high)
-    closures = tv.detect_glottal_instants(high, pitch_ceiling=800)
-    usual, raised, given = (
-        measure(high.samples, 0.02, 0.28, **options).movement
-        for options in ({}, {"pitch_ceiling": 800}, {"pitch_ceiling": 800, "closures": closures.closures})
-    )
-    assert abs(raised - given) < abs(usual - given) / 2
+        missed = tv.detect_glottal_instants(high)
+    found = tv.detect_glottal_instants(high, pitch_ceiling=800)
+    sizes = [
+        tv.measure_movement(high, high.textgrid, 1, **options).movement[0]
+        for options in (
+            {},
+            {"closures": missed.closures},
+            {"pitch_ceiling": 800},
+            {"pitch_ceiling": 800, "closures": found.closures},
+        )
+    ]
+    assert sizes[0] == sizes[1] != sizes[2] == sizes[3]

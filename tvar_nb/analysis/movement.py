@@ -14,7 +14,7 @@ from ..speech.glottal.cycles import SLACK, periods_of
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
-from ..speech.movement.readings import Readings, read_formants
+from ..speech.movement.readings import Readings, guide_tracks, read_formants
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
@@ -254,8 +254,8 @@ def _read_under(
     closures = closures[(closures >= start) & (closures <= end)] - start
 
     def read() -> Readings:
-        guide = steps.tracks(selection, ceiling)
         x = steps.samples(selection, 2 * ceiling)[0]
+        guide = steps.once("guide", selection, ceiling, lambda: guide_tracks(x, ceiling))
         pieces = cut_into_pieces(closures, periods_of(closures, SLACK / floor), len(x) / (2 * ceiling))
         readings = read_formants(x, ceiling, pieces, guide)
         return readings._replace(starts=start + readings.starts, ends=start + readings.ends)

@@ -9,6 +9,7 @@ from scipy.signal import butter, sosfilt
 from tvar_nb.speech import egg
 from tvar_nb.speech.glottal import cycles as cycles_module
 from tvar_nb.speech.glottal import evidence
+from tvar_nb.speech.glottal.cycle_kernels import poles_of
 from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.glottal.detector import detect
 from tvar_nb.speech.glottal.features import RATE
@@ -219,3 +220,12 @@ def test_real_talkers_that_the_network_never_heard(corpora):
     for found in errors.values():
         assert len(found) > 0.97 * cycles
         assert np.mean(np.abs(found) <= 0.00025) > 0.9
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_poles_of_a_tract_are_those_that_it_was_made_of(seed):
+    rng = np.random.default_rng(seed)
+    upper = rng.uniform(0.5, 1.05, 7) * np.exp(1j * rng.uniform(0.02, 3.1, 7))
+    poles = np.r_[upper, upper.conj(), rng.uniform(-1, 1, 2)]
+    found = poles_of(-np.poly(poles).real[None, 1:])[0]
+    assert abs(found[:, None] - poles).min(axis=0).max() < 1e-7

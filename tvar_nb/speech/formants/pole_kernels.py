@@ -71,7 +71,7 @@ def _normal_equations(moments: Floats, floor: float, matrix: Floats) -> None:
 
 
 @kernel
-def _root(polynomial: Floats, degree: int, z: complex) -> complex:
+def one_root(polynomial: Floats | Complexes, degree: int, z: complex) -> complex:
     """One root of a monic polynomial, by Laguerre's method from `z`."""
     for turn in range(1, 60):
         value, first, second = 1 + 0j, 0j, 0j
@@ -100,7 +100,7 @@ def upper_roots(polynomial: Floats, roots: Complexes) -> int:
     """Put the roots above the real axis in `roots`, by angle, and count them. Spoils `polynomial`."""
     degree, count, guess = len(polynomial) - 1, 0, 0.9 + 0.3j
     while degree > 1:
-        z = _root(polynomial, degree, guess)
+        z = one_root(polynomial, degree, guess)
         guess = complex(z.real, abs(z.imag)) * _NEXT_FORMANT
         if abs(z.imag) < 1e-6:
             degree -= 1

@@ -41,11 +41,14 @@ class Tracks(NamedTuple):
     """The power in each frame: the variance of the samples under its window."""
 
 
-def track(x: Floats, *, ceiling: float, time_step: float = 0.005) -> Tracks:
-    """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds."""
+def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: float = FRAME_STEP) -> Tracks:
+    """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds.
+
+    A longer `frame_step` gives smoother tracks in less time.
+    """
     rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
     time_step = checks.positive("time_step", time_step)
-    hop = round(FRAME_STEP * rate)
+    hop = round(frame_step * rate)
     times = np.arange(int(max(len(x) - 1, 0) / rate / time_step + 1e-9) + 1) * time_step
     values, intensity = np.empty((4, len(times), len(NEUTRAL))), np.empty(len(times))
     places = times * (rate / hop)

@@ -4,8 +4,9 @@ import numpy as np
 
 from ...core.matrix_kernels import cholesky, dot, solve
 from ...core.source_kernels import project_out, unfiltered
-from ...support.arrays import Floats
+from ...support.arrays import Complexes, Floats
 from ...support.jit import kernel
+from ..formants.pole_kernels import one_root
 
 TINY = 1e-100
 
@@ -150,3 +151,18 @@ def cycle_shapes(x: Floats, starts: Floats, lengths: Floats, a: Floats, parts: i
         for row in range(1, 4):
             _standardise(shape[row])
     return out
+
+
+@kernel
+def poles_of(coefficients: Floats) -> Complexes:
+    """The roots of 1 - Σ a_i·z^-i for each row, in no order. Eigenvalues take four times as long."""
+    order = coefficients.shape[1]
+    poles, polynomial = np.empty(coefficients.shape, np.complex128), np.empty(order + 1, np.complex128)
+    for row in range(len(coefficients)):
+        polynomial[0], polynomial[1:] = 1, -coefficients[row]
+        for degree in range(order, 0, -1):  # From 0 the smallest is found, and dividing by that is stable.
+            rough = one_root(polynomial, degree, 0.01j)
+            z = poles[row, degree - 1] = one_root(polynomial, degree, rough)
+            for k in range(1, degree):
+                polynomial[k] += z * polynomial[k - 1]
+    return poles

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.poles import find_poles
 from ...support.arrays import Floats, Ints, true_runs
 from ...support.blocks import map_blocks
 from ..excerpts import padded
@@ -122,7 +121,9 @@ def _stretch(x: Floats, cycles: Cycles, run: Ints) -> Stretch:
 
 def _formants_only(coefficients: Floats) -> Floats:
     """The predictors (cycles × ORDER) without their poles under LOWEST_FORMANT."""
-    poles = find_poles(coefficients)
+    from .cycle_kernels import poles_of
+
+    poles = poles_of(coefficients)
     poles /= np.maximum(abs(poles), 1) ** 2  # mirror the unstable ones
     poles[abs(np.angle(poles)) < 2 * np.pi * LOWEST_FORMANT / RATE] = 0
     filters = np.zeros((len(poles), ORDER + 1), complex)

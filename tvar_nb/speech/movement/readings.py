@@ -9,7 +9,7 @@ from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weight
 from ...support.arrays import Bools, Floats
 from ...support.blocks import map_blocks, spans
 from ..bark import bark_per_hertz, hertz_to_bark
-from ..formants.tracker import FRAME_STEP, STANDARD_CEILING, Tracks
+from ..formants.tracker import STANDARD_CEILING, Tracks, track
 from .pieces import Pieces
 
 # The model.
@@ -34,6 +34,7 @@ VOICED_WIDTH, UNVOICED_WIDTH = 350.0, 280.0  # Hz: the most for the mean of B1 a
 SHARPEST = 200.0  # Hz: without a voice a narrower pole counts as this, so that hum and noise make no pair
 QUIETEST = 1e-3  # of the greatest power within ...
 CELL = 0.005  # seconds over which a piece's own power is taken
+GUIDE_STEP = 0.01  # seconds between the frames of the guide
 LOUDNESS_REACH = 1.0  # ... this many seconds
 
 # Errors. The drift is a standard deviation, made of these parts.
@@ -82,11 +83,16 @@ class Readings(NamedTuple):
         return Readings._make(map(np.concatenate, zip(before, run, after, strict=True)))
 
 
+def guide_tracks(x: Floats, ceiling: float) -> Tracks:
+    """What names the poles: tracks that are smoother than the usual ones, and take half the time."""
+    return track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP)
+
+
 def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> Readings:
-    """Measure `x`, which is sampled at twice `ceiling` Hz. Its `tracks` name the poles."""
+    """Measure `x`, which is sampled at twice `ceiling` Hz. `tracks` are its `guide_tracks`."""
     from scipy.ndimage import maximum_filter1d
 
-    loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / FRAME_STEP) + 1)
+    loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / GUIDE_STEP) + 1)
     times = (pieces.starts + pieces.ends) / 2
     level, top, *formants = (
         np.interp(times, tracks.times, each)
