@@ -1,22 +1,20 @@
 """`tvar-nb annotate` for Python."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from inspect import Parameter, signature
 from textwrap import fill, indent
 from typing import Any
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
 from ..analysis.owner.settings import checked_settings
-from ..analysis.owner.tiers_and_labels import check_choices
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
-from ..textgrid.grid import TextGrid
 from .bars import showing_progress
 from .outcomes import Report, corrections_line
 from .planning import plan_run
-from .survey import Survey, survey
+from .survey import survey_all
 
 
 def _explained(option: Option) -> str:
@@ -108,25 +106,15 @@ def annotate(
         raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
-    surveys: dict[str, Survey] = {}
-
-    def grids() -> Iterator[TextGrid]:
-        for plan in plans:
-            surveys[plan.name], grid = survey(plan)
-            yield from filter(None, [grid])
-
     if plans[0].folder is not None:
         from .corpus import run_corpus
 
-        labels = check_choices(grids(), settings, "the corpus")
-        surveys |= {plan.name: survey(plan)[0] for plan in plans if plan.name not in surveys}
-        report = run_corpus(plans, surveys, processes, scheduler, progress=progress)
-        return Report(report.outcomes, report.folder, report.tables, (*labels, *report.summary))
+        return run_corpus(plans, processes, scheduler, progress=progress)
     if scheduler:
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
     from .alone import run_alone
 
-    labels = check_choices(grids(), settings, str(plans[0].textgrid))
+    labels = survey_all(plans, str(plans[0].textgrid))[1]
     with showing_progress(shown=progress):
         outcome = run_alone(plans[0])
     return Report((outcome,), None, outcome.tables, (*labels, *corrections_line([outcome])))

@@ -1,7 +1,7 @@
 """A corpus run: its recordings, then its tables and its record."""
 
 import platform
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
@@ -22,8 +22,8 @@ from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report, corrections_line
 from .planning import RecordingPlan
-from .survey import Survey
-from .workers import local_workers, run_on_cluster
+from .survey import Survey, survey_all
+from .workers import Workers, local_workers, run_on_cluster
 
 RECORD = "record.json"
 _MOST_NAMED = 12  # speakers
@@ -31,14 +31,19 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-pa
 
 
 def run_corpus(
-    plans: Sequence[RecordingPlan],
-    surveys: Mapping[str, Survey],
-    processes: int | None,
-    scheduler: str | None,
-    *,
-    progress: bool,
+    plans: Sequence[RecordingPlan], processes: int | None, scheduler: str | None, *, progress: bool
 ) -> Report:
     """Do the recordings that are not yet done, and bring the tables and the record up to date."""
+    on_cluster = nullcontext(partial(run_on_cluster, address=scheduler or ""))
+    with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
+        surveys, labels = survey_all(plans, "the corpus")
+        report = _run(plans, surveys, workers, progress=progress)
+    return replace(report, summary=(*labels, *report.summary))
+
+
+def _run(
+    plans: Sequence[RecordingPlan], surveys: Mapping[str, Survey], workers: Workers, *, progress: bool
+) -> Report:
     folder, root = plans[0].folder, plans[0].root
     assert folder is not None and root is not None
     with locked(folder):
@@ -54,22 +59,20 @@ def run_corpus(
         for plan in plans:
             give_up_old_names(plan)
         map_blocks(lambda each: each.sound, list(surveys.values()), "Comparing")
-        on_cluster = nullcontext(partial(run_on_cluster, address=scheduler or ""))
-        with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
-            run = partial(_run_all, folder, workers, progress=progress)
-            if plans[0].settings.chooses_ceilings:
-                unheard = [plan for plan in plans if not has_hints(plan, surveys[plan.name])]
-                first = run([replace(plan, is_first_pass=True) for plan in unheard], "Speakers")
-                plans = with_ceilings(
-                    plans, {plan.name for plan in plans} - {each.name for each in first if each.error}
-                )
-            finished = {plan.name: each for plan in plans if (each := surveys[plan.name].finished(plan))}
-            for name, outcome in finished.items():
-                _tell(outcome, surveys[name].conflicts)
-            outcomes = [
-                *finished.values(),
-                *run([plan for plan in plans if plan.name not in finished], "Recordings"),
-            ]
+        run = partial(_run_all, folder, workers, progress=progress)
+        if plans[0].settings.chooses_ceilings:
+            unheard = [plan for plan in plans if not has_hints(plan, surveys[plan.name])]
+            first = run([replace(plan, is_first_pass=True) for plan in unheard], "Speakers")
+            plans = with_ceilings(
+                plans, {plan.name for plan in plans} - {each.name for each in first if each.error}
+            )
+        finished = {plan.name: each for plan in plans if (each := surveys[plan.name].finished(plan))}
+        for name, outcome in finished.items():
+            _tell(outcome, surveys[name].conflicts)
+        outcomes = [
+            *finished.values(),
+            *run([plan for plan in plans if plan.name not in finished], "Recordings"),
+        ]
         outcomes.sort(key=lambda outcome: outcome.name)
         tables, written = write_tables(folder, outcomes, plans[0].settings, record["tables"])
         record |= {
@@ -87,7 +90,7 @@ def run_corpus(
 
 def _run_all(
     folder: Path,
-    workers: Callable[[Sequence[RecordingPlan]], Generator[Outcome, None, None]],
+    workers: Workers,
     plans: Sequence[RecordingPlan],
     task: str,
     *,

@@ -1,9 +1,11 @@
 """A quick look at each recording's TextGrids before a run: their labels, and whether anything has changed."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import __version__
+from ..analysis.owner.tiers_and_labels import check_choices
 from ..support.errors import TvarError, collecting_warnings
 from ..support.json_files import checksum
 from ..textgrid.grid import TextGrid
@@ -52,7 +54,20 @@ class Survey:
         return replace(outcome, warnings=(*outcome.warnings, *self.conflicts))
 
 
-def survey(plan: RecordingPlan) -> tuple[Survey, TextGrid | None]:
+def survey_all(plans: Sequence[RecordingPlan], where: str) -> tuple[dict[str, Survey], tuple[str, ...]]:
+    """By name, and lines on the labels that are taken. Tiers and labels that are nowhere are refused."""
+    surveys: dict[str, Survey] = {}
+
+    def grids() -> Iterator[TextGrid]:
+        for plan in plans:
+            surveys[plan.name], grid = _survey(plan)
+            yield from filter(None, [grid])
+
+    lines = check_choices(grids(), plans[0].settings, where)
+    return surveys | {plan.name: _survey(plan)[0] for plan in plans if plan.name not in surveys}, tuple(lines)
+
+
+def _survey(plan: RecordingPlan) -> tuple[Survey, TextGrid | None]:
     """With the merged TextGrid, if it can be read. Whatever is wrong is told by the recording's own run."""
     earlier, files = Earlier(plan), plan.files()
     try:
@@ -61,6 +76,6 @@ def survey(plan: RecordingPlan) -> tuple[Survey, TextGrid | None]:
     except TvarError:
         return Survey(earlier), None
     renews_marks = plan.replace and plan.folder is not None and bool(earlier.receipt.get("corrected"))
-    is_settled = merged.is_remembered and not (merged.unreadable or files.drafts() or renews_marks)
+    is_settled = merged.is_remembered and not (merged.unreadable or merged.drafts or renews_marks)
     found = Survey(earlier, merged.now.digest(), is_settled, tuple(merged.conflict_warnings()))
     return found, merged.now.grid

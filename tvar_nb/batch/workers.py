@@ -13,6 +13,7 @@ import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, contextmanager, suppress
+from importlib import import_module
 from importlib.util import find_spec
 from math import ceil
 from queue import SimpleQueue
@@ -28,6 +29,8 @@ THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 CONNECT_SECONDS = 10
 MOST_PER_TASK = 50  # recordings; a cluster's task starts one worker for all of them
 
+Workers = Callable[[Sequence[RecordingPlan]], Generator[Outcome, None, None]]
+
 
 class Worker:
     """A process that is started when first needed, and again after it has died."""
@@ -36,6 +39,10 @@ class Worker:
         self._threads, self._quiet, self._closed = threads, quiet, False
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
+
+    def start(self) -> None:
+        """Ahead of need."""
+        self._process = self._start()
 
     def run(self, plan: RecordingPlan) -> Outcome:
         with self._lock:
@@ -89,6 +96,8 @@ def serve() -> None:
     threading.Thread(target=_take_orders, args=[orders, plans], daemon=True).start()
     from .running import run_in_corpus
 
+    for name in "pandas", "numba":  # Every plan needs them, and the first may not have come yet.
+        import_module(name)
     with suppress(BrokenPipeError):
         while True:
             pickle.dump(run_in_corpus(plans.get()), replies)
@@ -106,14 +115,13 @@ def _take_orders(orders: BinaryIO, plans: "SimpleQueue[RecordingPlan]") -> None:
 
 
 @contextmanager
-def local_workers(
-    processes: int | None, *, quiet: bool
-) -> Iterator[Callable[[Sequence[RecordingPlan]], Generator[Outcome, None, None]]]:
+def local_workers(processes: int | None, *, quiet: bool) -> Iterator[Workers]:
     """What gives the outcomes of plans as they come, from `processes` workers: by default one for each core.
 
-    The workers last from one call to the next, since starting them takes seconds.
+    The workers last from one call to the next, since starting them takes seconds. One starts at once, so
+    that it is ready when a rerun has found the one recording that was corrected.
     """
-    workers: list[Worker] = []
+    workers = [Worker(thread_count(), quiet=quiet)]
 
     def run_all(plans: Sequence[RecordingPlan]) -> Generator[Outcome, None, None]:
         count = min(processes or thread_count(), len(plans))
@@ -148,6 +156,7 @@ def local_workers(
             workers.pop().close()
 
     try:
+        workers[0].start()
         yield run_all
     finally:
         close()

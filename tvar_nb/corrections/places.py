@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from hashlib import sha256
+from itertools import compress
 from pathlib import Path
 
 FOLDER = ".tvar-nb-drafts"
@@ -43,7 +44,9 @@ class Places:
 
     def __init__(self, anchor: Path, identity: bytes, channels: int = USUAL_CHANNELS) -> None:
         self._anchor, self._identity, self._channels = absolute(anchor), identity, channels
-        self.folder = self._anchor.parent
+        self.folder, self._copy = self._anchor.parent, marked_copy(self._anchor)
+        self._hidden_folders = self.folder / FOLDER, Path.home() / FOLDER
+        self._folder_id = sha256(str(self.folder).encode("utf-8", "replace")).hexdigest()[:8]
         # Opening NAME_tvar.TextGrid as the user's own is another matter than opening NAME.TextGrid.
         name = f"{self.copy().stem}.{self._id(0)}{'.alone' * (self.copy() == self._anchor)}"
         self.memory, self.draft = self._hidden(f"{name}.memory"), self._hidden(f"{name}.draft.TextGrid")
@@ -51,9 +54,9 @@ class Places:
 
     def copy(self, channel: int | None = None) -> Path:
         """Our copy. A `channel` that would not be taken by itself has another speaker, and one of its own."""
-        if channel is None or marked_copy(self._anchor) == self._anchor:
-            return marked_copy(self._anchor)
-        return marked_copy(self._anchor.with_stem(f"{self._anchor.stem}_channel{channel}"))
+        if channel is None or self._copy == self._anchor:
+            return self._copy
+        return self.folder / f"{self._anchor.stem}_channel{channel}{ENDING}.TextGrid"
 
     def copies(self) -> dict[Path, int | None]:
         """Each one that there may be, with its channel."""
@@ -64,10 +67,12 @@ class Places:
 
     def old_drafts(self) -> Iterator[tuple[Path, int | None]]:
         """Any drafts of release 0.2.0, which had one for each channel; with the channel of their copy."""
+        folders = [path.parent.is_dir() for path in self.draft]
         for channel in range(1, self._channels + 1):
-            for copy, own_channel in {self.copy(channel): channel, self.copy(): None}.items():
-                if (path := newest(self._hidden(f"{copy.stem}.{self._id(channel)}.TextGrid"))).is_file():
-                    yield path, own_channel
+            for copy, own_channel in {self.copy(channel): channel, self._copy: None}.items():
+                paths = self._hidden(f"{copy.stem}.{self._id(channel)}.TextGrid")
+                if any(map(os.path.isfile, compress(paths, folders))):
+                    yield newest(paths), own_channel
 
     def origins(self, copy: Path) -> Path:
         """What release 0.2.0 remembered of a copy."""
@@ -91,8 +96,8 @@ class Places:
 
     def _hidden(self, name: str) -> tuple[Path, Path]:
         """Beside the work, or in the user's home if that cannot be written."""
-        where = sha256(str(self.folder).encode("utf-8", "replace")).hexdigest()[:8]
-        return self.folder / FOLDER / name, Path.home() / FOLDER / f"{where}.{name}"
+        beside, at_home = self._hidden_folders
+        return beside / name, at_home / f"{self._folder_id}.{name}"
 
 
 def claim_beside(path: Path) -> Path:

@@ -85,10 +85,9 @@ class Reading:
         """Those that exist and are this recording's."""
         memory, places, found = self.memory, self._places, {}
         for path, channel in places.copies().items() if self._files.is_on_disk else ():
-            is_anothers = _claimant(claim_beside(path)) not in (None, memory.id) and (
-                self._own or self._before
-            )
-            if path.is_file() and not is_anothers:
+            if not path.is_file():
+                continue
+            if _claimant(claim_beside(path)) in (None, memory.id) or not (self._own or self._before):
                 found[places.name_of(path)] = Copy(path, channel)
         for name, seen in memory.files.items():
             path = places.path_of(name)

@@ -11,8 +11,7 @@ from tvar_nb.analysis.results.instants import Flow, GlottalInstants
 from tvar_nb.audio.recording import Recording
 from tvar_nb.plot import colours
 from tvar_nb.speech.glottal import classical
-from tvar_nb.speech.glottal.cycles import Cycles
-from tvar_nb.speech.glottal.linking import CREAK
+from tvar_nb.speech.glottal.cycles import CREAK, Cycles
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span
 

@@ -11,7 +11,7 @@ from ...plot import colours
 from ...speech.glottal.cycles import SLACK, Cycles
 from ...speech.glottal.features import RATE
 from ...speech.glottal.flow import glottal_flow
-from ...speech.glottal.linking import CREAK
+from ...speech.glottal.cycles import CREAK
 from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn

@@ -29,9 +29,11 @@ def with_surroundings(table: pd.DataFrame, selection: Selection, rows_each: int 
 
 
 def adjusted_for_number(pvalues: Floats) -> Floats:
-    """By Benjamini and Hochberg's rule. A missing p-value stays missing, and does not count."""
-    from scipy.stats import false_discovery_control
+    """By Benjamini and Hochberg's rule. A missing p-value stays missing, and does not count.
 
-    tested, adjusted = np.isfinite(pvalues), pvalues.copy()
-    adjusted[tested] = false_discovery_control(pvalues[tested])
+    scipy.stats has it too, but takes half a second to import in every worker.
+    """
+    tested, adjusted = np.count_nonzero(np.isfinite(pvalues)), pvalues.copy()
+    descending = np.argsort(pvalues)[:tested][::-1]
+    adjusted[descending] = np.minimum.accumulate(pvalues[descending] * (tested / np.arange(tested, 0, -1)))
     return adjusted

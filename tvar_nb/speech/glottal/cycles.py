@@ -15,6 +15,7 @@ from .features import RATE
 BLOCK = 30 * RATE  # samples; a multiple of the features' HOP
 MARGIN = RATE // 4  # samples; cycles further apart than this say nothing of each other
 SLACK = 1.15  # single cycles may pass the pitch floor or ceiling by this factor
+CREAK = 2.5  # times the longest period: clear pulses this far apart still make a train
 FEWEST_SAMPLES = 14  # in a cycle whose shape can be read
 
 

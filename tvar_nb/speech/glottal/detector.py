@@ -12,7 +12,7 @@ import numpy as np
 from ...support import checks
 from ...support.arrays import Floats
 from . import doubt, openings, timing
-from .cycles import Cycles, period_range, periods_of
+from .cycles import CREAK, Cycles, period_range, periods_of
 from .evidence import Evidence, gather
 from .features import RATE
 from .network import shipped_weights
@@ -75,7 +75,7 @@ def place_closures(
 
 def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floats:
     """The times of the candidates that make the best trains, with periods in this range of seconds."""
-    from .linking import CREAK, link
+    from .linking import link
 
     gains = np.log(evidence.chances / BREAK_EVEN)
     chosen = np.zeros(len(gains), np.int8)

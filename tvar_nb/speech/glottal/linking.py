@@ -4,12 +4,12 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints
 from ...support.jit import kernel
+from .cycles import CREAK
 
 APART = 12  # samples; a candidate is the highest point this far to each side
 EDGE = APART + 1
 NEAR = 4  # samples in 0.25 ms
 FAINTEST = 0.03  # the least chance of a candidate
-CREAK = 2.5  # times the longest period: clear pulses this far apart still make a train
 HISTORY = 12  # candidates that a cycle may reach back over
 
 
