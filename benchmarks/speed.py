@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 
 import numpy as np
 import parselmouth
@@ -120,16 +120,42 @@ def commands(x: Floats, scratch: Path) -> None:
     print(f"corpus of 240 files, 40 min: {one:.1f} s, on two cores {one / two:.2f} times as fast", flush=True)
 
 
+def study(x: Floats, scratch: Path) -> None:
+    """With a vowel every 0.2 s, and all tables written."""
+    soundfile.write(scratch / "study.wav", x, RATE)
+    edges, sound = np.arange(5 * len(x) // RATE + 1) / 5, parselmouth.Sound(x, RATE)
+    grid = tv.TextGrid.empty(0, edges[-1])
+    grid.with_intervals("phones", edges[:-1], edges[1:], ["a"] * len(edges[1:])).save(
+        scratch / "study.TextGrid"
+    )
+
+    def ours() -> None:
+        options = {"find": "glottal,formants,movement,voice", "output": mkdtemp(dir=scratch)}
+        tv.annotate(scratch / "study.wav", vowels=True, progress=False, **options)
+
+    def praats() -> None:
+        sound.to_formant_burg(0.005, 5, 5500)
+        call(sound, "To PointProcess (periodic, cc)", 50, 500)
+
+    print(
+        f"a study takes {seconds(ours) / seconds(praats):.1f} times Praat's formants and pulses", flush=True
+    )
+
+
 def hour(x: Floats, scratch: Path) -> None:
     """Memory is the child's own high-water mark, which only Linux reports."""
     with soundfile.SoundFile(scratch / "hour.wav", "w", 44100, 1) as file:
         for _ in range(6):
             file.write(soxr.resample(0.9 * x, RATE, 44100))
+    edges = np.arange(18001) / 5
+    grid = tv.TextGrid.empty(0, 3600).with_intervals("phones", edges[:-1], edges[1:], ["a", "i", "u"] * 6000)
+    grid.save(scratch / "hour.TextGrid")
     peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
     report = f"import atexit; atexit.register(lambda: print({peak}))"
-    find = "changes,glottal,movement"
-    for threads in (1, 2):
-        arguments = ["annotate", str(scratch / "hour.wav"), "--find", find, "--replace", "--quiet"]
+    default, study = "--find changes,glottal,movement", "--find glottal,formants,movement,voice --vowels"
+    for find, threads in (default, 1), (default, 2), (study, 2):
+        arguments = ["annotate", str(scratch / "hour.wav"), *find.split(), "--quiet"]
+        arguments += ["-o", mkdtemp(dir=scratch)]
         command = [sys.executable, "-c", f"{report}; from tvar_nb.cli.main import main; main()", *arguments]
         start = time.perf_counter()
         kilobytes = int(subprocess.check_output(command, env={**os.environ, "OMP_NUM_THREADS": str(threads)}))
@@ -151,5 +177,6 @@ if __name__ == "__main__":
     long_recordings(speech)
     with TemporaryDirectory() as folder:
         commands(speech, Path(folder))
+        study(speech[: 60 * RATE], Path(folder))
         if given.hour:
             hour(speech, Path(folder))

@@ -11,7 +11,7 @@ from tvar_nb.analysis.owner.settings import checked_settings
 from tvar_nb.batch import alone, running
 from tvar_nb.batch import survey as surveying
 from tvar_nb.batch.planning import plan_run
-from tvar_nb.batch.survey import survey
+from tvar_nb.batch.survey import survey_all
 from tvar_nb.corrections import files
 
 OPTIONS = {"find": "boundaries,intervals", "tier": "phones"}
@@ -25,7 +25,7 @@ def take(tmp_path, save_take):
 def run(take, **settings):
     """One recording of a corpus, in this process."""
     (plan,) = plan_run([take.parent], None, None, checked_settings(**OPTIONS, **settings), False)
-    return survey(plan)[0].finished(plan) or running.run_in_corpus(plan)
+    return survey_all([plan], "corpus")[0][plan.name].finished(plan) or running.run_in_corpus(plan)
 
 
 def relabel(take):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -112,8 +113,12 @@ def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] =
     tables = dict(found.tables)
     if part.selection.turns is not None:
         tables["vowels"] = partial(tracks._at, part.selection, np.array(shares))
-    files = {".Formant": lambda path: tracks.to_formant().save_as_binary_file(str(path))}
-    return replace(found, tables=tables, files=files)
+
+    def write_formant(path: Path) -> None:
+        with path.open("wb") as file:
+            file.writelines(tracks._formant_file())
+
+    return replace(found, tables=tables, files={".Formant": write_formant})
 
 
 WHOLE_TABLES = {"vowels": WholeTable(compared_within_speakers, chart_pages)}

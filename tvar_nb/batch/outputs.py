@@ -1,9 +1,11 @@
 """A recording's tables and other files, written to a scratch folder until all of them are ready."""
 
 import shutil
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import UNCORRECTED
@@ -14,6 +16,9 @@ from .charts import chart_writers
 from .planning import RecordingPlan
 from .tables import write_table
 from .workbook import write_workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass
@@ -29,6 +34,9 @@ class Staged:
 def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Staged:
     """Analyse, and write all but the TextGrid into `scratch`."""
     settings, found = plan.settings, owner.found()
+    if uncorrected := owner.uncorrected() if settings.uncorrected else None:
+        uncorrected.found()
+    owner.steps.forget()  # Long tables and TextGrids need the room.
     staged = Staged(
         summary=[
             _describe(plan, owner.recording),
@@ -45,10 +53,10 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
             write(place(plan.beside(ending)))
     if settings.figure:
         owner.figure().savefig(place(plan.beside(".png")), format="png", dpi=150)
-    tables = owner.tables() if settings.tables or plan.folder else {}
-    if settings.uncorrected:
-        tables |= {name + UNCORRECTED: table for name, table in owner.uncorrected().tables().items()}
-    for name, table in tables.items():
+    tables: Iterable[tuple[str, pd.DataFrame]] = owner.tables() if settings.tables or plan.folder else ()
+    if uncorrected:
+        tables = chain(tables, ((name + UNCORRECTED, table) for name, table in uncorrected.tables()))
+    for name, table in tables:
         staged.tables[name] = plan.table(name)
         write_table(place(plan.table(name)), table, plan.name)
         for ending, draw in () if plan.folder else chart_writers(name, table, settings):

@@ -113,6 +113,6 @@ def _save_files(stem: str, owner: AnalysedRecording, analysis: str, *, with_tabl
         for ending, write in found.files.items():
             write(Path(stem + ending))
     if with_tables or not (parts[0].tiers or parts[0].files):
-        for name, frame in owner.tables([analysis]).items():
+        for name, frame in owner.tables([analysis]):
             rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
             table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")

@@ -1,18 +1,22 @@
 """Praat objects from arrays. They go through a file, since a call for each value takes 0.1 ms."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..support import checks
 from ..support.arrays import Floats
+from ..support.blocks import spans
 from ..support.errors import TvarError
 from ..support.files import scratch_folder
 from ..support.wording import quoted
 from ..textgrid.binary import MAGIC
 from ..textgrid.into_praat import read_object
+
+_BLOCK = 20_000  # frames that are converted at a time
+_EMPTY_FRAME = struct.pack(">dh", 0, 0)
 
 
 def point_process(times: Floats, xmin: float, xmax: float) -> Any:
@@ -23,10 +27,10 @@ def point_process(times: Floats, xmin: float, xmax: float) -> Any:
     )
 
 
-def formant(
+def formant_file(
     times: Floats, frequencies: Floats, bandwidths: Floats, intensity: Floats, xmin: float, xmax: float
-) -> Any:
-    """A parselmouth Formant.
+) -> Iterator[bytes]:
+    """A Formant in Praat's binary format, piece by piece.
 
     Parameters
     ----------
@@ -46,13 +50,16 @@ def formant(
     step = (times[-1] - times[0]) / places[-1] if places[-1] else step
     if step <= 0 or abs(times[0] + places * step - times).max() > 0.01 * step:
         raise TvarError("A Praat Formant needs frames in equal steps. Analyse one unbroken stretch.")
-    pairs = np.stack([frequencies, bandwidths], axis=-1).astype(">f8")
-    counts = np.isfinite(pairs).all(axis=-1).cumprod(axis=1).sum(axis=1)
-    frames = [struct.pack(">dh", 0, 0)] * (places[-1] + 1)
-    for place, power, count, row in zip(places, np.nan_to_num(intensity), counts, pairs, strict=True):
-        frames[place] = struct.pack(">dh", power, count) + row[:count].tobytes()
-    header = _header("Formant 2", ">ddiddh", xmin, xmax, len(frames), step, times[0], pairs.shape[1])
-    return read_object([header, *frames])
+    yield _header("Formant 2", ">ddiddh", xmin, xmax, places[-1] + 1, step, times[0], frequencies.shape[1])
+    left_out = np.diff(places, prepend=-1) - 1
+    for block in (slice(*span) for span in spans(len(times), _BLOCK)):
+        pairs = np.stack([frequencies[block], bandwidths[block]], axis=-1).astype(">f8")
+        counts = np.isfinite(pairs).all(axis=-1).cumprod(axis=1).sum(axis=1)
+        frames = zip(left_out[block].tolist(), np.nan_to_num(intensity[block]), counts, pairs, strict=True)
+        yield b"".join(
+            _EMPTY_FRAME * gap + struct.pack(">dh", power, count) + row[:count].tobytes()
+            for gap, power, count, row in frames
+        )
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Any:

@@ -45,6 +45,6 @@ def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: 
     else:
         own = next((each for each in study.speakers(now) if each.chosen.get("tier") == tier), state.speaker)
         speakers = [replace(own, chosen={"textgrid": now.grid, "tier": tier}, tier=now.grid.tier(tier).name)]
-    table = owner.tables([analysis], speakers)[name]
+    table = dict(owner.tables([analysis], speakers))[name]
     table.insert(0, "file", owner.name)
     return table

@@ -26,6 +26,7 @@ from ..source import Source
 from ..work import Work
 from .analyses import Call
 
+_MEMORY_LIMIT = 400_000_000  # bytes: more than a run has, so that an hour's tracks outlast each correction
 _SHARED = ("ceiling", "pitch_floor", "pitch_ceiling")  # They describe the voice, whatever was looked for.
 
 
@@ -35,7 +36,7 @@ class Study:
     def __init__(self, source: Source) -> None:
         self._recording, self._channel = source.recording, source.arguments.get("channel")
         self._usual = usual_channel(source.recording) if self._channel else source.recording.channel
-        self._steps, self._work = Steps(), Work()
+        self._steps, self._work = Steps(_MEMORY_LIMIT), Work()
         self._tier: str | None = None  # of the speaker whom the user has chosen
         self._run: dict[str, Any] = {}
         self.settings = Settings((), {})

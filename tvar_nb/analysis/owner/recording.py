@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -120,17 +120,16 @@ class AnalysedRecording:
 
     def tables(
         self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
-    ) -> dict[str, pd.DataFrame]:
-        """Each table, with the rows of these speakers; by default of all."""
+    ) -> Iterator[tuple[str, pd.DataFrame]]:
+        """Each table in turn, with its name. It has the rows of these speakers; by default of all."""
         import pandas as pd
 
         makers = [pair for found in self.found(analyses, speakers).values() for pair in found.tables.items()]
-        tables, whole = {}, self.settings.whole_tables
+        whole = self.settings.whole_tables
         for name in dict(makers):
             frames = [make() for key, make in makers if key == name]
             table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-            tables[name] = whole[name].complete(table) if name in whole and len(frames) > 1 else table
-        return tables
+            yield name, whole[name].complete(table) if name in whole and len(frames) > 1 else table
 
     def figure(self) -> Figure:
         """The start of what was analysed, above the user's tiers."""

@@ -19,7 +19,7 @@ from .ceilings import hints_in
 
 Value = TypeVar("Value")
 
-MEMORY_LIMIT = 330_000_000  # bytes: an hour's samples at 16 kHz, and its cycles
+MEMORY_LIMIT = 270_000_000  # bytes: an hour's samples at 16 kHz, and its cycles
 _MOST_RESULTS = 200
 
 
@@ -29,7 +29,8 @@ class Steps:
     Results are shared, so they must not be changed.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, memory_limit: int = MEMORY_LIMIT) -> None:
+        self._memory_limit = memory_limit
         self._results: dict[tuple[Hashable, ...], Any] = {}  # the last used comes last
         self._lock = threading.Lock()
 
@@ -93,12 +94,19 @@ class Steps:
 
         return self.once("tracks", selection, (ceiling, time_step), find)
 
+    def forget(self) -> None:
+        """Free the memory. Whatever is asked for again is computed again."""
+        with self._lock:
+            self._results.clear()
+
     def _make_room(self, wanted: int) -> None:
-        """Forget what was used longest ago; samples first, since they are the quickest to get again."""
+        """Forget samples first, since they are the quickest to get again, and then the largest results."""
+        for key in list(self._results)[:-_MOST_RESULTS]:
+            del self._results[key]
         sizes = {key: _size(result) for key, result in self._results.items()}
-        for key in sorted(list(sizes)[: None if wanted else -1], key=lambda key: key[0] != "samples"):
-            is_too_much = sum(sizes.values()) + wanted > MEMORY_LIMIT and (key[0] == "samples" or not wanted)
-            if is_too_much or len(sizes) > _MOST_RESULTS:
+        older = list(sizes)[: None if wanted else -1]
+        for key in sorted(older, key=lambda key: (key[0] != "samples", -sizes[key])):
+            if sum(sizes.values()) + wanted > self._memory_limit and sizes[key] > self._memory_limit / 100:
                 del sizes[key], self._results[key]
 
 

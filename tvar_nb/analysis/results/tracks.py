@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,8 @@ import numpy as np
 from scipy import special
 
 from ...audio.recording import Recording
-from ...praat.objects import formant
+from ...praat.objects import formant_file
+from ...textgrid.into_praat import read_object
 from ...speech.formants.tracker import Tracks, track
 from ...support import checks
 from ...support.arrays import Floats
@@ -89,8 +90,11 @@ class FormantTracks(Result):
         parselmouth.Formant
             The frequencies, bandwidths and intensity, on the sound's time axis.
         """
+        return read_object(self._formant_file())
+
+    def _formant_file(self) -> Iterator[bytes]:
         recording = self._recording
-        return formant(
+        return formant_file(
             self.times, self.frequencies, self.bandwidths, self.intensity, recording.xmin, recording.xmax
         )
 
