@@ -236,3 +236,34 @@ def test_the_browser_does_not_round_settings_or_the_view(lab):
     board.node.get_by_text("Python that gives this result").click()
     expect(board("pre")).to_contain_text("false_alarm=0.033")
     expect(board("pre")).to_contain_text("window_length=0.015")
+
+
+def test_a_conflict_is_shown_at_its_place_and_one_click_settles_it(lab, sound):
+    tv.annotate(sound, find="boundaries", progress=False)
+    own, copy = sound.with_suffix(".TextGrid"), sound.with_name(f"{sound.stem}_tvar.TextGrid")
+    own.write_bytes(own.read_bytes().replace(b'"i"', b'"I"'))
+    copy.write_bytes(copy.read_bytes().replace(b'"i"', b'"y"'))
+    board = lab.dashboard(f"tv.widgets.FormantDashboard({sound.name!r})")
+    board.press("Show")
+    assert board.timeline("selection") == pytest.approx([1, 2])
+    board(".tvar-conflict").get_by_role("button", name="'y'").click()
+    expect(board(".tvar-conflict")).to_be_hidden()
+    board.press("Save")
+    assert saved(sound, "phones").labels == ("a", "y", "u")
+    assert tv.read_textgrid(own).tier("phones").labels == ("a", "I", "u")
+
+
+def test_the_menus_turn_to_another_speaker_and_channel(lab):
+    path, samples, grid = lab.folder / "talk.wav", np.zeros((32000, 2)), tv.TextGrid.empty(0, 2)
+    for k, (name, pitch) in enumerate([("anna", 200), ("ben", 100)]):
+        samples[16000 * k :, k][:16000] = tv.synthesize("a", duration=1, pitch=pitch).samples
+        grid = grid.with_intervals(f"{name} - phones", [k], [k + 1], ["a"])
+    soundfile.write(path, samples, 16000)
+    grid.save(path.with_suffix(".TextGrid"))
+    tv.annotate(path, find="glottal", tier="phones", tier_channels=["anna=1", "ben=2"], progress=False)
+    board = lab.dashboard("tv.widgets.GlottalDashboard('talk.wav')")
+    board.node.get_by_label("Speaker").select_option(index=1)
+    board.settle()
+    expect(board.node.get_by_label("Channel")).to_have_value("Channel 2")
+    board.press("All")
+    assert np.median(np.diff(board.marks(CLOSURES))) == pytest.approx(0.01, rel=0.02)
