@@ -15,13 +15,12 @@ def test_a_study_of_four_analyses_does_each_step_once(tmp_path, monkeypatch):
     speech, calls = tv.synthesize("a i u"), Counter()
     soundfile.write(tmp_path / "take.wav", speech.samples, 16000)
     speech.textgrid.save(tmp_path / "take.TextGrid")
+
+    def counting(name, step):
+        return lambda *arguments, **keywords: calls.update([name]) or step(*arguments, **keywords)
+
     for name in ("gather", "detect", "hints_in", "track"):
-
-        def counting(*arguments, name=name, step=getattr(steps, name), **keywords):
-            calls[name] += 1
-            return step(*arguments, **keywords)
-
-        monkeypatch.setattr(steps, name, counting)
+        monkeypatch.setattr(steps, name, counting(name, getattr(steps, name)))
     tv.annotate(tmp_path / "take.wav", find="glottal,formants,movement,voice", vowels=True, uncorrected=True)
     assert calls == {"gather": 1, "detect": 1, "hints_in": 1, "track": 1}
 
