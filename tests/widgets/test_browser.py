@@ -266,4 +266,4 @@ def test_the_menus_turn_to_another_speaker_and_channel(lab):
     board.settle()
     expect(board.node.get_by_label("Channel")).to_have_value("Channel 2")
     board.press("All")
-    assert np.median(np.diff(board.marks(CLOSURES))) == pytest.approx(0.01, rel=0.02)
+    assert np.median(np.diff(board.marks(f"{CLOSURES} (ben - phones)"))) == pytest.approx(0.01, rel=0.02)

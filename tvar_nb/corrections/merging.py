@@ -101,7 +101,7 @@ class FileChange:
         return was is now or (was is not None and now is not None and same_tier(was, now))
 
     def _count(self, corrections: int) -> None:
-        if corrections and (self._before.tiers or not self._is_own):
+        if corrections:
             self._memory.taken[self._file] = self._memory.taken.get(self._file, 0) + corrections
 
     def _follow_renames(self) -> None:
@@ -132,7 +132,8 @@ class FileChange:
         elif key not in memory.tiers or type(memory.tiers[key]) is not type(self._now[key]):
             if key not in memory.tiers or key in self._was or self._is_own:
                 memory.tiers[key] = memory.original[key] = self._now[key]
-                self._count(len(theirs[0].labelled))
+                is_first_sight = self._is_own and not self._before.tiers
+                self._count(0 if is_first_sight else len(theirs[0].labelled))
             return None
         base = rows_in(self._was, key, detector)
         if base is None or base[0].are_points != theirs[0].are_points:
