@@ -102,7 +102,7 @@ def test_a_plain_table_will_do_and_a_wrong_one_is_refused(tmp_path):
         (plain.assign(F1=np.nan), "no row with both"),
         (plain.assign(F1="low"), "must be numbers"),
         (pd.concat([plain] * 20).assign(speaker=range(60)), "60 speakers"),
-        (tmp_path / "book.xlsx", "book.xlsx is no table"),
+        (tmp_path / "book.xlsx", "book.xlsx is no Excel workbook"),
         (tmp_path / "none.tsv", "none.tsv"),
         (5, "a vowels table or its path"),
     ]:

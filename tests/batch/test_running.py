@@ -25,7 +25,8 @@ def take(tmp_path, save_take):
 def run(take, **settings):
     """One recording of a corpus, in this process."""
     (plan,) = plan_run([take.parent], None, None, checked_settings(**OPTIONS, **settings), False)
-    return survey_all([plan], "corpus")[0][plan.name].finished(plan) or running.run_in_corpus(plan)
+    (plan,), surveys, _ = survey_all([plan], None, "corpus")
+    return surveys[plan.name].finished(plan) or running.run_in_corpus(plan)
 
 
 def relabel(take):

@@ -32,7 +32,7 @@ VALUES = {
     "margin": 0.3,
 }
 TESTED_ELSEWHERE = {"tier", "encoding", "shares", "show_doubts", "closure_tier"}
-TESTED_ELSEWHERE |= {"vowels", "match", "speaker", "tier_channels"}
+TESTED_ELSEWHERE |= {"vowels", "match", "speaker", "tier_channels", "pauses"}
 FUNCTIONS = {  # the table of each analysis, and the function that must give the same
     "changes": ("formant_changes", tv.detect_formant_changes),
     "boundaries": ("boundaries", tv.detect_boundaries),

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tvar_nb.labels.alphabets import in_ipa, vowels_among
+import tvar_nb as tv
+from tvar_nb.labels.alphabets import DISC, in_ipa, inventory
 
 CMU_VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
 CMU_OTHERS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH sp sil spn {NS} {LG}"
@@ -22,11 +23,23 @@ INVENTORIES = {
         "iau a˥˩ a⁵⁵ ǎ a3 ə˞ i: ɐː",
         "p b m v q ɹ r j w ʔ ʃ tʃ n̩ ɫ̩ pʰ ç ɥ ʊ̯ ja wa spn <unk> ː 123",
     ),
+    "Buckeye": ("iy ih aa aen ihn own", "y em en eng tq SIL IVER VOCNOISE {B_TRANS}"),
+    "FAVE": ("i e ae o uh u @ iy iyF Tuw *hr ahr oh ay0 aw owr", CMU_OTHERS),
+    "FAVE without special classes": ("i e o uh iy ow", "Y M V K SH"),
+    "fave-recode": ("i_1 aeh_1 aeBR_2 ay0_1 @_0 *hr_1 uwr_1", CMU_OTHERS),
+    "DISC": ("I E { V Q U @ i # $ u 3 1 2 4 5 6 7 8 9", "p b N l r T D S Z j J _ C F H P R"),
+    "Praat's trigraphs": (r"\ae \ic a\:f \o/ \i- a\~^ \'1a a\ic \sr", r"\sh \ng t\sh n\|v i\nv \?g"),
+    "in brackets": ("/a/ [ɪ]", "/t/ [SIL] [s]"),
+    "Spanish SAMPA": ("a e i o u", "# 4 r p t k B D G J + @@ dummy"),
     "SAMPA": (
         "i: I e E { A: Q O: U u: V 3: @ aI eI OI @U aU I@ e@ U@ y: Y 2: 9 6 a6 OY a~ 9~ 1 } M @\\ 3` a_H 9y",
         "p t k f v T D s S Z tS dZ m N l r j w ? 4 5 x C R <p:> <usb> n= i_^",
     ),
 }
+
+
+def vowels_among(labels):
+    return inventory(labels).vowels
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD"])
@@ -62,6 +75,9 @@ def test_a_letter_of_two_alphabets_is_judged_by_its_company(word, vowel):
         ("i: { @U 3: 2: a6 E~ a1 S", "iː æ əʊ ɜː øː aɐ ɛ̃ a1 S"),
         ("IY1 AA1 EY1 OY1 ə ɪ ʊ a e", "i ɑ eɪ ɔɪ ə ɪ ʊ a e"),
         ("OY aI", "ɔʏ aɪ"),
+        ("i # $ 4 { p", "iː ɑː ɔː ɔɪ æ p"),
+        (r"\ae \ef\:f", "æ ɛː"),
+        ("iyF uh u", "iyF uh u"),
         ("heed HAD", "heed HAD"),
     ],
 )
@@ -73,3 +89,42 @@ def test_vowels_are_written_in_ipa(labels, ipa):
 @given(st.lists(st.text(max_size=4)))
 def test_any_labels_can_be_judged(labels):
     assert vowels_among(labels) <= set(labels) - {""} and set(in_ipa(labels)) == set(labels)
+
+
+def vowel_labels(labels):
+    edges = range(len(labels.split()) + 1)
+    grid = tv.TextGrid.empty(0, edges[-1]).with_intervals("phones", edges[:-1], edges[1:], labels.split())
+    return tv.vowel_labels(grid, "phones")
+
+
+@pytest.mark.filterwarnings("error::tvar_nb.TvarWarning")
+@pytest.mark.parametrize("name", sorted(INVENTORIES.keys() - {"IPA"}))
+def test_a_known_inventory_draws_no_warning(name):
+    assert vowel_labels(" ".join(INVENTORIES[name]))
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        ("i a FLEECE schwa t", "may be vowels, .* left: 'FLEECE', 'schwa'\\."),
+        ("a ы т", "'ы'"),
+        ("wa i", "'wa'"),
+        ("h # d I", "alphabet of tier 'phones' is in doubt, .* vowels: '#'"),
+        ("IY1 AA1 ɪ ə V", "in doubt, .* vowels: 'V'"),
+    ],
+)
+def test_python_warns_of_doubtful_labels(labels, message):
+    with pytest.warns(tv.TvarWarning, match=message):
+        vowel_labels(labels)
+
+
+@pytest.mark.parametrize(
+    "pause",
+    ["[SIL]", "silent", "Pause", "<p:>", "<nib>", "sil_S", "{NS}", "<eps>", "SP", "#", "_", "(0.4)", "IVER"],
+)
+def test_pauses(pause):
+    assert inventory([pause, "a", "t", "spn", "<unk>"]).pauses == {pause}
+
+
+def test_a_vowel_and_a_consonant_of_disc_are_no_pauses():
+    assert inventory(["#", "_", ""], DISC).pauses == {""}

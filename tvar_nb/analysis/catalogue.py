@@ -139,7 +139,7 @@ SELECTION = (
     ),
     Option(
         "vowels",
-        "Analyse only the vowels of IPA, ARPAbet or SAMPA; by default in the phone tiers.",
+        "Analyse only the vowels, in any usual alphabet; by default in each speaker's tier of phones.",
         checks.switch,
         "",
         bool,
@@ -151,6 +151,15 @@ SELECTION = (
         regular_expression,
         "PATTERN",
         str,
+        needs_tier=True,
+    ),
+    Option(
+        "pauses",
+        "A label that stands for no speech, besides those that aligners write.",
+        lambda name, label: str(label),
+        "TEXT",
+        str,
+        repeated_as="--pause",
         needs_tier=True,
     ),
     Option(

@@ -21,7 +21,8 @@ from .owner.part import Part, part_of
 from .results.findings import Findings, WholeTable
 from .results.tracks import SHARES, FormantTracks
 from .vowels.chart import chart_pages
-from .vowels.table import compared_within_speakers
+from .vowels.faults import faults_of
+from .vowels.table import compared_within_speakers, notes_in_words
 
 if TYPE_CHECKING:
     pass
@@ -80,10 +81,13 @@ def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> Fo
     selection, ceiling, picked = part.selection, part.ceiling(given), part.picked()
     whole = part.steps.tracks(selection, ceiling, time_step)
     held = selection.holds(selection.heard[0] + whole.times)
-    if len(selection.starts) and not held.any():
+    if len(selection.starts) and not held.any() and selection.turns is None:
         raise TvarError(
             f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
         )
+    # A token that lies between two frames keeps the next, or it would get another token's formants.
+    after = np.searchsorted(selection.heard[0] + whole.times, selection.starts).clip(max=len(held) - 1)
+    held[after[selection.ends - selection.starts < time_step]] = True
     frames = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
     tracks = Tracks._make(array[frames].copy() for array in whole)
     times = selection.heard[0] + tracks.times
@@ -112,7 +116,11 @@ def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] =
     found = replace(tracks.findings(), corrected=picked_spans(part.picked()))
     tables = dict(found.tables)
     if part.selection.turns is not None:
-        tables["vowels"] = partial(tracks._at, part.selection, np.array(shares))
+        selection, used = part.selection, tracks.settings["ceiling"]
+        faults = faults_of(
+            selection, part.steps.samples(selection, 2 * used), used, part.steps.band(selection)
+        )
+        tables["vowels"] = partial(tracks._at, selection, np.array(shares), faults)
 
     def write_formant(path: Path) -> None:
         with path.open("wb") as file:
@@ -121,4 +129,4 @@ def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] =
     return replace(found, tables=tables, files={".Formant": write_formant})
 
 
-WHOLE_TABLES = {"vowels": WholeTable(compared_within_speakers, chart_pages)}
+WHOLE_TABLES = {"vowels": WholeTable(compared_within_speakers, chart_pages, notes_in_words)}

@@ -15,6 +15,7 @@ from ..speech.glottal.creak import is_creak, pulse_gaps
 from ..speech.glottal.cycles import Cycles
 from ..speech.glottal.features import RATE
 from ..speech.glottal.flow import pulse_measures
+from ..speech.token_sounds import tones_and_noises
 from ..support.arrays import Bools, Floats, within
 from ..support.errors import TvarError, collecting_warnings
 from ..support.progress import tell_progress
@@ -28,6 +29,7 @@ from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.instants import GlottalInstants, pitch_range
 from .results.interval_tables import interval_columns, with_surroundings
+from .results.token_notes import LOW_CUT, TONE, with_note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +39,7 @@ __all__ = ["check_options", "findings", "measure_voice"]
 _MEASURES = ("cycles", "voiced", "f0", "jitter", "shimmer", "open_quotient", "naq", "h1_h2", "creak")
 _FEWEST_CYCLES = 4
 _HIGH = 280.0  # Hz: above this the harmonics are too far apart to tell the source from the tract
+_LOWEST_H1_H2 = -7.0  # dB: no unfiltered voice that we measured has a median under -6
 _MOST_DOUBTED = 0.3  # of an interval's closures; with more, the note says so
 
 
@@ -122,6 +125,11 @@ def _measure(part: Part, closures: Any, floor: float, ceiling: float) -> tuple[p
     table = pd.DataFrame(interval_columns(selection)).join(
         measures.astype({**dict.fromkeys(_MEASURES, float), "cycles": int})
     )
+    if len(selection.starts):
+        tones = tones_and_noises(voice.x, RATE, table[["start", "end"]].to_numpy() - voice.origin)[0]
+        table["note"] = with_note(table["note"], TONE, tones)
+        is_cut = voice.usual_h1_h2 < _LOWEST_H1_H2 or part.steps.band(selection).lowest > 0
+        table["note"] = with_note(table["note"], LOW_CUT, is_cut & table["h1_h2"].notna())
     source = closures if isinstance(closures, str) else "detected" if closures is None else "given"
     table.attrs = {"pitch_floor": floor, "pitch_ceiling": ceiling, "closures": source}
     table.attrs["channel"] = selection.recording.channel
@@ -152,6 +160,8 @@ class _Voice:
     gaps: Floats
     creaky: Bools
     doubted: Bools
+    usual_h1_h2: float
+    """The median of all the speaker's cycles but the creaky ones."""
 
     def measure(self, start: float, end: float) -> dict[str, Any]:
         closures, openings, periods, _ = self.cycles
@@ -213,7 +223,10 @@ def _hear(
     # A doubtful stretch in which a mark was corrected has been checked.
     doubted = within(doubts[~overlapping(corrected - origin, *doubts.T)], cycles.closures) & (given is None)
     x = part.steps.samples(everything, RATE)[0]
-    return _Voice(x, origin, cycles, *pulse_measures(x, cycles), gaps, creaky, doubted), corrected
+    naq, h1_h2 = pulse_measures(x, cycles)
+    return _Voice(
+        x, origin, cycles, naq, h1_h2, gaps, creaky, doubted, _median(h1_h2[spoken & ~creaky])
+    ), corrected
 
 
 def _median(values: Floats) -> float:

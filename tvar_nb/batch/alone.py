@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ..analysis.owner.settings import FREE_TO_CHANGE
 from ..analysis.owner.speakers import opened
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, scratch_folder
@@ -14,7 +15,7 @@ from .outcomes import Outcome
 from .outputs import put_in_place, stage
 from .planning import RecordingPlan
 
-_NOT_COMPARED = ("figure", "uncorrected")  # They add files, and change none.
+_NOT_COMPARED = {"figure", *FREE_TO_CHANGE}
 
 
 def run_alone(plan: RecordingPlan) -> Outcome:

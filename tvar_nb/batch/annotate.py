@@ -11,9 +11,11 @@ from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
+from ..support.wording import counted
 from .bars import showing_progress
 from .outcomes import Report, corrections_line
 from .planning import plan_run
+from .reading.speaker_table import read_speaker_table
 from .survey import survey_all
 
 
@@ -36,12 +38,14 @@ def annotate(
     *,
     output: PathLike | None = None,
     textgrid: PathLike | None = None,
+    speakers: PathLike | None = None,
     find: str | Iterable[str] | None = None,
     figure: bool = False,
     tables: bool = False,
     in_place: bool = False,
     replace: bool = False,
     uncorrected: bool = False,
+    dry_run: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
@@ -61,6 +65,9 @@ def annotate(
         A file for one recording, else a folder. By default the input's name with "_tvar" added.
     textgrid : path, optional
         A TextGrid to add to, or a folder of them. By default the one named like each recording.
+    speakers : path, optional
+        A table, as Excel saves it, that says who speaks in which `file` or `tier`. Its other columns, such
+        as age, are added to the rows of each `speaker`.
     find : str or list of str, optional
         The analyses, as a list or with commas between them. By default $default.
 
@@ -75,6 +82,8 @@ def annotate(
         Renew our marks, corrected ones too, and let the outputs of other settings give way.
     uncorrected : bool
         Also write each table as it is without any correction, as NAME_uncorrected.
+    dry_run : bool
+        Only say how the TextGrids would be read, in the report's summary and in warnings. Nothing is written.
     jobs : int, optional
         The number of worker processes for a corpus. By default one for each core.
     scheduler : str, optional
@@ -106,18 +115,29 @@ def annotate(
         raise TvarError("jobs counts processes on this machine, and a cluster has its own. Leave one out.")
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
+    table = None if speakers is None else read_speaker_table(speakers)
+    where = "the corpus" if plans[0].folder else str(plans[0].textgrid)
+    if dry_run:
+        account = survey_all(plans, table, where, in_full=True)[2]
+        found = (
+            f"Found {counted(len(plans), 'recording')}, {sum(bool(plan.textgrid) for plan in plans)} with "
+            "a TextGrid."
+        )
+        return Report((), None, {}, (*account.tiers, *account.labels, found))
     if plans[0].folder is not None:
         from .corpus import run_corpus
 
-        return run_corpus(plans, processes, scheduler, progress=progress)
+        return run_corpus(plans, table, processes, scheduler, progress=progress)
     if scheduler:
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
     from .alone import run_alone
 
-    labels = survey_all(plans, str(plans[0].textgrid))[1]
+    plans, _, account = survey_all(plans, table, where)
     with showing_progress(shown=progress):
         outcome = run_alone(plans[0])
-    return Report((outcome,), None, outcome.tables, (*labels, *corrections_line([outcome])))
+    return Report(
+        (outcome,), None, outcome.tables, (*account.labels, *corrections_line([outcome]), *account.tiers)
+    )
 
 
 # help() and a notebook's completion show each option of the catalogue in place of **options.

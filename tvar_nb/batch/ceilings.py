@@ -46,7 +46,8 @@ def store_hints(plan: RecordingPlan) -> None:
 
 
 def _basis(plan: RecordingPlan, sound: str | None, merged: str) -> list[object]:
-    return [__version__, plan.settings.stored(), sound, merged]
+    known = replace(plan.settings.known, columns={}, repeats={})
+    return [__version__, plan.settings.stored(), known.stored(), sound, merged]
 
 
 def with_ceilings(plans: Sequence[RecordingPlan], heard: set[str]) -> list[RecordingPlan]:
@@ -57,7 +58,13 @@ def with_ceilings(plans: Sequence[RecordingPlan], heard: set[str]) -> list[Recor
         for speaker, *hints in load(_path(plan)).get("hints", []) if plan.name in heard else []:
             by_speaker[speaker].append((plan.name, Hints(*hints)))
             speakers_in[plan.name].append(speaker)
-    ceilings = {speaker: choose_ceiling(hints for _, hints in own) for speaker, own in by_speaker.items()}
+    copies = {plan.name for plan in plans if set(plan.settings.known.repeats.values()) & heard}
+    ceilings = {
+        speaker: choose_ceiling(
+            [hints for name, hints in own if name not in copies] or [hints for _, hints in own]
+        )
+        for speaker, own in by_speaker.items()
+    }
     for speaker, own in by_speaker.items():
         _warn_of_two_voices(speaker, own)
     return [

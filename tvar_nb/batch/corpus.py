@@ -22,6 +22,7 @@ from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report, corrections_line
 from .planning import RecordingPlan
+from .reading.speaker_table import SpeakerTable
 from .survey import Survey, survey_all
 from .workers import Workers, local_workers, run_on_cluster
 
@@ -31,14 +32,19 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-pa
 
 
 def run_corpus(
-    plans: Sequence[RecordingPlan], processes: int | None, scheduler: str | None, *, progress: bool
+    plans: Sequence[RecordingPlan],
+    table: SpeakerTable | None,
+    processes: int | None,
+    scheduler: str | None,
+    *,
+    progress: bool,
 ) -> Report:
     """Do the recordings that are not yet done, and bring the tables and the record up to date."""
     on_cluster = nullcontext(partial(run_on_cluster, address=scheduler or ""))
     with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
-        surveys, labels = survey_all(plans, "the corpus")
+        plans, surveys, reading = survey_all(plans, table, "the corpus")
         report = _run(plans, surveys, workers, progress=progress)
-    return replace(report, summary=(*labels, *report.summary))
+    return replace(report, summary=(*reading.labels, *report.summary, *reading.tiers))
 
 
 def _run(
@@ -60,7 +66,7 @@ def _run(
             give_up_old_names(plan)
         map_blocks(lambda each: each.sound, list(surveys.values()), "Comparing")
         run = partial(_run_all, folder, workers, progress=progress)
-        if plans[0].settings.chooses_ceilings:
+        if any(plan.settings.chooses_ceilings for plan in plans):
             unheard = [plan for plan in plans if not has_hints(plan, surveys[plan.name])]
             first = run([replace(plan, is_first_pass=True) for plan in unheard], "Speakers")
             plans = with_ceilings(
@@ -74,7 +80,7 @@ def _run(
             *run([plan for plan in plans if plan.name not in finished], "Recordings"),
         ]
         outcomes.sort(key=lambda outcome: outcome.name)
-        tables, written = write_tables(folder, outcomes, plans[0].settings, record["tables"])
+        tables, written, notes = write_tables(folder, outcomes, plans[0].settings, record["tables"])
         record |= {
             "finished": True,
             "tables": written,
@@ -84,7 +90,7 @@ def _run(
         forget_unrecorded(folder)
     charts = tuple(f"Chart: {folder / name}" for name in written if name.endswith(".chart.png"))
     return Report(
-        tuple(outcomes), folder, tables, _speakers_line(plans) + corrections_line(outcomes) + charts
+        tuple(outcomes), folder, tables, _speakers_line(plans) + corrections_line(outcomes) + notes + charts
     )
 
 

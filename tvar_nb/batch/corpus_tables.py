@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..analysis.owner.settings import Settings
+from ..analysis.owner.settings import UNCORRECTED, Settings
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
@@ -20,12 +20,12 @@ _UNRECORDED = "tables-in-progress"  # checksums of tables that a stopped run may
 
 def write_tables(
     folder: Path, outcomes: Sequence[Outcome], settings: Settings, earlier: Mapping[str, str]
-) -> tuple[dict[str, Path], dict[str, str | None]]:
-    """The tables by name, and the checksums by file name. `earlier` has those of the last run."""
+) -> tuple[dict[str, Path], dict[str, str | None], tuple[str, ...]]:
+    """The tables by name, the checksums by file name, and lines on them. `earlier` are the last run's."""
     with scratch_folder() as scratch:
-        tables = _make_tables(scratch, outcomes, settings)
+        tables, lines = _make_tables(scratch, outcomes, settings)
         written = _put_in_place(sorted(scratch.iterdir()), folder, earlier)
-    return {name: folder / path.name for name, path in tables.items()}, written
+    return {name: folder / path.name for name, path in tables.items()}, written, tuple(lines)
 
 
 def warn_not_renewed(path: Path) -> None:
@@ -36,7 +36,9 @@ def warn_not_renewed(path: Path) -> None:
     )
 
 
-def _make_tables(scratch: Path, outcomes: Sequence[Outcome], settings: Settings) -> dict[str, Path]:
+def _make_tables(
+    scratch: Path, outcomes: Sequence[Outcome], settings: Settings
+) -> tuple[dict[str, Path], list[str]]:
     import pandas as pd
 
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
@@ -46,15 +48,17 @@ def _make_tables(scratch: Path, outcomes: Sequence[Outcome], settings: Settings)
         tables["recordings"],
         pd.DataFrame(rows, None, ["file", "duration", "channel", "warnings", "error"], object),
     )
+    lines: list[str] = []
     for name in names:
         join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
         if name in settings.whole_tables:
             table = settings.whole_tables[name].complete(read_table(tables[name]))
             write_table(tables[name], table)
+            lines += [] if name.endswith(UNCORRECTED) else settings.whole_tables[name].summary(table)
             for file, draw in chart_writers(name, table, settings):
                 draw(scratch / file)
     write_workbook(scratch / WORKBOOK, tables)
-    return tables
+    return tables, lines
 
 
 def _put_in_place(made: list[Path], folder: Path, earlier: Mapping[str, str]) -> dict[str, str | None]:

@@ -155,6 +155,7 @@ class Run:
         """Write the TextGrid, if there are marks, and tell the editor of this run. Returns any backup."""
         plan, memory = self.plan, self.merged.memory.copy()
         memory.run = {"settings": plan.settings.stored(), "name": plan.name, "ceilings": dict(plan.ceilings)}
+        memory.run["known"] = plan.settings.known.stored()
         memory.run["output"], memory.taken = self.files.places.name_of(output), {}
         if marked is None:
             self.merged = self.files.remember(self.merged, memory)

@@ -85,14 +85,14 @@ class Report:
     Attributes
     ----------
     outcomes : tuple of Outcome
-        One for each recording, in order of name.
+        One for each recording, in order of name; none after a dry run.
     folder : pathlib.Path or None
         Where a corpus's results are; None for a lone recording.
     tables : dict of pathlib.Path
         The path of each table, by name.
     summary : tuple of str
         Lines on the whole run: the labels that were taken and left, the speakers, the corrections that
-        were taken in, and any chart.
+        were taken in, the notes on tokens, any chart, and how each tier was read.
     """
 
     outcomes: tuple[Outcome, ...]
@@ -106,6 +106,8 @@ class Report:
         return tuple(outcome for outcome in self.outcomes if outcome.error)
 
     def __repr__(self) -> str:
+        if not self.outcomes:
+            return "\n".join(["<Report: a dry run>", *self.summary])
         total, where = len(self.outcomes), self.folder or self.outcomes[0].files[0]
         head = f"<Report: {total - len(self.failed)} of {total} recording(s) annotated, in {where}>"
         return "\n".join([head, *self.summary])

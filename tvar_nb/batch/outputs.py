@@ -59,6 +59,8 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
     for name, table in tables:
         staged.tables[name] = plan.table(name)
         write_table(place(plan.table(name)), table, plan.name)
+        if name in settings.whole_tables and not plan.folder and not name.endswith(UNCORRECTED):
+            staged.summary += settings.whole_tables[name].summary(table)
         for ending, draw in () if plan.folder else chart_writers(name, table, settings):
             draw(place(plan.beside(f".{ending}")))
     if staged.tables and not plan.folder:

@@ -76,6 +76,7 @@ def _run(plan: RecordingPlan) -> Outcome:
             "version": __version__,
             "settings": plan.settings.stored(),
             "ceilings": plan.ceilings,
+            "known": plan.settings.known.stored(),
             "inputs": inputs | {"merged": now.digest()},
             "duration": recording.xmax,
             "channel": recording.channel,

@@ -1,17 +1,20 @@
 """A quick look at each recording's TextGrids before a run: their labels, and whether anything has changed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import __version__
-from ..analysis.owner.tiers_and_labels import check_choices
 from ..support.errors import TvarError, collecting_warnings
 from ..support.json_files import checksum
+from ..support.progress import tell_lines
 from ..textgrid.grid import TextGrid
 from .merging import read_merged
 from .outcomes import Outcome
 from .planning import RecordingPlan
+from .reading.account import Account, read_together
+from .reading.entries import new_entry
+from .reading.speaker_table import SpeakerTable
 from .receipts import Earlier, outcome_of
 
 
@@ -46,6 +49,7 @@ class Survey:
         )
         if (
             then != (__version__, plan.settings.stored(), plan.ceilings, self.merged)
+            or receipt.get("known", {}) != plan.settings.known.stored()
             or receipt["inputs"]["sound"] != self.sound
             or not all(path.is_file() for path in self.earlier.files)
         ):
@@ -54,17 +58,28 @@ class Survey:
         return replace(outcome, warnings=(*outcome.warnings, *self.conflicts))
 
 
-def survey_all(plans: Sequence[RecordingPlan], where: str) -> tuple[dict[str, Survey], tuple[str, ...]]:
-    """By name, and lines on the labels that are taken. Tiers and labels that are nowhere are refused."""
-    surveys: dict[str, Survey] = {}
+def survey_all(
+    plans: Sequence[RecordingPlan], table: SpeakerTable | None, where: str, *, in_full: bool = False
+) -> tuple[list[RecordingPlan], dict[str, Survey], Account]:
+    """The plans with what is known of their speakers, each one's survey by name, and how all were read.
 
-    def grids() -> Iterator[TextGrid]:
-        for plan in plans:
-            surveys[plan.name], grid = _survey(plan)
-            yield from filter(None, [grid])
-
-    lines = check_choices(grids(), plans[0].settings, where)
-    return surveys | {plan.name: _survey(plan)[0] for plan in plans if plan.name not in surveys}, tuple(lines)
+    Tiers and labels that are nowhere are refused.
+    """
+    surveys, entries = {}, []
+    for plan in plans:
+        surveys[plan.name], grid = _survey(plan)
+        entries.append(entry := new_entry(plan.name, plan.settings, plan.sound, plan.textgrid))
+        if grid:
+            entry.read(grid)
+        if table:
+            table.overrule(entry, grid)
+    account = read_together(entries, table, where, in_full=in_full)
+    tell_lines([*account.tiers, *account.labels])
+    return (
+        [replace(plan, settings=entry.settings) for plan, entry in zip(plans, entries, strict=True)],
+        surveys,
+        account,
+    )
 
 
 def _survey(plan: RecordingPlan) -> tuple[Survey, TextGrid | None]:

@@ -7,6 +7,7 @@ import click
 from click import option
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, analyses_using
+from ..support.progress import line_listener
 from .parsing import Command, expanded
 
 if TYPE_CHECKING:
@@ -52,6 +53,9 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.argument("sounds", nargs=-1, required=True, metavar="SOUND_OR_FOLDER...")
 @option("-o", "--output", metavar="OUT", help="A file for one sound, else a folder.  [default: NAME_tvar]")
 @option("--textgrid", metavar="FILE", help="A TextGrid, or a folder of them.  [default: NAME.TextGrid]")
+@option(
+    "--speakers", metavar="TABLE", help="Who speaks in which file or tier, and columns to add, such as age."
+)
 @option("--find", multiple=True, metavar="LIST", help=f"Analyses.  [default: {','.join(DEFAULT_ANALYSES)}]")
 @option("--figure", is_flag=True, help="Also draw the first seconds, and any vowel chart, as PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")
@@ -59,6 +63,7 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
 @option("--replace", is_flag=True, help="Renew our marks, corrected ones too, and other settings' outputs.")
 @option("--uncorrected", is_flag=True, help="Also write each table as it is without any correction.")
 @_catalogue_options
+@option("--dry-run", is_flag=True, help="Show how the TextGrids would be read, and stop.")
 @option("--jobs", type=int, metavar="N", help="Processes for a corpus.  [default: one for each core]")
 @option("--scheduler", metavar="ADDRESS", help="Send a corpus to this Dask cluster.")
 @option("--quiet", is_flag=True, help="Print only warnings and errors.")
@@ -68,9 +73,17 @@ def annotate(sounds: tuple[str, ...], find: tuple[str, ...], quiet: bool, **opti
     given = {name: value for name, value in options.items() if value != ()}
     if find:
         given["find"] = ",".join(find)
-    report = run(expanded(sounds), progress=not quiet, **given)
-    if not quiet:
-        click.echo("\n".join([*report.summary, _summary(report)]))
+    shown: set[str] = set()
+
+    def show(line: str) -> None:
+        if line not in shown and (options["dry_run"] or not quiet):
+            shown.add(line)
+            click.echo(line)
+
+    with line_listener(show):
+        report = run(expanded(sounds), progress=not quiet, **given)
+    for line in (*report.summary, _summary(report)):
+        show(line)
     if report.failed:
         raise click.ClickException(
             f"{len(report.failed)} of {len(report.outcomes)} recordings were skipped. "
@@ -79,6 +92,8 @@ def annotate(sounds: tuple[str, ...], find: tuple[str, ...], quiet: bool, **opti
 
 
 def _summary(report: "Report") -> str:
+    if not report.outcomes:
+        return "Nothing was analysed or written. To do that, leave out --dry-run."
     if report.folder is None:
         (outcome,) = report.outcomes
         return "\n  ".join(outcome.summary) + "".join(f"\nWrote {path}" for path in outcome.files)

@@ -1,8 +1,19 @@
-"""The vowels of IPA, ARPAbet and SAMPA: telling them from other labels, and writing them in IPA."""
+"""Which alphabet a tier's labels are in, and so which of them are vowels and which pauses.
+
+The labels are judged together: V is a vowel in SAMPA but a consonant in ARPAbet, and # is a vowel in DISC
+but a pause elsewhere.
+"""
 
 import re
-import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..support.wording import listed
+from .pauses import is_unknown_speech, is_usual_pause
+from .phonetic_letters import is_vowel, may_be_vowel, vowel_in_ipa
+
+PHONETIC, ARPABET, FAVE, DISC = "IPA or SAMPA", "ARPAbet", "FAVE's classes", "DISC"
 
 _ARPABET_VOWELS = {
     "AA": "ɑ", "AE": "æ", "AH": "ʌ", "AO": "ɔ", "AW": "aʊ", "AX": "ə", "AX-H": "ə̥", "AXR": "ɚ", "AY": "aɪ",
@@ -10,71 +21,137 @@ _ARPABET_VOWELS = {
     "UW": "u", "UX": "ʉ",
 }  # fmt: skip
 _UNSTRESSED = {"AH": "ə", "ER": "ɚ"}
-_ARPABET = re.compile(
-    f"({'|'.join(_ARPABET_VOWELS)})([012]?)(?:_[BIES])?"
-)  # Kaldi adds the place in the word
+_ARPABET = re.compile(f"({'|'.join(_ARPABET_VOWELS)})([012]?)(?:_[BIES])?")  # Kaldi adds the place in a word
+_NASALISED = re.compile(f"({'|'.join(_ARPABET_VOWELS)})n".lower())  # in the Buckeye corpus
 _ALSO_DIPHTHONGS = frozenset({"aa", "ae", "ao", "aw", "ay", "ey", "ow", "oy"})  # in IPA
-_ARPABET_CONSONANTS = frozenset({"Y", "V", "M", "Q", "EM"})  # those that are vowels in another alphabet
+_ARPABET_CONSONANTS = frozenset({"Y", "V", "M", "Q", "EM", "EN", "EL", "ENG", "EPI"})  # that look like vowels
+# SAMPA has few or none of these.
+_CAPITAL_CONSONANTS = {"CH", "DH", "F", "HH", "JH", "K", "NG", "P", "SH", "TH", "W", "ZH"}
 
-_SAMPA = dict(zip("AEIOQUVYM{}@&1236789", "ɑɛɪɔɒʊʌʏɯæʉəɶɨøɜɐɤɵœ", strict=True))
-_SAMPA_SIGNS = {"@\\": "ɘ", "3\\": "ɞ", "I\\": "ᵻ", "U\\": "ᵿ", ":\\": "ˑ", ":": "ː", "~": "\u0303", "`": "˞"}
-_IPA = "aeiouyæøœɐɑɒɔɘəɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿɩɷɿʅ" + "εαǝәı"  # and letters that are typed for them
-_SIGNS = re.compile(r"""_.|[:~`"'%^.\\]""")  # length, stress and SAMPA's diacritics
-_LETTER = f"[{_IPA}{re.escape(''.join(_SAMPA))}]"
-_VOWEL = re.compile(rf"(?!\d[^\D6]|\d{{3}}){_LETTER}{{1,3}}[jwɹ]?\d{{0,3}}")  # a glide or a tone may follow
-_NON_SYLLABIC = re.compile(".(\u032f|\u0311|_\\^)")
+# Labov's classes as FAVE and fave-recode write them, with any stress after them.
+_ONLY_FAVE = r"iy[FCr]|ey[FCr]|ow[FCr]|uw[FCr]|[TK]uw|[*@]hr|ahr|ohr|aeh|aeBR|ay[VF]"
+_FAVE = re.compile(rf"(?:({_ONLY_FAVE})|[ieou@*]|[iuo]w|[ieao]y|a[ehw]|[ou]h|ay0)([_.][012])?")
+
+# CELEX's one character for each phoneme of English, German and Dutch.
+_DISC_VOWELS = {
+    "I": "ɪ", "E": "ɛ", "{": "æ", "V": "ʌ", "Q": "ɒ", "U": "ʊ", "@": "ə", "i": "iː", "#": "ɑː", "$": "ɔː",
+    "u": "uː", "3": "ɜː", "1": "eɪ", "2": "aɪ", "4": "ɔɪ", "5": "əʊ", "6": "aʊ", "7": "ɪə", "8": "ɛə",
+    "9": "ʊə", "c": "æ̃", "q": "ɑ̃ː", "0": "æ̃ː", "~": "ɒ̃ː", "^": "œ̃ː", "a": "aː", "e": "eː", "o": "oː",
+    "y": "yː", "A": "ɑ", "O": "ɔ", "Y": "ʏ", "&": "a", "/": "œ", "}": "ʉ", "|": "øː", ")": "ɛː", "*": "œː",
+    "<": "ɒː", "!": "iːː", "(": "yːː", "K": "ɛi", "L": "œy", "M": "ɑu", "W": "ai", "B": "au", "X": "ɔy",
+}  # fmt: skip
+_ONLY_DISC = frozenset("$)")
+_LIKELY_DISC = frozenset("#0124578")  # in SAMPA rare, and hardly found without a, e or o
+_DISPUTED = frozenset("#045")  # vowels in DISC alone
 
 
-def vowels_among(labels: Iterable[str]) -> set[str]:
-    """The `labels` that are vowels. They are judged together, since Y or V is a vowel only in SAMPA."""
-    labels = set(labels)
-    vowels = {label for label in labels if _ARPABET.fullmatch(label.upper()) or _is_phonetic_vowel(label)}
-    return {label for label in vowels if not _is_arpabet_consonant(label)} if _is_arpabet(labels) else vowels
+class Inventory(NamedTuple):
+    """What the labels of a tier are."""
+
+    alphabet: str
+    """Empty if they do not tell."""
+    vowels: frozenset[str]
+    pauses: frozenset[str]
+    unknown: frozenset[str]
+    """Those that are left, though they may be vowels."""
+    disputed: frozenset[str]
+    """Those that another alphabet, which is as likely, would judge otherwise."""
+
+
+def inventory(labels: Iterable[str], usual: str = "") -> Inventory:
+    """Of plain `labels`. The `usual` alphabet counts where they do not tell their own."""
+    return _inventory(frozenset(labels), usual)
+
+
+def doubts_in_words(unknown: Iterable[str], disputed: Iterable[str], place: str) -> list[str]:
+    """A sentence on each kind of doubt that an `Inventory` has."""
+    unknown, disputed = (
+        listed((f"{each!r:.30}" for each in sorted(some)), 12) for some in (unknown, disputed)
+    )
+    sentences = {
+        unknown: (
+            f"In {place}, these labels may be vowels, but are not known as such and are left: {unknown}."
+        ),
+        disputed: (
+            f"The alphabet of {place} is in doubt, and it decides whether these are vowels: {disputed}."
+        ),
+    }
+    return [sentence for labels, sentence in sentences.items() if labels]
 
 
 def in_ipa(labels: Iterable[str]) -> dict[str, str]:
-    """Each label in IPA if it is a vowel, and else as it is. ARPAbet's stress is kept only as a schwa."""
+    """Each label in IPA if it is a vowel, and else as it is.
+
+    ARPAbet's stress is kept only as a schwa. FAVE's classes stay, since IPA would join several of them.
+    """
     labels = set(labels)
-    vowels, is_arpabet = vowels_among(labels), _is_arpabet(labels)
+    found = inventory(labels)
 
     def spelt(label: str) -> str:
-        if (match := _ARPABET.fullmatch(label.upper())) and (is_arpabet or _is_only_arpabet(label)):
-            return (match[2] == "0" and _UNSTRESSED.get(match[1])) or _ARPABET_VOWELS[match[1]]
-        if label not in vowels or not label.isascii() or "_" in label:
+        if label not in found.vowels or found.alphabet == FAVE:
             return label
-        for sign, ipa in _SAMPA_SIGNS.items():
-            label = label.replace(sign, ipa)
-        # After the first letter, only 6 is a vowel among the digits. The others are tones.
-        return "".join(
-            letter if k and letter in "123789" else _SAMPA.get(letter, letter)
-            for k, letter in enumerate(label)
-        )
+        if found.alphabet == DISC:
+            return _DISC_VOWELS[label]
+        if (match := _ARPABET.fullmatch(label.upper())) and (
+            found.alphabet == ARPABET or _only_arpabet(label)
+        ):
+            return (match[2] == "0" and _UNSTRESSED.get(match[1])) or _ARPABET_VOWELS[match[1]]
+        return vowel_in_ipa(label) if is_vowel(label) else label
 
     return {label: spelt(label) for label in labels}
 
 
-def _is_phonetic_vowel(label: str) -> bool:
-    label = unicodedata.normalize("NFD", label)
-    bare = (c for c in _SIGNS.sub("", label) if unicodedata.category(c) not in ("Mn", "Lm", "Sk", "No"))
-    return bool(_VOWEL.fullmatch("".join(bare))) and not _NON_SYLLABIC.fullmatch(label)
+@lru_cache(256)
+def _inventory(labels: frozenset[str], usual: str) -> Inventory:
+    own, disputed = _alphabet(labels)
+    alphabet = own or usual
+    if alphabet == DISC:  # Its consonant _ and its vowels # and * look like pauses.
+        pauses = {label for label in labels if is_usual_pause(label) and label not in ("_", "#", "*", "+")}
+        vowels = {label for label in labels if label in _DISC_VOWELS}
+    else:
+        vowels = {label for label in labels if _ARPABET.fullmatch(label.upper()) or is_vowel(label)}
+        vowels |= {label for label in labels if alphabet == FAVE and _FAVE.fullmatch(label)}
+        vowels |= {label for label in labels if alphabet == ARPABET and _NASALISED.fullmatch(label)}
+        vowels = {label for label in vowels if _FAVE.fullmatch(label) or not is_usual_pause(label)}
+        pauses = {label for label in labels - vowels if is_usual_pause(label)}
+    known = pauses | {label for label in labels if is_unknown_speech(label)}
+    if alphabet in (ARPABET, FAVE) or (not alphabet and all(map(str.isupper, labels - known))):
+        known |= {label for label in labels if _is_arpabet_consonant(label)}
+    vowels -= known
+    unknown = frozenset(label for label in labels - vowels - known if may_be_vowel(label))
+    return Inventory(own, frozenset(vowels), frozenset(pauses), unknown, frozenset() if usual else disputed)
 
 
-def _is_only_arpabet(label: str) -> bool:
+def _alphabet(labels: frozenset[str]) -> tuple[str, frozenset[str]]:
+    """By the labels that only one of them has. If that leaves it open, with the labels that depend on it."""
+    spoken = {
+        label
+        for label in labels
+        if len(label) == 1 or not (is_usual_pause(label) or is_unknown_speech(label))
+    }
+    if all(len(label) == 1 and label.isascii() for label in spoken):
+        has_plain_vowels = not spoken.isdisjoint("aeo")
+        if spoken & _ONLY_DISC or (len(spoken & _LIKELY_DISC) > 1 and not has_plain_vowels):
+            return DISC, frozenset()
+        is_short = len(spoken) < 20 and not has_plain_vowels
+        if is_short or (spoken & _DISPUTED and not has_plain_vowels):
+            return "", frozenset(spoken & _DISPUTED)
+    classes = [match for label in spoken if (match := _FAVE.fullmatch(label))]
+    has_glides = any(re.fullmatch("[ieou][yw]|[ou]h", match[0]) for match in classes)
+    if any(match[1] or match[2] for match in classes) or (has_glides and spoken & _CAPITAL_CONSONANTS):
+        return FAVE, frozenset()
+    own = sum(map(_only_arpabet, spoken))
+    shared = {label for label in spoken if _is_arpabet_consonant(label) or _ARPABET.fullmatch(label.upper())}
+    others = sum(map(is_vowel, spoken - shared))
+    disputed = {label for label in shared if _is_arpabet_consonant(label) and is_vowel(label)}
+    alphabet = ARPABET if own > others else PHONETIC if others else ""
+    return alphabet, frozenset(disputed if min(own, others) > max(own, others) / 2 else ())
+
+
+def _only_arpabet(label: str) -> bool:
     is_shared = label.rstrip("012") in _ALSO_DIPHTHONGS or label == "OY"  # the last with German SAMPA
     return bool(_ARPABET.fullmatch(label.upper())) and not is_shared
 
 
 def _is_arpabet_consonant(label: str) -> bool:
     return label.upper().partition("_")[0] in _ARPABET_CONSONANTS
-
-
-def _is_arpabet(labels: set[str]) -> bool:
-    """By the vowels that only one side has; with none of those, by whether all labels are in capitals."""
-    own = sum(map(_is_only_arpabet, labels))
-    others = sum(
-        _is_phonetic_vowel(label) and not (_is_arpabet_consonant(label) or _ARPABET.fullmatch(label.upper()))
-        for label in labels
-    )
-    if own or others:
-        return own > others
-    return all(label.isupper() for label in labels - {"", "sp", "sil", "spn"})

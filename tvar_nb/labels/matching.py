@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from difflib import SequenceMatcher
 from typing import Any, TypeAlias
@@ -10,7 +11,7 @@ from ..support.errors import warn
 
 Labels: TypeAlias = str | Iterable[str] | re.Pattern[str] | None
 
-PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "#", "_", "<p>", "<p:>", "<sil>", "<eps>", "{sl}", "{ns}"})
+_FULL_WIDTH = {0xFF01 + k: 0x21 + k for k in range(94)}  # ASCII, as East Asian keyboards may type it
 _NEAREST = 5  # labels that a message offers
 
 
@@ -61,3 +62,12 @@ def _nearest(label: str, found: Collection[str]) -> str:
         if found
         else "it has no labels"
     )
+
+
+def spelt_alike(names: Iterable[str], *, in_any_case: bool = True) -> list[str]:
+    """Such as "'Anna' and 'anna.'", for each set of names that may be slips for one."""
+    spellings = defaultdict(list)
+    for name in sorted(set(names)):
+        usual = name.translate(_FULL_WIDTH).rstrip(".")
+        spellings[re.sub(r"[\s_-]", "", usual.casefold()) if in_any_case else usual].append(repr(name))
+    return [" and ".join(each) for each in spellings.values() if len(each) > 1]

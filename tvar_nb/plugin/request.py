@@ -17,7 +17,8 @@ from ..analysis.catalogue import ANALYSES, SELECTION, Option
 from ..analysis.inputs.opening import open_recording
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import Settings, checked_settings, with_needed
-from ..analysis.owner.tiers_and_labels import check_choices
+from ..batch.reading.account import read_together
+from ..batch.reading.entries import new_entry
 from ..batch.tables import plain_text
 from ..corrections.version import Version
 from ..praat.objects import table
@@ -93,7 +94,10 @@ def _make_objects(stem: str) -> list[str]:
     given = Path(f"{stem}.given")
     grid = parse_textgrid(given.read_bytes(), "The TextGrid", encoding="latin-1") if given.exists() else None
 
-    lines = check_choices([grid] if grid else [], settings, "the TextGrid")
+    entry = new_entry(form["name"], settings)
+    if grid:
+        entry.read(grid)
+    lines = list(read_together([entry], None, "the TextGrid").labels)
     version = Version(grid or TextGrid.empty(recording.xmin, recording.xmax))
     owner = AnalysedRecording(recording, version, settings, form["name"])
     if tiers := owner.tiers(ticked):

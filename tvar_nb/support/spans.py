@@ -44,3 +44,9 @@ def difference(spans: Floats, others: Floats) -> Floats:
 def overlapping(spans: Floats, starts: Floats, ends: Floats) -> Bools:
     """Which of the intervals from `starts` to `ends` reach into a span. Touching one is not enough."""
     return np.searchsorted(spans[:, 0], ends) > np.searchsorted(spans[:, 1], starts, "right")
+
+
+def share_within(spans: Floats, others: Floats) -> float:
+    """How much of the time of `spans` lies in `others`, from 0 to 1."""
+    total = np.diff(spans).sum()
+    return float(np.diff(intersection(spans, others)).sum() / total) if total > 0 else 0.0

@@ -1,5 +1,7 @@
 """Small pieces of text."""
 
+from collections.abc import Iterable
+
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """Such as "1 change" or "2 changes"."""
@@ -9,3 +11,9 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 def quoted(text: str) -> str:
     """Text in double quotes, with those inside it doubled, as Praat and tab-separated tables have it."""
     return '"' + text.replace('"', '""') + '"'
+
+
+def listed(texts: Iterable[str], most: int = 5) -> str:
+    """Such as "a, b and 3 more"."""
+    texts = list(texts)
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

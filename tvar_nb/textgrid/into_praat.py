@@ -1,12 +1,15 @@
 """Handing tiers to Praat, which can hold less than a file can."""
 
+import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..support.errors import warn
 from ..support.files import scratch_folder
+from ..support.wording import quoted
 from .tiers import IntervalTier, Tier, tier_from_items
 
 
@@ -18,6 +21,18 @@ def read_object(pieces: Iterable[bytes]) -> Any:
         with (folder / "object").open("wb") as file:
             file.writelines(pieces)
         return parselmouth.read(str(folder / "object"))
+
+
+def as_praat_shows(label: str) -> str:
+    r"""With Praat's backslash trigraphs as the letters that they stand for, such as ʃ for ``\sh``."""
+    return re.sub(r"\\[!-~]{2}", lambda found: _letter(found[0]), label) if "\\" in label else label
+
+
+@lru_cache(1024)
+def _letter(trigraph: str) -> str:
+    from parselmouth.praat import run
+
+    return run(f"writeInfo: backslashTrigraphsToUnicode$({quoted(trigraph)})", capture_output=True)[1]
 
 
 def as_praat_holds(tier: Tier) -> Tier:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
 from tvar_nb.analysis.inputs.opening import open_recording
-from tvar_nb.analysis.inputs.selection import select, time_range
+from tvar_nb.analysis.inputs.selection import time_range
 from tvar_nb.analysis.owner.ceilings import ceiling_tiers
 from tvar_nb.analysis.owner.recording import AnalysedRecording, usual_channel
 from tvar_nb.analysis.owner.settings import Settings, checked_settings
@@ -18,6 +18,7 @@ from tvar_nb.analysis.owner.steps import Steps
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.corrections.version import Version, channel_tier
 from tvar_nb.labels.detector_tiers import CYCLES, DETECTORS, DetectorTiers
+from tvar_nb.labels.known import Known
 from tvar_nb.support.arrays import within
 from tvar_nb.support.errors import TvarError, collecting_warnings, warn
 from tvar_nb.support.spans import Span
@@ -46,7 +47,8 @@ class Study:
         if run == self._run:
             return False
         self._run, self._work = run, Work()
-        self.settings = checked_settings(**run["settings"]) if run else Settings((), {})
+        settings = checked_settings(**run["settings"]) if run else Settings((), {})
+        self.settings = replace(settings, known=Known(**run.get("known", {})))
         return True
 
     def choose(self, *, tier: str | None = None, channel: int | None = None) -> None:
@@ -69,7 +71,7 @@ class Study:
         recording = open_recording(self._recording, channel=options.get("channel") or self._usual)
         try:
             with collecting_warnings():  # The run has told.
-                found = self._owner(version, Settings((), options)).speakers
+                found = self._owner(version, replace(self.settings, find=(), options=options)).speakers
         except TvarError as error:
             warn(f"{error} So the whole recording is analysed, unlike in the last run.")
             return [Speaker(recording, "", {})]
@@ -145,7 +147,8 @@ class Study:
         own = self.run_options(analysis).keys() | options.keys()
         unused = {option.name for option in ANALYSES[analysis].options} - own
         unused |= {name for name, value in options.items() if value is None and name != "ceiling"}
-        settings = Settings((analysis,), {name: value for name, value in given.items() if name not in unused})
+        given = {name: value for name, value in given.items() if name not in unused}
+        settings = Settings((analysis,), given, known=self.settings.known)
         speakers = self.speakers(version) if OPTIONS["ceiling"] in ANALYSES[analysis].options else []
         ceilings = {each.name: hertz for each in speakers if (hertz := self.ceiling(version, each))}
         return replace(self._owner(version, settings), ceilings=ceilings, original=original)
@@ -222,9 +225,7 @@ class Study:
 
     def _selection(self, speaker: Speaker) -> Any:
         with collecting_warnings():  # Its analysis will tell.
-            return self._work.now(
-                f"selection of {speaker.tier}", speaker, partial(select, speaker.recording, **speaker.chosen)
-            )
+            return self._work.now(f"selection of {speaker.tier}", speaker, speaker.selection)
 
     def _owner(self, version: Version, settings: Settings) -> AnalysedRecording:
         name = self._run.get("name", self._recording.name)

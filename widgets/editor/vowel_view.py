@@ -71,7 +71,7 @@ def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
     only = replace(
         speaker,
         chosen={"textgrid": grid, "tier": 1, "from_time": span[0], "to_time": span[1]},
-        tier_speaker="",
+        roles=None,
     )
     marks = {each: kept for each, kept in now.marks.items() if each.analysis != "movement"}
     owner = state.study.owner(replace(now, marks=marks), "movement", arguments)

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...audio.recording import Recording
 from ...labels.matching import Labels, matching
-from ...labels.surroundings import speech_in, surroundings
+from ...labels.roles import Role, Roles, roles_in
+from ...labels.surroundings import surroundings
 from ...support import checks
 from ...support.arrays import Bools, Floats
 from ...support.errors import TvarError, warn
@@ -37,6 +38,8 @@ class Selection:
     """The name of the tier that chose the stretches, if one did."""
     surroundings: dict[str, Any] = field(default_factory=dict)
     """Columns of what the TextGrid says around each stretch."""
+    pauses: frozenset[str] = frozenset()
+    """The tier's plain labels that stand for no speech."""
     reach: tuple[float, float] | None = None
     """What detectors hear, if not just the stretches. Analyses that hear the same can share their steps."""
 
@@ -86,8 +89,9 @@ def select(
     textgrid: Any = None,
     tier: str | int | None = None,
     labels: Labels = None,
+    roles: Roles | None = None,
 ) -> Selection:
-    """The stretches that these arguments, which all analyses share, choose."""
+    """The stretches that these arguments, which all analyses share, choose. A run knows the `roles`."""
     start, end = time_range(recording, from_time, to_time)
     if textgrid is None:
         if tier is not None or labels is not None:
@@ -111,14 +115,19 @@ def select(
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
     texts = tuple(intervals.labels[k] for k in chosen)
-    around = surroundings(grid, intervals, chosen)
-    return Selection(recording, starts, ends, texts, (start, end), _turns(intervals), intervals.name, around)
+    number = grid.tiers.index(intervals) + 1
+    roles = roles or roles_in(grid, [number])
+    role = roles.by_number[number]
+    around, pauses = surroundings(roles, role, chosen), role.content.pauses
+    return Selection(
+        recording, starts, ends, texts, (start, end), _turns(role), intervals.name, around, pauses
+    )
 
 
-def _turns(tier: IntervalTier) -> Floats:
+def _turns(role: Role) -> Floats:
     """Where the tier has speech; or all of it, if it has none."""
-    order = np.argsort(tier.starts, kind="stable")
-    return spoken if len(spoken := speech_in(tier)) else joined(tier.starts[order], tier.ends[order])
+    tier, order = role.tier, np.argsort(role.tier.starts, kind="stable")
+    return role.content.speech if len(role.content.speech) else joined(tier.starts[order], tier.ends[order])
 
 
 def time_range(recording: Recording, from_time: float | None, to_time: float | None) -> tuple[float, float]:

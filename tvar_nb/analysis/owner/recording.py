@@ -14,14 +14,15 @@ from ...corrections.differences import changed_places, rows_of
 from ...corrections.marks import KeptMarks, differing, no_marks
 from ...corrections.version import Version, channel_tier
 from ...labels.detector_tiers import DETECTORS, DetectorTiers, speakers_name
-from ...labels.surroundings import overlapped
 from ...support.arrays import Floats
 from ...support.spans import NO_SPANS, overlapping, union
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import NewTier
 from ..catalogue import ANALYSES
-from ..inputs.selection import select, time_range
+from ..inputs.selection import time_range
 from ..results.findings import Findings
+from ..results.interval_tables import with_users_columns
+from ..results.token_notes import repeated_in, with_note
 from .corrected import marks_of, rows_within
 from .part import Part
 from .settings import Settings
@@ -75,7 +76,7 @@ class AnalysedRecording:
     def part(self, speaker: Speaker) -> Part:
         """What the analyses get. They all hear the whole time range, and so share their steps."""
         if speaker not in self._parts:
-            selection = select(speaker.recording, **speaker.chosen)
+            selection = speaker.selection()
             selection = replace(selection, reach=selection.limits if len(selection.starts) else None)
             grid, spans = self.version.grid, selection.unbroken()
             marks = {
@@ -197,18 +198,16 @@ class AnalysedRecording:
         """The run knows more of the speakers than one tier's name tells."""
         table = make()
         known: dict[str, Any] = {} if speaker.tier is None else {"tier": speaker.tier}
+        added: dict[str, Any] = {}
         if "speaker" in table:
-            others = [
-                each
-                for each in self.speakers
-                if speaker.tier_speaker and each.tier_speaker not in ("", speaker.tier_speaker)
-            ]
-            tiers = [each.chosen["textgrid"].tier(each.chosen["tier"]) for each in others]
-            shared = overlapped(table["start"].to_numpy(), table["end"].to_numpy(), tiers)
-            known |= {"speaker": speaker.name, "overlap": table["overlap"] | shared}
+            known["speaker"], tier = speaker.name, str(speaker.tier)
+            if original := self.settings.known.repeats.get(tier):
+                known["note"] = with_note(table["note"], repeated_in(original))
+            added = self.settings.known.columns.get(tier, {})
             corrected = union(corrected, self._corrected_labels(speaker.chosen["tier"]))
         changed = rows_within(table, corrected)
-        return table.assign(**known, **({} if changed is None else {"corrected": changed}))
+        table = table.assign(**known, **({} if changed is None else {"corrected": changed}))
+        return with_users_columns(table, added)
 
     def _corrected_labels(self, tier: int) -> Floats:
         if self.original is None:

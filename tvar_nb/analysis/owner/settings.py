@@ -1,15 +1,18 @@
 """The choices that decide what a run makes, checked before any recording is opened."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
+from ...labels.known import Known
 from ...support import checks
 from ...support.errors import TvarError
 from ..catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
 
 UNCORRECTED = "_uncorrected"  # ends the name of a table that leaves out all corrections
+# They add tables, or say more of the labels. A later run may differ in them without --replace.
+FREE_TO_CHANGE = {"uncorrected", "pauses"}
 EARLIER_DEFAULTS = [("changes", "glottal")]  # what a run of an earlier release found unless told
 
 
@@ -24,6 +27,8 @@ class Settings:
     tables: bool = False
     in_place: bool = False
     uncorrected: bool = False
+    known: Known = field(default_factory=Known)
+    """Of one recording. It is no setting of the run, and is not `stored` with them."""
 
     @property
     def adds_tiers(self) -> bool:
@@ -34,7 +39,8 @@ class Settings:
     def chooses_ceilings(self) -> bool:
         """Whether a corpus's ceilings come from all of each speaker's speech. That needs known speakers."""
         wanted = any(name in self.find for name in analyses_using(OPTIONS["ceiling"]))
-        return wanted and "ceiling" not in self.options and bool({"tier", "speaker"} & set(self.options))
+        has_speakers = bool({"tier", "speaker"} & set(self.options) or self.known.speakers)
+        return wanted and "ceiling" not in self.options and has_speakers
 
     @property
     def whole_tables(self) -> dict[str, Any]:
@@ -101,7 +107,7 @@ def differences(stored: dict[str, Any], settings: Settings) -> list[str]:
     now = settings.stored()
     if settings.find == DEFAULT_ANALYSES and tuple(stored["find"]) in EARLIER_DEFAULTS:
         stored = {**stored, "find": now["find"]}
-    return sorted(name for name in {*now, *stored} - {"uncorrected"} if now.get(name) != stored.get(name))
+    return sorted(name for name in {*now, *stored} - FREE_TO_CHANGE if now.get(name) != stored.get(name))
 
 
 def with_needed(names: Iterable[str]) -> tuple[str, ...]:

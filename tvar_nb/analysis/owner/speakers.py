@@ -2,19 +2,20 @@
 
 import re
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ...audio.recording import Recording
 from ...labels.matching import plain
-from ...labels.speakers import UNITS, speaker_and_kind
+from ...labels.roles import Role, Roles
 from ...support.errors import TvarError, warn
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import check_belongs
 from ..inputs.opening import open_recording
+from ..inputs.selection import Selection, select
 from .settings import Settings
-from .tiers_and_labels import chosen_tiers, labels_in, tied_channels
+from .tiers_and_labels import chosen_tiers, labels_among, tied_channels
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +28,14 @@ class Speaker:
     """The keywords that choose its time range, and any tier and labels."""
     tier: str | None = None
     """The name that its rows get."""
-    tier_speaker: str = ""
-    """Who the tier's name says it is, if it says."""
+    roles: Roles | None = None
+    """Those of the tiers in its TextGrid."""
     is_one_of_several: bool = False
     """Whether its marks and files need names of their own."""
+
+    def selection(self) -> Selection:
+        """What is `chosen`."""
+        return select(self.recording, **self.chosen, roles=self.roles)
 
 
 def opened(sound: Path, settings: Settings) -> Recording:
@@ -46,47 +51,38 @@ def speakers_in(recording: Recording, grid: TextGrid, settings: Settings, name: 
     check_belongs(grid, recording)
     limits = {key: settings.options.get(key) for key in ("from_time", "to_time")}
     if "tier" not in settings.options:
-        return [Speaker(recording, _speaker("", "", name, settings), limits)]
+        return [Speaker(recording, speaker_name("", "", name, settings), limits)]
     if not grid.tiers:
         raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
     asked, speakers = settings.options["tier"], []
-    # Tiers such as "anna" and "ben" are speakers, but "phones" and "tones" are not.
-    are_speakers = len(asked) > 1 and not any(
-        str(key).isdigit() or speaker_and_kind(key)[1] in UNITS for key in asked
-    )
-    for tier, number in chosen_tiers(grid, settings).items():
-        own_name = grid.tier(number).name
-        named = speaker_and_kind(own_name)[0]
-        said = named or (plain(tier) if are_speakers else "")
-        labels = labels_in(grid, number, settings)
+    chosen, roles = chosen_tiers(grid, settings)
+    for role in chosen:
+        labels = labels_among(role.content.labels, settings)
         if labels == [] and "labels" not in settings.options:
-            warn(f"Tier {own_name!r} has none of the labels asked for, so it gives no rows.")
+            warn(f"Tier {role.tier.name!r} has none of the labels asked for, so it gives no rows.")
+        is_by_kind = asked[0] not in (role.tier.name, role.number, str(role.number))
         speakers.append(
             Speaker(
-                _on_own_channel(recording, own_name, settings),
-                _speaker(said, tier, name, settings),
-                {**limits, "textgrid": grid, "tier": number, "labels": labels},
-                tier,
-                said,
-                len(asked) > 1 or (asked[0] not in (own_name, number, str(number)) and bool(named)),
+                _on_own_channel(recording, role, settings),
+                speaker_name(role.speaker, role.name, name, settings),
+                {**limits, "textgrid": grid, "tier": role.number, "labels": labels},
+                role.name,
+                roles,
+                len(asked) > 1 or len(chosen) > 1 or (is_by_kind and role.parsed.is_explicit),
             )
         )
-    if len({speaker.name for speaker in speakers}) < len(
-        {speaker.tier_speaker for speaker in speakers} - {""}
-    ):
-        tiers = ", ".join(str(speaker.tier) for speaker in speakers)
+    if len({speaker.name for speaker in speakers}) < len({role.person for role in chosen}):
         warn(
-            f"--speaker gives one name to tiers of different speakers: {tiers}. "
+            "--speaker gives one name to tiers of different speakers: "
+            f"{', '.join(role.name for role in chosen)}. "
             "To keep them apart put {tier} in it, and to analyse only one of them use --tier."
         )
-    return (
-        [replace(speaker, is_one_of_several=True) for speaker in speakers] if len(speakers) > 1 else speakers
-    )
+    return speakers
 
 
-def _on_own_channel(recording: Recording, tier: str, settings: Settings) -> Recording:
-    channels = tied_channels(settings)
-    channel = channels.get(plain(tier), channels.get(speaker_and_kind(tier)[0]))
+def _on_own_channel(recording: Recording, role: Role, settings: Settings) -> Recording:
+    channels, tier = tied_channels(settings), role.tier.name
+    channel = next((channels[name] for name in role.names if name in channels), None)
     if channels and "channel" not in settings.options and channel is None and recording.n_channels > 1:
         warn(f"Tier {tier!r} is tied to no channel, so channel {recording.channel} is used for it.")
     if recording.n_channels == 1 and channel not in (None, 1):
@@ -95,7 +91,10 @@ def _on_own_channel(recording: Recording, tier: str, settings: Settings) -> Reco
     return open_recording(recording, channel=channel)
 
 
-def _speaker(said: str, tier: str, name: str, settings: Settings) -> str:
+def speaker_name(said: str, tier: str, name: str, settings: Settings) -> str:
+    """Of a `tier` in the recording of this `name`. The TextGrid has `said` who it is, or that is empty."""
+    if tier in settings.known.speakers:
+        return settings.known.speakers[tier]
     path = PurePosixPath(plain(name))
     if (template := settings.options.get("speaker")) is None:
         return said or (path.parent.as_posix() if path.parent.name else path.stem)

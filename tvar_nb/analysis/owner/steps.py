@@ -13,8 +13,10 @@ from ...speech.glottal.detector import Detection, choose_closures, detect
 from ...speech.glottal.evidence import Evidence, gather
 from ...speech.glottal.features import RATE
 from ...speech.glottal.network import shipped_weights
+from ...speech.usable_band import Band
 from ...support.arrays import Floats
 from ..inputs.selection import Selection
+from ..inputs.speakers_band import speakers_band
 from .ceilings import hints_in
 
 Value = TypeVar("Value")
@@ -85,6 +87,11 @@ class Steps:
         """What the recording says of the ceiling of the selection's speaker."""
         turns = None if selection.turns is None else selection.turns.tobytes()
         return self.once("ceiling hints", selection, turns, lambda: hints_in(selection, self.samples))
+
+    def band(self, selection: Selection) -> Band:
+        """The frequencies that the recording holds of the selection's speaker."""
+        turns = None if selection.turns is None else selection.turns.tobytes()
+        return self.once("band", selection, turns, lambda: speakers_band(selection))
 
     def tracks(self, selection: Selection, ceiling: float, time_step: float = FRAME_STEP) -> Tracks:
         """F1 to F4."""

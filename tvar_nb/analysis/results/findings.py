@@ -50,3 +50,5 @@ class WholeTable:
     """Renews the columns that depend on other rows."""
     charts: Callable[[pd.DataFrame], Iterator[Figure]]
     """For ``--figure``."""
+    summary: Callable[[pd.DataFrame], list[str]] = lambda table: []
+    """Lines for the user."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...labels.matching import plain
 from ...support.arrays import Floats
 from ..inputs.selection import Selection
+from .token_notes import NARROW_BAND, PAUSE, with_note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +28,19 @@ def with_surroundings(table: pd.DataFrame, selection: Selection, rows_each: int 
     columns["speaker"] = np.where(
         columns["speaker"] == "", PurePath(selection.recording.name).stem, columns["speaker"]
     )
+    is_pause = np.array([plain(label) in selection.pauses for label in selection.labels], bool)
+    is_plain = table["note"].eq("") | table["note"].str.startswith(NARROW_BAND) if len(table) else False
+    table = table.assign(note=with_note(table["note"], PAUSE, np.repeat(is_pause, rows_each) & is_plain))
     return table.assign(**{name: np.repeat(values, rows_each) for name, values in columns.items()})
+
+
+def with_users_columns(table: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:
+    """With a column for each value; None is a missing number. One with a name of ours gets "speaker_"."""
+    ours = {name.casefold() for name in table}
+    for name, value in values.items():
+        column = np.full(len(table), np.nan if value is None else value, object if isinstance(value, str) else float)
+        table.insert(table.shape[1], f"speaker_{name}" if name.casefold() in ours else name, column)
+    return table
 
 
 def adjusted_for_number(pvalues: Floats) -> Floats:

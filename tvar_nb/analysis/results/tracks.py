@@ -26,6 +26,10 @@ from ..docstrings import shared_parameters
 from .result import Result
 from ..inputs.selection import Selection, select
 from ..vowels.chart import chart_pages
+from ..vowels.faults import faults_of
+from ..inputs.speakers_band import speakers_band
+from ...speech.usable_band import Band
+from ...support.errors import TvarError, warn
 from ..vowels.table import compared_within_speakers
 
 if TYPE_CHECKING:
@@ -125,18 +129,25 @@ class FormantTracks(Result):
 
             - intensity: in dB, on Praat's scale.
             $surroundings
-            - F1_lobanov, F2_lobanov: z-scores among the rows of this table that are not silent.
-            - note: "silent", "poorly tracked", or "far from the speaker's other tokens" of that label.
+            - F1_lobanov, F2_lobanov: z-scores among the rows of this table that hold speech.
+            - note: why to check the token, such as "silent", "only noise" or "poorly tracked". docs/vowels.md
+              lists all.
         """
         parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
         first, last = self._selection.limits
         chosen = select(
             self._recording, from_time=first, to_time=last, textgrid=textgrid, tier=tier, labels=labels
         )
-        return self._at(chosen, parts)
+        ceiling = self.settings["ceiling"]
+        try:
+            samples, band = chosen.read(2 * ceiling), speakers_band(chosen)
+        except TvarError as error:
+            warn(f"{error} So no token gets a note on noise, tones or a narrow band.")
+            samples, band = (np.empty(0), 0.0), Band()
+        return self._at(chosen, parts, faults_of(chosen, samples, ceiling, band))
 
-    def _at(self, chosen: Selection, parts: Floats) -> pd.DataFrame:
-        """The table of `sample`."""
+    def _at(self, chosen: Selection, parts: Floats, faults: Any) -> pd.DataFrame:
+        """The table of `sample`. `faults` has a note for each token."""
         import pandas as pd
 
         starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
@@ -150,6 +161,7 @@ class FormantTracks(Result):
             table[name] = (
                 times if name == "time" else np.where(analysed, self._between_frames(values, times), np.nan)
             )
+        table["note"] = np.repeat(faults, len(parts))
         return compared_within_speakers(with_surroundings(pd.DataFrame(table), chosen, len(parts)))
 
     def _between_frames(self, values: Floats, times: Floats) -> Floats:

@@ -15,9 +15,10 @@ from ...speech.bark import hertz_to_bark
 from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError
-from ...support.files import existing_file
 from ...support.wording import counted
-from .table import token_numbers
+from ..results.token_notes import BETWEEN, NARROW_BAND
+from .saved_table import NUMBERS, TEXTS, read_vowels
+from .table import token_numbers, without_narrow_band
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,12 +39,13 @@ def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figur
     Parameters
     ----------
     table : pandas.DataFrame or path
-        A `vowels` table from `annotate` or from the `.sample()` of formant tracks, or the path of a .tsv or
-        .csv file. It needs the columns label, F1 and F2, and may hold up to 48 speakers.
+        A `vowels` table from `annotate` or from the `.sample()` of formant tracks; or the path of one as we,
+        R or Excel have saved it, in text or in a workbook. It needs the columns label, F1 and F2, and may
+        hold up to 48 speakers.
     lobanov : bool
         Draw the speaker's z-scores in place of hertz.
     ipa : bool
-        Write ARPAbet and SAMPA in IPA, which also joins labels that differ only in stress.
+        Write the labels in IPA, which also joins labels that differ only in stress.
 
     Returns
     -------
@@ -59,6 +61,8 @@ def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figur
     """
     from matplotlib import pyplot
 
+    from ...plot.notebook import FigureShownOnce
+
     rows = _drawable(_as_table(table), checks.switch("lobanov", lobanov), checks.switch("ipa", ipa))
     if rows.empty:
         raise TvarError("The table has no row with both F1 and F2 to draw. Its column `note` may say why.")
@@ -67,7 +71,7 @@ def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figur
             f"The table has {count} speakers, and a figure holds {_MOST_PANELS}. Choose some of its rows, or "
             'draw all in one panel with table.assign(speaker="all") and lobanov=True.'
         )
-    return _draw(pyplot.figure(), rows, "Lobanov" if lobanov else "Hz")
+    return _draw(pyplot.figure(FigureClass=FigureShownOnce), rows, "Lobanov" if lobanov else "Hz")
 
 
 def chart_pages(table: pd.DataFrame) -> Iterator[Figure]:
@@ -83,17 +87,11 @@ def _as_table(table: Any) -> pd.DataFrame:
     import pandas as pd
 
     if isinstance(table, pd.DataFrame):
-        return table
+        ours = {name.casefold(): name for name in (*TEXTS, *NUMBERS) if name not in table}
+        return table.rename(columns=lambda name: ours.get(str(name).strip().casefold(), name))
     if not (isinstance(table, str) or hasattr(table, "__fspath__")):
         raise TvarError(f"table must be a vowels table or its path, not {table!r:.60}. See tracks.sample().")
-    path, texts = existing_file(table), dict.fromkeys(["label", "speaker", "note"], str)
-    try:
-        separator = "," if path.suffix.lower() == ".csv" else "\t"
-        return pd.read_csv(path, sep=separator, keep_default_na=False, na_values="", dtype=texts)
-    except ValueError:
-        raise TvarError(
-            f"{path} is no table with tabs between its cells, in UTF-8. Give vowels.tsv."
-        ) from None
+    return read_vowels(table)
 
 
 def _drawable(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
@@ -113,8 +111,14 @@ def _drawable(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
         numbers = numbers[["F1", "F2", "y", "x", "share"]].astype(float)
     except ValueError as error:
         raise TvarError(f"The table's formants and shares must be numbers: {error}.") from None
-    token = token_numbers(table) if "start" in table and "share" in table else table.index
+    token = (
+        token_numbers(table.drop(columns="label")) if "start" in table and "share" in table else table.index
+    )
     rows = pd.concat([texts, numbers], axis=1).assign(token=token).dropna()
+    is_narrow = rows["note"].str.startswith(NARROW_BAND) & ~rows["note"].str.contains(BETWEEN, regex=False)
+    rows.loc[without_narrow_band(is_narrow | (rows["note"] == ""), rows["note"], rows["speaker"]), "note"] = (
+        ""
+    )
     if ipa:  # Speakers may be labelled in different alphabets.
         rows["label"] = rows.groupby("speaker")["label"].transform(lambda own: own.map(in_ipa(own)))
     return rows

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ...labels.alphabets import vowels_among
+from ...labels.alphabets import doubts_in_words, inventory
 from ...labels.matching import plain
+from ...support.errors import warn
 from ..docstrings import shared_parameters
 from ..inputs.opening import as_textgrid
 
@@ -12,8 +13,9 @@ from ..inputs.opening import as_textgrid
 def vowel_labels(textgrid: Any, tier: str | int) -> list[str]:
     """The labels of a tier that are vowels, to give to any analysis as `labels`.
 
-    It knows IPA, with length marks, diacritics, tones and diphthongs; ARPAbet, with stress digits and in
-    either case; and SAMPA. Syllabic consonants, and diphthongs that begin with j or w, are left.
+    It knows IPA, with length marks, diacritics, tones and diphthongs, also in Praat's backslash
+    trigraphs; SAMPA; ARPAbet, with stress digits and in either case; FAVE's classes; and DISC. Syllabic
+    consonants, and diphthongs that begin with j or w, are left. It warns of labels that it is unsure of.
 
     Parameters
     ----------
@@ -30,4 +32,8 @@ def vowel_labels(textgrid: Any, tier: str | int) -> list[str]:
     >>> tv.vowel_labels(grid, "phones")
     ['EH1']
     """
-    return sorted(vowels_among(map(plain, as_textgrid(textgrid).tier(tier).labels)))
+    chosen = as_textgrid(textgrid).tier(tier)
+    found = inventory(map(plain, set(chosen.labels)))
+    for doubt in doubts_in_words(found.unknown, found.disputed, f"tier {chosen.name!r}"):
+        warn(f"{doubt} To choose for yourself, give the analysis a list of labels.")
+    return sorted(found.vowels)

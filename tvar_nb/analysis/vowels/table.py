@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...labels.matching import plain
 from ...speech.bark import hertz_to_bark
+from ...support.wording import counted
+from ..results.token_notes import BETWEEN, NARROW_BAND, NO_SPEECH, NOISE, REPEATED, with_note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
 SILENT, POORLY_TRACKED, FAR = "silent", "poorly tracked", "far from the speaker's other tokens"
 
 _QUIET = 30.0  # dB under the median token of its recording and tier
+_MUCH_NOISE, _OVER_NOISE = 0.25, 12.0  # share of a recording's tokens, and dB
 _UNSURE = {"F1_error": 90.0, "F2_error": 160.0}  # Hz
 _FEWEST_TOKENS = 4  # of a label, to tell one that is far from the others
 _LEAST_SPREAD = 0.35  # Bark: tokens of a vowel differ by this much even in careful speech
@@ -28,26 +32,84 @@ def token_numbers(table: pd.DataFrame) -> pd.Series:
 
 
 def compared_within_speakers(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with `F1_lobanov`, `F2_lobanov` and `note` made afresh from all its rows."""
-    token = token_numbers(table)
+    """The table with its z-scores, and the notes that compare tokens, made afresh from all its rows.
+
+    The notes that need no other recording are kept.
+    """
+    token, table = token_numbers(table), table.assign(note=table.get("note", ""))
     rows = table.assign(
         label=table["label"].map(plain), **{f: hertz_to_bark(table[f].to_numpy()) for f in ("F1", "F2")}
     )
     names = [name for name in ("file", "tier", "speaker", "label") if name in table]
     tokens = rows.groupby(token).agg(
-        {**dict.fromkeys(names, "first"), **dict.fromkeys(["F1", "F2", "intensity", *_UNSURE], "median")}
+        dict.fromkeys([*names, "note"], "first")
+        | dict.fromkeys(["F1", "F2", "intensity", *_UNSURE], "median")
     )
-    usual = tokens.groupby(names[:-1])["intensity"].transform("median")
-    silent = ~(tokens["intensity"] > usual - _QUIET)
-    unsure = ~(tokens[list(_UNSURE)] <= list(_UNSURE.values())).all(axis=1)
-    far = _is_far(tokens[~silent & ~unsure]).reindex(tokens.index, fill_value=False)
-    notes = np.select([silent, unsure, far], [SILENT, POORLY_TRACKED, FAR], "")[token]
+    recordings, notes = [tokens[name] for name in names[:-1]], tokens["note"].map(cache(_own_notes))
+    notes[:] = with_note(
+        notes, NOISE, _is_more_noise(tokens["intensity"], has_note(notes, NOISE), recordings)
+    )
+    is_speech = ~has_note(notes, SILENT, *NO_SPEECH)
+    usual = tokens["intensity"].where(is_speech).groupby(recordings).transform("median")
+    silent = ~(tokens["intensity"] > usual.fillna(-np.inf) - _QUIET) | has_note(notes, SILENT)
+    notes[silent] = ""  # It says all.
+    is_speech &= ~silent
+    unsure = is_speech & ~(tokens[list(_UNSURE)] <= list(_UNSURE.values())).all(axis=1)
+    counts = without_narrow_band(is_speech & ~has_note(notes, REPEATED), notes, tokens["speaker"])
+    far = _is_far(tokens[counts & ~unsure]).reindex(tokens.index, fill_value=False)
+    compared = np.select([silent, unsure, far], [SILENT, POORLY_TRACKED, FAR], "").tolist()
+    joined = np.array(
+        [BETWEEN.join(filter(None, pair)) for pair in zip(compared, notes, strict=True)], object
+    )
 
-    heard = table[["F1", "F2"]].mask(np.tile((notes == SILENT)[:, None], 2))
-    speakers = heard.groupby(table["speaker"])
-    scores = (heard - speakers.transform("mean")) / speakers.transform("std")
-    scores[(~silent).groupby(tokens["speaker"]).transform("sum").to_numpy()[token] < 2] = np.nan
-    return table.assign(F1_lobanov=scores["F1"], F2_lobanov=scores["F2"], note=notes.astype(object))
+    formants = table[["F1", "F2"]]
+    speakers = formants[counts.to_numpy()[token]].reindex(table.index).groupby(table["speaker"])
+    scores = (formants - speakers.transform("mean")) / speakers.transform("std")
+    scores[(~is_speech | (counts.groupby(tokens["speaker"]).transform("sum") < 2)).to_numpy()[token]] = np.nan
+    scored = {"F1_lobanov": scores["F1"], "F2_lobanov": scores["F2"]}
+    return (table if "F1_lobanov" in table else table.drop(columns="note")).assign(
+        **scored, note=joined[token]
+    )
+
+
+def has_note(notes: pd.Series, *beginnings: str) -> pd.Series:
+    """Which rows have a note that starts in one of these ways."""
+    found = {
+        text: any(part.startswith(beginnings) for part in text.split(BETWEEN)) for text in notes.unique()
+    }
+    return notes.map(found).astype(bool)
+
+
+def without_narrow_band(usable: pd.Series, notes: pd.Series, speakers: pd.Series) -> pd.Series:
+    """Less those of a narrow band, unless a speaker has hardly any others, as in a corpus of phone calls."""
+    whole = usable & ~has_note(notes, NARROW_BAND)
+    return whole | (usable & (whole.groupby(speakers).transform("sum") < _FEWEST_TOKENS))
+
+
+def notes_in_words(table: pd.DataFrame) -> list[str]:
+    """A line on how many tokens have each note, if any has one."""
+    notes = table["note"].groupby(token_numbers(table)).first()
+    kinds = {each: each for each in (SILENT, *NO_SPEECH, NARROW_BAND, POORLY_TRACKED, FAR)}
+    counts = {
+        words: has_note(notes, start).sum()
+        for start, words in (kinds | {REPEATED: "counted already"}).items()
+    }
+    found = ", ".join(f"{count} {words}" for words, count in counts.items() if count)
+    return [f"Notes on {(notes != '').sum()} of {counted(len(notes), 'token')}: {found}"] if found else []
+
+
+def _is_more_noise(levels: pd.Series, is_noise: pd.Series, recordings: list[pd.Series]) -> pd.Series:
+    """In a take of background alone, the other tokens have hit a bird or a door, and are hardly louder."""
+    noises = levels.where(is_noise).groupby(recordings)
+    is_much = noises.transform("count") > np.maximum(_MUCH_NOISE * noises.transform("size"), 2)
+    is_level = (
+        levels.groupby(recordings).transform("quantile", 0.8) < noises.transform("median") + _OVER_NOISE
+    )
+    return is_much & is_level & ~is_noise
+
+
+def _own_notes(note: str) -> str:
+    return BETWEEN.join(part for part in note.split(BETWEEN) if part not in (POORLY_TRACKED, FAR))
 
 
 def _is_far(tokens: pd.DataFrame) -> pd.Series:

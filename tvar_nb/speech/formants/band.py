@@ -12,11 +12,15 @@ SHOULDER = 0.25  # the band ends where the spectrum has fallen to this share of 
 SEARCHED = (0.4, 0.85)  # shares of the ceiling; above them lies the resampler's own cliff
 
 
-def filled_share(x: Floats) -> float:
-    """The share of the band up to half the sampling frequency that holds sound; 1 if there is no cliff."""
+def filled_share(x: Floats, piece: int = 0) -> float:
+    """The share of the band up to half the sampling frequency that holds sound; 1 if there is no cliff.
+
+    If `x` is joined from pieces of so many samples, no frame lies across a join.
+    """
     if len(x) <= FRAME:
         return 1.0
     starts = np.linspace(0, len(x) - FRAME - 1, min(FRAMES, 2 * len(x) // FRAME)).astype(int)
+    starts -= np.maximum(starts % piece + FRAME + 1 - piece, 0) if piece else 0
     frames = np.diff(x[starts[:, None] + np.arange(FRAME + 1)].astype(float))
     frames /= abs(frames).max() or 1.0
     spectrum = (abs(np.fft.rfft(frames * np.blackman(FRAME))) ** 2).mean(axis=0)

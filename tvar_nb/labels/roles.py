@@ -1,0 +1,222 @@
+"""The role of each tier in a TextGrid: what it holds, and whose speech that is.
+
+A name such as "anna - phones" says both. Where names do not, tiers that speak at the same times are taken
+for one person's, and tiers that speak in turn for different people's.
+"""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..support.spans import share_within
+from ..textgrid.grid import TextGrid
+from ..textgrid.tiers import IntervalTier
+from .detector_tiers import CEILINGS, detectors_names
+from .known import Known
+from .matching import plain
+from .tier_content import TierContent, content_of
+from .tier_names import PHONES, REMARKS, SPEECH, WORDS, TierName, can_name_a_speaker, parse_name
+
+_ORDER = (PHONES, WORDS, SPEECH, REMARKS)  # Finer tiers tell better when someone speaks.
+_TOGETHER, _APART = 0.75, 0.35  # shares of a tier's speech that lie in another's
+_SAME_EDGE = 0.005  # seconds
+
+
+@dataclass(eq=False)
+class Role:
+    """Of one interval tier."""
+
+    number: int
+    """From 1."""
+    name: str
+    """The tier's, with its number if another has the same."""
+    tier: IntervalTier
+    parsed: TierName
+    content: TierContent
+    person: int = 0
+    """The same for all tiers of one person. It is 0 for remarks and empty tiers."""
+    speaker: str = ""
+    """That person's name, if the TextGrid or the user gives one."""
+    is_explicit: bool = False
+    """Whether that is surely meant as a name."""
+
+    @property
+    def kind(self) -> str:
+        """One of those in `tier_names`."""
+        return self.content.kind
+
+    @property
+    def names(self) -> list[str]:
+        """What a user may call it: its own name, or its speaker's."""
+        return [
+            plain(name) for name in (self.name, self.tier.name, self.parsed.speaker, self.speaker) if name
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Roles:
+    """Those of a TextGrid's interval tiers, but for our own."""
+
+    by_number: dict[int, Role]
+    doubts: list[tuple[Role, Role, str]] = field(default_factory=list)
+    """Pairs of tiers that may be one person's or not, with what was decided."""
+
+    def of_kind(self, name: str) -> list[Role]:
+        """Every speaker's tier that a word such as "phones" stands for."""
+        wanted = parse_name(name)
+        if wanted.unit not in ("phone", "phoneme", "word"):
+            return [role for role in self.by_number.values() if role.parsed.unit == wanted.unit]
+        alike = sorted(
+            (role for role in self.by_number.values() if role.kind == wanted.kind), key=_preference
+        )
+        best: dict[int, Role] = {}
+        for role in [role for role in alike if not role.content.is_guessed] or alike:
+            best.setdefault(role.person, role)
+        return sorted(best.values(), key=lambda role: role.number)
+
+    def words_of(self, role: Role) -> Role | None:
+        """The speaker's tier of words, or else one that several speakers share."""
+        words = sorted((each for each in self.by_number.values() if each.kind == WORDS), key=_preference)
+        own = [each for each in words if each.person == role.person]
+        shared = [each for each in words if not each.parsed.speaker and _lies_in(role, each)]
+        return next(iter(own + shared), None)
+
+    def others(self, role: Role) -> list[Role]:
+        """The tiers that tell when other people speak."""
+        return [
+            each
+            for each in self.by_number.values()
+            if each.person not in (0, role.person)
+            and role.person
+            and each.kind != REMARKS
+            and (each.parsed.speaker or each.kind == PHONES or not _lies_in(role, each))
+            and (each.kind != SPEECH or not self._has_finer(each))
+        ]
+
+    def _has_finer(self, role: Role) -> bool:
+        return any(
+            each.person == role.person and each.kind in (PHONES, WORDS) for each in self.by_number.values()
+        )
+
+
+def roles_in(
+    grid: TextGrid,
+    asked: Collection[int] = (),
+    known: Known | None = None,
+    pauses: Collection[str] = (),
+    on_channels: Collection[str] = (),
+) -> Roles:
+    """`asked` are the numbers of the tiers that are analysed, and `on_channels` names with a channel each."""
+    known, ours = known or Known(), detectors_names(grid.tiers)
+    counts, roles = Counter(tier.name for tier in grid.tiers), Roles({})
+    for number, tier in enumerate(grid.tiers, 1):
+        is_ours = tier.name in ours or tier.name.startswith(CEILINGS)
+        if isinstance(tier, IntervalTier) and (number in asked or not is_ours):
+            name, parsed = (
+                f"{tier.name} {number}" if counts[tier.name] > 1 else tier.name,
+                parse_name(tier.name),
+            )
+            content = content_of(tier, known.kinds.get(name, parsed.kind), pauses, known.alphabet)
+            roles.by_number[number] = Role(number, name, tier, parsed, content)
+    people = _people(roles, asked, on_channels)
+    analysed = sum(any(role.number in asked for role in person) for person in people)
+    for count, person in enumerate(people, 1):
+        _name(person, count, is_among_several=analysed > 1)
+    _overrule(people, known.speakers)
+    return roles
+
+
+def _preference(role: Role) -> tuple[bool, int, int]:
+    return not len(role.content.speech), role.parsed.rank, role.number
+
+
+def _lies_in(role: Role, other: Role) -> bool:
+    return share_within(role.content.speech, other.content.speech) >= _TOGETHER
+
+
+def _has_edges_of(role: Role, other: Role) -> bool:
+    """Whether most of the other's boundaries are its own too."""
+    own, others = role.content.edges, other.content.edges
+    near = np.searchsorted(own, others + _SAME_EDGE) > np.searchsorted(own, others - _SAME_EDGE)
+    return bool(near.sum() > len(others) / 2)
+
+
+def _together(role: Role, other: Role) -> float:
+    """From 0 to 1. A listener's few words also lie in the other's speech, but share no boundaries with it."""
+    shares = [share_within(a.content.speech, b.content.speech) for a, b in ((role, other), (other, role))]
+    is_part = role.kind != other.kind or _has_edges_of(role, other) or _has_edges_of(other, role)
+    return max(shares) if is_part else min(shares)
+
+
+def _people(roles: Roles, asked: Collection[int], on_channels: Collection[str]) -> list[list[Role]]:
+    """Each person's tiers, the finest first."""
+    names = {role.parsed.speaker.casefold() for role in roles.by_number.values()}
+    people: list[list[Role]] = []
+
+    def said(role: Role) -> str:
+        whole = plain(role.tier.name).casefold()
+        return role.parsed.speaker.casefold() or (whole if whole in names else "")
+
+    def is_tied(role: Role) -> bool:
+        return any(name in on_channels for name in role.names)
+
+    def closeness(role: Role, person: list[Role]) -> float:
+        first, others_name = person[0], next(filter(None, map(said, person)), "")
+        if said(role) and said(role) in map(said, person):
+            return 2.0
+        if is_tied(role) and is_tied(first) and role.kind == first.kind:
+            return 0.0
+        if said(role) and others_name:  # Two names are one person's only on the strongest evidence.
+            are_alike = all(
+                _lies_in(*pair) and _has_edges_of(*pair) for pair in ((role, first), (first, role))
+            )
+            return float(are_alike and role.kind == first.kind)
+        return _together(role, first)
+
+    spoken = (role for role in roles.by_number.values() if role.kind != REMARKS or role.number in asked)
+    for role in sorted(spoken, key=lambda each: (_ORDER.index(each.kind), _preference(each))):
+        close, person = max(
+            ((closeness(role, each), each) for each in people), key=lambda pair: pair[0], default=(0, [])
+        )
+        is_asked = bool(person) and role.number in asked and any(each.number in asked for each in person)
+        if close >= _TOGETHER or (close > _APART and not said(role) and role.kind != person[0].kind):
+            if is_asked and close < 2 and role.parsed.is_explicit and person[0].parsed.is_explicit:
+                roles.doubts.append(
+                    (person[0], role, "speak at the same times, and are taken for one speaker")
+                )
+            person.append(role)
+        elif role.number in asked or said(role) or len(role.content.speech):
+            if is_asked and close > _APART:
+                roles.doubts.append((person[0], role, "often speak at once, but are taken for two speakers"))
+            people.append([role])
+    return sorted(people, key=lambda person: min(role.number for role in person))
+
+
+def _name(person: list[Role], count: int, *, is_among_several: bool) -> None:
+    """A name that may be none, as in "anna_phones" or "anna", needs more evidence than "anna - phones"."""
+    said = {role.parsed.speaker.casefold(): role.parsed.speaker for role in person[::-1]}
+    is_explicit = any(role.parsed.is_explicit for role in person)
+    has_plain_tier = any(
+        role.kind in (PHONES, WORDS) and role.parsed.kind and not role.parsed.speaker for role in person
+    )
+    said.pop("", None)
+    name = ""
+    if len(said) == 1 and (is_explicit or is_among_several or not has_plain_tier):
+        (name,) = said.values()
+    elif is_among_several:
+        bare = [plain(role.tier.name) for role in person if not role.parsed.kind]
+        name = next(filter(can_name_a_speaker, [*said.values(), *bare]), str(count))
+    for role in person:
+        role.person, role.speaker, role.is_explicit = count, name, is_explicit
+
+
+def _overrule(people: list[list[Role]], given: dict[str, str]) -> None:
+    """A tier that is given a speaker takes the person's other tiers along."""
+    numbers = {name: len(people) + k for k, name in enumerate(dict.fromkeys(given.values()), 1)}
+    for person in people:
+        named = [given[role.name] for role in person if role.name in given]
+        for role in person if named else ():
+            role.speaker, role.is_explicit = given.get(role.name, named[0]), True
+            role.person = numbers[role.speaker]
