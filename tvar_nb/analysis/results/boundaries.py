@@ -7,18 +7,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ...audio.recording import Recording
 from ...plot import colours
-from ...speech.boundaries import RATE, find_boundaries, threshold
-from ...support import checks
+from ...speech.boundaries import threshold
 from ...support.arrays import Bools, Floats
 from ...support.wording import counted
-from .findings import Findings
-from ..inputs.opening import open_recording
-from ...labels.matching import Labels
 from ..docstrings import shared_parameters
 from .marks import Marks, carried, close_calls, edit_rows
-from ..inputs.selection import select
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,5 +93,3 @@ class Boundaries(Marks):
         ax.plot(self._candidates[part], values, ".", color=colours.INK, label="each candidate (capped)")
         ax.axhline(self.threshold, color=colours.THRESHOLD, linestyle="--", label="threshold")
         ax.set_ylim(0, top)
-
-

@@ -2,30 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ...audio.recording import Recording
-from ...core.calibration import cfar_threshold, chi2_length, warn_once
-from ...core.design import shortest
-from ...core.sequential import merge_segments, run_threshold
 from ...plot import colours
-from ...support import checks
 from ...support.arrays import Floats
-from ...support.errors import TvarError
 from ...support.wording import counted
-from .findings import Findings
-from ..inputs.opening import open_recording
-from ...labels.matching import Labels
 from ..docstrings import shared_parameters
 from .marks import Marks, carried, close_calls, edit_rows
-from ..inputs.selection import select
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 @shared_parameters
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,5 +88,3 @@ class FormantChanges(Marks):
         ax.plot(times, values, ".", color=colours.INK, markersize=4, label="each test (capped)")
         ax.axhline(self.threshold, color=colours.THRESHOLD, linestyle="--", label="threshold")
         ax.set_ylim(0, top)
-
-

@@ -10,8 +10,8 @@ from ...audio.recording import Recording
 from ...plot import colours, marks, signals
 from ...plot.fonts import lettered, shortened
 from ...textgrid.grid import TextGrid
-from .drawable import Drawable
 from ..inputs.selection import time_range
+from .drawable import Drawable
 
 LONGEST = 10.0  # Seconds shown unless more are asked for ...
 LONGEST_WITH_STRIP = 5.0  # ... and where there must be room for each stretch's arrows.

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from ...plot import colours
-from ...speech.glottal.cycles import SLACK, Cycles
+from ...speech.glottal.cycles import CREAK, SLACK, Cycles
 from ...speech.glottal.features import RATE
 from ...speech.glottal.flow import glottal_flow
-from ...speech.glottal.cycles import CREAK
 from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn
@@ -20,8 +19,8 @@ from ...textgrid.grid import TextGrid, tier_of
 from ...textgrid.pairing import NewTier
 from ...textgrid.tiers import PointTier
 from ..docstrings import shared_parameters
-from .marks import SAME, Marks, carried
 from ..inputs.selection import Selection, select, time_range
+from .marks import SAME, Marks, carried
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

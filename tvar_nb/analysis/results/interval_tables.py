@@ -38,7 +38,9 @@ def with_users_columns(table: pd.DataFrame, values: Mapping[str, Any]) -> pd.Dat
     """With a column for each value; None is a missing number. One with a name of ours gets "speaker_"."""
     ours = {name.casefold() for name in table}
     for name, value in values.items():
-        column = np.full(len(table), np.nan if value is None else value, object if isinstance(value, str) else float)
+        column = np.full(
+            len(table), np.nan if value is None else value, object if isinstance(value, str) else float
+        )
         table.insert(table.shape[1], f"speaker_{name}" if name.casefold() in ours else name, column)
     return table
 

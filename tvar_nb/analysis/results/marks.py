@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from ...audio.recording import Recording
 from ...corrections.version import channel_tier
 from ...labels.detector_tiers import speakers_name
 from ...praat.objects import point_process
@@ -18,16 +17,13 @@ from ...support.errors import TvarError
 from ...textgrid.grid import TextGrid, tier_of
 from ...textgrid.pairing import NewTier, check_belongs, with_tiers
 from ...textgrid.tiers import PointTier
-from .drawable import Drawable
-from .findings import Findings
-from ..inputs.opening import as_textgrid
 from ..docstrings import shared_parameters
+from ..inputs.opening import as_textgrid
+from ..inputs.selection import time_range
 from .result import Result
-from ..inputs.selection import Selection, time_range
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+    pass
 
 SAME = 1e-6  # s: a mark's last digits depend on the computer and its number of cores
 _AS_SHOWN = 5e-5  # s: how far a time in a message may be from the true one
@@ -182,7 +178,12 @@ class Marks(Result):
         return self._read(grid)
 
     def _read(self, grid: TextGrid) -> Self:
-        return self._placed(*(np.unique(tier_of(grid, self._own_name(grid, name), PointTier).times) for name in self._instants()))
+        return self._placed(
+            *(
+                np.unique(tier_of(grid, self._own_name(grid, name), PointTier).times)
+                for name in self._instants()
+            )
+        )
 
     def _own_name(self, grid: TextGrid, name: str) -> str:
         """A TextGrid with the marks of several speakers or channels has those in brackets."""

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...audio.recording import Recording
-from ...praat.objects import point_process
-from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError
-from ...textgrid.grid import TextGrid, tier_of
-from ...textgrid.pairing import NewTier, check_belongs, with_tiers
-from ...textgrid.tiers import PointTier
+from ...textgrid.grid import TextGrid
+from ...textgrid.pairing import NewTier, check_belongs
+from ..docstrings import shared_parameters
+from ..inputs.opening import as_textgrid
+from ..inputs.selection import Selection, time_range
 from .drawable import Drawable
 from .findings import Findings
-from ..inputs.opening import as_textgrid
-from ..docstrings import shared_parameters
-from ..inputs.selection import Selection, time_range
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Drawable):
@@ -132,5 +130,3 @@ class Result(Drawable):
 
     @abstractmethod
     def _columns(self) -> dict[str, Any]: ...
-
-

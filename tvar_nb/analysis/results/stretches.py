@@ -20,8 +20,8 @@ from ...textgrid.grid import TextGrid, tier_of
 from ...textgrid.pairing import NewTier
 from ...textgrid.tiers import IntervalTier
 from ..docstrings import shared_parameters
-from .marks import Marks
 from ..inputs.selection import Selection
+from .marks import Marks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
-from ...audio.recording import Recording
+from ...labels.matching import Labels
 from ...praat.objects import formant_file
-from ...textgrid.into_praat import read_object
-from ...speech.formants.tracker import Tracks, track
+from ...speech.usable_band import Band
 from ...support import checks
 from ...support.arrays import Floats
-from ...support.errors import TvarError
-from ...support.wording import counted
-from .findings import Findings, WholeTable
-from ..inputs.opening import as_textgrid, open_recording
-from .interval_tables import interval_columns, with_surroundings
-from ...labels.matching import Labels
-from ..docstrings import shared_parameters
-from .result import Result
-from ..inputs.selection import Selection, select
-from ..vowels.chart import chart_pages
-from ..vowels.faults import faults_of
-from ..inputs.speakers_band import speakers_band
-from ...speech.usable_band import Band
 from ...support.errors import TvarError, warn
+from ...support.wording import counted
+from ...textgrid.into_praat import read_object
+from ..docstrings import shared_parameters
+from ..inputs.selection import Selection, select
+from ..inputs.speakers_band import speakers_band
+from ..vowels.faults import faults_of
 from ..vowels.table import compared_within_speakers
+from .interval_tables import interval_columns, with_surroundings
+from .result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -200,5 +193,3 @@ class FormantTracks(Result):
         marks.tracks(
             ax, self.times[part], values, values - reach, values + reach, label="formant with 95 % band"
         )
-
-
