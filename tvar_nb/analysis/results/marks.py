@@ -166,8 +166,9 @@ class Marks(Result):
         Parameters
         ----------
         textgrid : TextGrid, parselmouth.TextGrid or path
-            It needs the tiers that `add_to` writes, under their names or, for a result of the tier "ben - phones",
-            under names such as "glottal closures (ben - phones)". "glottal phases" is not read.
+            It needs the tiers that `add_to` writes, under their names or, for a result of the tier
+            "ben - phones", under names such as "glottal closures (ben - phones)". "glottal phases" is not
+            read.
 
         Returns
         -------
