@@ -108,6 +108,9 @@ def ablations() -> dict[str, list[AbstractContextManager[Any]]]:
     def unweighted(x: Floats, weights: Floats, *rest: Any) -> Floats:
         return products(x, np.ones_like(weights), *rest)
 
+    def by_rules(*arguments: Any) -> poles.Poles:
+        return labelling.label(*arguments[:3])
+
     def lowest(found: poles.Poles, *_: Any) -> poles.Poles:
         return poles.Poles(*(values[:, :4] for values in found))
 
@@ -118,6 +121,7 @@ def ablations() -> dict[str, list[AbstractContextManager[Any]]]:
             patch.object(joining, "LEVER", 0.0),
         ],
         "closed-phase weights": [patch.object(pole_kernels, "lag_products", unweighted)],
+        "the network that names the poles": [patch.object(tracker, "label", by_rules)],
         "the smaller model": [patch.object(joining, "SECOND", 1e-9), patch.object(labelling, "NEAR", 1e9)],
         "continuity in labelling": [patch.object(labelling, "JUMP", 0.0)],
         "labelling (the lowest poles instead)": [patch.object(tracker, "label", lowest)],

@@ -46,7 +46,7 @@ def linking_with(curve: Callable[[Floats, Weights], Floats], weight: float) -> A
 
 def main() -> None:
     clean = read_groups(__doc__)
-    hard = [takes[::3] for name, takes in spoilt(clean).items() if name in ("desk", "room", "0 dB")]
+    hard = [takes[::3] for name, takes in spoilt(clean).items() if name in ("near", "far", "0 dB")]
     variants = {
         "whole": nullcontext(),
         "no costs of linking": patch.multiple(detector, TRAIN_COST=0.0, IRREGULARITY_CAP=0.0),

@@ -7,6 +7,7 @@ used throughout, which flatters all groups but the fieldwork.
 """
 
 import argparse
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from scipy.signal import fftconvolve
+from places import recorded_in
 
 from tvar_nb.speech.glottal import detector
 from tvar_nb.speech.glottal.features import RATE
@@ -68,19 +69,9 @@ def detect(take: Take) -> detector.Detection:
         return detector.detect(take.x)
 
 
-def desk(rng: Random, x: Floats) -> Floats:
-    """One reflection, 2 to 6 ms late and 0.4 to 0.7 times as strong."""
-    lag = rng.integers(2 * RATE // 1000, 6 * RATE // 1000)
-    return x + rng.uniform(0.4, 0.7) * np.pad(x, (lag, 0))[:-lag]
-
-
-def room(rng: Random, x: Floats) -> Floats:
-    """A diffuse tail 6 dB under the direct sound, with a reverberation time of 0.3 to 0.6 s."""
-    response = rng.standard_normal(RATE // 2) * 0.001 ** (np.arange(RATE // 2) / RATE / rng.uniform(0.3, 0.6))
-    response[: 3 * RATE // 1000] = 0
-    response /= 2 * np.linalg.norm(response)
-    response[0] = 1
-    return fftconvolve(x, response)[: len(x)]
+def in_a_room(place: str) -> Callable[[Random, Floats], Floats]:
+    """One of the measured rooms of places.py, from the CORPORA on the command line."""
+    return lambda rng, x: recorded_in(place, x, Path(sys.argv[1]), rng).samples
 
 
 def hum(rng: Random, x: Floats) -> Floats:
@@ -96,7 +87,12 @@ def noise_at(decibels: float) -> Callable[[Random, Floats], Floats]:
     return lambda rng, x: x + rng.normal(0, x.std() * 10 ** (-decibels / 20), len(x))
 
 
-CONDITIONS = {"desk": desk, "room": room, "hum": hum, **{f"{snr} dB": noise_at(snr) for snr in (20, 10, 0)}}
+CONDITIONS = {
+    "near": in_a_room("near"),
+    "far": in_a_room("far"),
+    "hum": hum,
+    **{f"{snr} dB": noise_at(snr) for snr in (20, 10, 0)},
+}
 
 
 def spoilt(groups: Groups) -> Groups:

@@ -2,44 +2,35 @@
 
     python benchmarks/movement.py [CORPORA]
 
-CORPORA holds formants/ as formants.py describes, and talkers/GROUP/TALKER/ with held vowels in files
-named like a_n.flac.
+CORPORA holds talkers/GROUP/TALKER/ with held vowels in files
+named like a_n.flac, and what places.py needs.
 """
 
 import argparse
 from contextlib import ExitStack
+from itertools import product
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-from formants import read_corpus
 from movement_voices import LEAD, RATE, Condition, token
-from scipy.spatial.distance import pdist
 
 import tvar_nb as tv
-from tvar_nb.speech.bark import hertz_to_bark
 from tvar_nb.speech.movement import readings
 from tvar_nb.support.arrays import Floats
 
 TRIALS = 200
 CONDITIONS = {
-    **{f"{pitch} Hz": Condition(pitch) for pitch in (85, 120, 220, 300, 400)},
+    **{f"{pitch} Hz": Condition(pitch) for pitch in (120, 220, 300, 400)},
     "whisper": Condition(0),
-    **{
-        f"{name}, {1000 * duration:.0f} ms": Condition(pitch, duration)
-        for name, pitch in (("120 Hz", 120), ("220 Hz", 220), ("whisper", 0))
-        for duration in (0.06, 0.3)
-    },
-    **{
-        f"{name}, noise at {snr} dB": Condition(pitch, snr=snr)
-        for name, pitch in (("120 Hz", 120), ("220 Hz", 220), ("whisper", 0))
-        for snr in (20, 10)
-    },
+    "120 Hz, 60 ms": Condition(120, 0.06),
+    "whisper, 60 ms": Condition(0, 0.06),
+    "220 Hz, by 5 to 9 semitones": Condition(220, semitones=5),
+    **{f"220 Hz, noise at {snr} dB": Condition(220, snr=snr) for snr in (20, 10)},
     "creak at 55 Hz": Condition(55, creak=True),
     "120 Hz, velum opening": Condition(nasal=True),
-    **{f"{pitch} Hz, in a room": Condition(pitch, reverberation=0.4) for pitch in (120, 220)},
 }
 WITHOUT = {
     "nothing": {},
@@ -106,18 +97,12 @@ def made_vowels() -> None:
 
 
 def false_stretches() -> None:
-    row("% of steady seconds with a stretch", "tolerance 0", "0.3")
+    row("% of steady seconds with a stretch", "at the defaults")
     for name, condition in CONDITIONS.items():
         if condition.duration == Condition().duration:
             tokens = [token(seed, condition._replace(duration=1), 0) for seed in range(TRIALS)]
             where = {"sampling_frequency": RATE, "from_time": LEAD, "to_time": LEAD + 1}
-            row(
-                name,
-                *(
-                    np.mean([len(tv.detect_movement(x, tolerance=limit, **where).starts) > 0 for x in tokens])
-                    for limit in (0, 0.3)
-                ),
-            )
+            row(name, np.mean([len(tv.detect_movement(x, **where).starts) > 0 for x in tokens]))
 
 
 def ingredients() -> None:
@@ -129,24 +114,7 @@ def ingredients() -> None:
             row(name, *(f"{measured(Condition(pitch), 0).movement.median():.2f}" for pitch in (120, 220)))
 
 
-def real_vowels(corpora: Path) -> None:
-    tables = []
-    for case in read_corpus(corpora / "formants"):
-        if np.isfinite(truth := case.truth[1:, :2]).all():
-            table = tv.measure_movement(
-                **one_interval(case.samples, case.times[1], case.times[-1]), tolerance=0.5
-            )
-            tables.append(table.assign(theirs=pdist(hertz_to_bark(truth)).max()))
-    words = pd.concat(tables)
-    error, flagged = words.movement - words.theirs, words.pvalue < 0.05
-    covered = words.theirs.between(words.movement_lower, words.movement_upper).mean()
-    print(
-        f"{len(words)} words: median error {error.median():.2f}, "
-        f"unsigned {error.abs().median():.2f}, covered {covered:.0%}"
-    )
-    for name, group in ("under 0.5", words.theirs < 0.5), ("over 1.2", words.theirs > 1.2):
-        print(f"{name} Bark: {flagged[group].sum()} of {group.sum()} flagged")
-
+def held_vowels(corpora: Path) -> None:
     tables, stretches, seconds = [], 0, 0.0
     for path in sorted(corpora.glob("talkers/*/*/?_?.flac")):
         x = tv.read_samples(path, rate=RATE, channel=1)
@@ -169,7 +137,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path, nargs="?")
     if corpora := parser.parse_args().corpora:
-        real_vowels(corpora)
+        held_vowels(corpora)
+        for place, pitch in product(("near", "far"), (120, 220)):
+            CONDITIONS[f"{pitch} Hz, {place}"] = Condition(pitch, place=place, rooms_in=corpora)
     ingredients()
     made_vowels()
     false_stretches()

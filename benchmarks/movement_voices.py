@@ -1,11 +1,13 @@
 """Single vowels with a known vocal tract, from a voice whose pitch, loudness and pulses all drift."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import soxr
 from formant_voices import RATE, VOWELS, antiresonate
-from scipy.signal import fftconvolve, lfilter
+from places import recorded_in
+from scipy.signal import lfilter
 
 from tvar_nb.speech.bark import bark_to_hertz, hertz_to_bark
 from tvar_nb.speech.synthesis import resonate
@@ -22,11 +24,14 @@ class Condition(NamedTuple):
     """In Hz; 0 whispers."""
     duration: float = 0.15
     snr: float = 40.0
+    semitones: float = 0.0
+    """By which the pitch rises or falls, besides its drift."""
     creak: bool = False
     nasal: bool = False
     """Whether the velum opens during the vowel."""
-    reverberation: float = 0.0
-    """The room's reverberation time in seconds. Its sound is 6 dB under the direct one."""
+    place: str = "dry"
+    """As in places.py; its folder of corpora is `rooms_in`."""
+    rooms_in: Path = Path()
 
 
 def _source(rng: np.random.Generator, condition: Condition, n: int) -> tuple[Floats, Floats]:
@@ -34,6 +39,7 @@ def _source(rng: np.random.Generator, condition: Condition, n: int) -> tuple[Flo
     if not condition.pitch:
         return rng.standard_normal(n), np.zeros(n)
     lengths, total, drift = [], 0.0, rng.uniform(-0.2, 0.2)
+    drift += condition.semitones * np.log(2) / 12 * np.sign(drift)
     while total <= FINE * n:
         pitch = condition.pitch * np.exp(drift * (total / (FINE * n) - 0.5))
         lengths.append(FINE * RATE / pitch * np.exp(rng.normal(0, 0.2 if condition.creak else 0.008)))
@@ -70,7 +76,5 @@ def token(seed: int, condition: Condition, size: float) -> Floats:
     for pole, shift in ((270, 130), (950, 200)) if condition.nasal else ():
         width, steady = 70 + 0.1 * pole, np.ones((len(time), 1))
         x = antiresonate(resonate(x, pole * steady, width * steady, RATE), pole + shift * progress, width)
-    if condition.reverberation:
-        tail = rng.standard_normal(len(time)) * 1e-3 ** (time / condition.reverberation) * (time > 0.003)
-        x = x + fftconvolve(x, tail / (2 * np.linalg.norm(tail)))[: len(x)]
+    x = recorded_in(condition.place, x, condition.rooms_in, rng).samples
     return x / x.std() + 10 ** (-condition.snr / 20) * rng.standard_normal(len(x))

@@ -65,7 +65,7 @@ def held_vowel(take: Take) -> dict[Any, Any] | None:
             "egg": measure(take.x, start, end, closures=inside(take)),
         }
         versions |= {
-            name: measure(CONDITIONS[name](rng, take.x), start, end) for name in ("desk", "room", "20 dB")
+            name: measure(CONDITIONS[name](rng, take.x), start, end) for name in ("near", "far", "20 dB")
         }
     versions["egg"]["open_quotient"] = np.nanmedian((closures[1:] - openings[:-1]) / periods)
     versions["praat"] = {
@@ -80,7 +80,7 @@ def held_vowels(groups: Groups) -> None:
     table = pd.DataFrame(filter(None, map(held_vowel, groups["healthy"] + groups["disordered"])))
     table.columns = pd.MultiIndex.from_tuples(table.columns)
     ours, egg = table.ours, table.egg
-    others = ("egg", "praat", "desk", "room", "20 dB")
+    others = ("egg", "praat", "near", "far", "20 dB")
     right = (abs(ours.f0 / egg.f0 - 1) < 0.02).mean()
     print(f"\n{len(table)} held vowels; f0 within 2 % of the EGG's in {right:.1%}")
     rows = {"median": ours.median(), "mean": ours.mean()}

@@ -63,17 +63,22 @@ def with_channels_found(recording: Recording, *, tell: bool) -> Recording:
     return replace(recording, channel=found.speech, egg_channel=found.egg)
 
 
-def warn_of_clipping(recording: Recording) -> None:
-    """Flat tops, which show even if the recording was made quieter afterwards."""
+def clipped_share(recording: Recording) -> float:
+    """The share of the samples in flat tops, which show even if the recording was made quieter afterwards."""
     held = recording._source
     samples = (held if isinstance(held, np.ndarray) else recording.excerpt())[recording.channel - 1]
     low, high = samples.min(), samples.max()
     if high - low < 0.1:  # In a faint recording, rounding alone flattens the peaks.
-        return
+        return 0.0
     extreme = ((samples == high) & (high > 0)) | ((samples == low) & (low < 0))
     flat = np.count_nonzero(extreme[1:] & (samples[1:] == samples[:-1]))
-    if flat > max(CLIPPED_SHARE * len(samples), 5):
+    return float(extreme.mean()) if flat > max(CLIPPED_SHARE * len(samples), 5) else 0.0
+
+
+def warn_of_clipping(recording: Recording) -> None:
+    """If it has any."""
+    if share := clipped_share(recording):
         warn(
-            f"{recording.name} is clipped in about {100 * extreme.mean():.2g} % of its samples. "
+            f"{recording.name} is clipped in about {100 * share:.2g} % of its samples. "
             "Marks and formants in its loudest parts may be wrong."
         )

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..analysis.inputs.conditions import Conditions
 from ..analysis.owner.settings import UNCORRECTED, Settings
+from ..analysis.results.condition_words import corpus_lines, explanations, in_a_line
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
@@ -16,6 +18,7 @@ from .workbook import write_workbook
 
 WORKBOOK = "tables.xlsx"
 _UNRECORDED = "tables-in-progress"  # checksums of tables that a stopped run may have put in place
+_COLUMNS = ["file", "duration", "channel", "warnings", "error", *Conditions._fields, "conditions", "advice"]
 
 
 def write_tables(
@@ -43,12 +46,8 @@ def _make_tables(
 
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
     tables = {name: scratch / f"{name}.tsv" for name in ("recordings", *names)}
-    rows = [(o.name, o.duration, o.channel, " ".join(o.warnings), o.error or "") for o in outcomes]
-    write_table(
-        tables["recordings"],
-        pd.DataFrame(rows, None, ["file", "duration", "channel", "warnings", "error"], object),
-    )
-    lines: list[str] = []
+    write_table(tables["recordings"], pd.DataFrame(map(_recordings_row, outcomes), None, _COLUMNS, object))
+    lines = corpus_lines(Conditions(**each.conditions) for each in outcomes if each.conditions)
     for name in names:
         join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
         if name in settings.whole_tables:
@@ -59,6 +58,14 @@ def _make_tables(
                 draw(scratch / file)
     write_workbook(scratch / WORKBOOK, tables)
     return tables, lines
+
+
+def _recordings_row(outcome: Outcome) -> list[object]:
+    row = [outcome.name, outcome.duration, outcome.channel, " ".join(outcome.warnings), outcome.error or ""]
+    if not outcome.conditions:
+        return [*row, *[None] * len(Conditions._fields), "", ""]
+    conditions = Conditions(**outcome.conditions)
+    return [*row, *conditions, in_a_line(conditions), " ".join(explanations(conditions))]
 
 
 def _put_in_place(made: list[Path], folder: Path, earlier: Mapping[str, str]) -> dict[str, str | None]:

@@ -40,6 +40,8 @@ class Outcome:
         The file that holds its rows of each table, by the table's name.
     corrections : dict
         How many corrections this run took in for it, by the path of the TextGrid that brought them.
+    conditions : dict
+        Its background, echo, usable band and clipping, under the names that recordings.tsv has for them.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Outcome:
     used: dict[str, Any] = field(default_factory=dict, repr=False)
     tables: dict[str, Path] = field(default_factory=dict, repr=False)
     corrections: dict[Path, int] = field(default_factory=dict, repr=False)
+    conditions: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 def failure(name: str, error: str) -> Outcome:
@@ -92,7 +95,7 @@ class Report:
         The path of each table, by name.
     summary : tuple of str
         Lines on the whole run: the labels that were taken and left, the speakers, the corrections that
-        were taken in, the notes on tokens, any chart, and how each tier was read.
+        were taken in, the recordings' conditions, the notes on tokens, any chart, and how each tier was read.
     """
 
     outcomes: tuple[Outcome, ...]

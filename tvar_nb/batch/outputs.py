@@ -7,8 +7,10 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.inputs.conditions import Conditions
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import UNCORRECTED
+from ..analysis.results.condition_words import explanations, in_a_line
 from ..audio.recording import Recording
 from ..support.files import replacing
 from ..support.json_files import checksum
@@ -27,6 +29,7 @@ class Staged:
 
     summary: list[str]
     used: dict[str, Any]  # the settings of each analysis
+    conditions: Conditions
     files: dict[Path, Path] = field(default_factory=dict)
     tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
 
@@ -37,12 +40,15 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
     if uncorrected := owner.uncorrected() if settings.uncorrected else None:
         uncorrected.found()
     owner.steps.forget()  # Long tables and TextGrids need the room.
+    conditions = owner.conditions()
     staged = Staged(
         summary=[
             _describe(plan, owner.recording),
+            f"conditions: {in_a_line(conditions)}",
             *(line for each in found.values() for line in each.summary),
         ],
         used={name: each.settings for name, each in found.items() if each.settings},
+        conditions=conditions,
     )
 
     def place(final: Path) -> Path:
@@ -63,6 +69,7 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
             staged.summary += settings.whole_tables[name].summary(table)
         for ending, draw in () if plan.folder else chart_writers(name, table, settings):
             draw(place(plan.beside(f".{ending}")))
+    staged.summary += [] if plan.folder else explanations(conditions)
     if staged.tables and not plan.folder:
         write_workbook(
             place(plan.beside(".xlsx")), {name: place(path) for name, path in staged.tables.items()}

@@ -121,4 +121,5 @@ def outcome_of(plan: RecordingPlan, receipt: dict[str, Any], *, resumed: bool) -
         checksums=receipt["inputs"],
         used=receipt["used"],
         tables=tables,
+        conditions=receipt.get("conditions", {}),
     )

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from tvar_nb.analysis.inputs.conditions import conditions_of
+from tvar_nb.analysis.results.condition_words import explanations, in_a_line, remarks_on
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span, union
@@ -39,6 +41,7 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
             state.speaker.tier,
         ),
         "channels": _menu(list(range(1, recording.n_channels + 1)), recording.channel),
+        "conditions": state.work.now("conditions", recording.channel, lambda: _conditions(state)),
         "conflicts": conflicts.in_frame(state),
         "time": {
             name: list(map(float, getattr(timeline, name)))
@@ -93,6 +96,13 @@ def still_panels(state: EditorState) -> list[Panel]:
         for panel in state.panels()
     )
     return [*above, replace(last, xlabel="Time (s)")]
+
+
+def _conditions(state: EditorState) -> dict[str, Any]:
+    found = conditions_of(state.recording)
+    faults = ", ".join(remark.name for remark in remarks_on(found) if remark.advice)
+    line = in_a_line(found)
+    return {"faults": faults, "lines": [f"{line[0].upper()}{line[1:]}.", *explanations(found)]}
 
 
 def _menu(options: list[Any], chosen: Any) -> dict[str, Any] | None:

@@ -9,14 +9,26 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tvar_nb.speech.bark import bark_per_hertz, bark_to_hertz, hertz_to_bark
-from tvar_nb.speech.movement.distance import along_directions, pvalues
+from tvar_nb.speech.movement import extent, stretches
+from tvar_nb.speech.movement.distance import pvalues
+from tvar_nb.speech.movement.errors import Errors
 from tvar_nb.speech.movement.extent import measure_extent
 from tvar_nb.speech.movement.kernels import best_breaks
 from tvar_nb.speech.movement.paths import fit_path
-from tvar_nb.speech.movement.readings import Readings
+from tvar_nb.speech.movement.readings import SIGNS, Readings
 from tvar_nb.speech.movement.stretches import find_stretches
 
-ALL = np.array([[0, 99.0]])
+ALL, GAUSSIAN = np.array([[0, 99.0]]), np.array([1e7])
+
+
+@pytest.fixture(autouse=True)
+def only_the_regressions_errors(monkeypatch):
+    def errors_between(path, first, second):
+        variances, none = path.difference(first, second)[1], np.zeros(len(first))
+        return Errors(variances, 0 * variances, none, none + GAUSSIAN)
+
+    for module in extent, stretches:
+        monkeypatch.setattr(module, "errors_between", errors_between)
 
 
 def readings(knots, points, deviation=0.01, seed=0):
@@ -25,7 +37,8 @@ def readings(knots, points, deviation=0.01, seed=0):
     values = np.column_stack([np.interp(starts + 0.005, knots, each) for each in np.transpose(points)])
     values += deviation * np.random.default_rng(seed).standard_normal(values.shape)
     yes = np.ones(len(starts), bool)
-    return Readings(starts, starts + 0.01, values, 0 * values + deviation**2, 0 * values, yes, yes, yes)
+    signs = np.zeros((len(starts), SIGNS))
+    return Readings(starts, starts + 0.01, values, 0 * values + deviation**2, signs, yes, yes, yes)
 
 
 def test_the_bark_scale_has_traunmullers_values():
@@ -40,16 +53,21 @@ def test_the_bark_scale_has_traunmullers_values():
 @given(st.floats(0, 12), st.floats(0.01, 8), st.floats(0, np.pi))
 def test_the_pvalue_lies_just_above_rices_tail(tolerance, excess, angle):
     change = (tolerance + excess) * np.array([[np.cos(angle), np.sin(angle)]])
-    (ours,) = pvalues(*along_directions(change, np.ones((1, 2))), tolerance)
+    (ours,) = pvalues(change, np.array([[1.0, 1, 0]]), GAUSSIAN, tolerance)
     exact = stats.ncx2.sf((tolerance + excess) ** 2, 2, max(tolerance**2, 1e-12))
-    assert exact * (1 - 1e-6) <= ours <= (2 * exact if excess > 1 else 1)
+    assert exact * (1 - 1e-6) <= ours <= (3 * exact if excess > 1 else 1)
 
 
-@pytest.mark.parametrize("truth", [(0.3, 0), (0, 0.3), (0.18, 0.24)])
-def test_the_level_holds_on_the_border_with_unequal_errors(truth):
-    variances = np.tile([0.2**2, 0.04**2], (20000, 1))
-    changes = truth + np.sqrt(variances) * np.random.default_rng(0).standard_normal(variances.shape)
-    assert 0 < np.mean(pvalues(*along_directions(changes, variances), 0.3) < 0.05) <= 0.05
+@pytest.mark.parametrize("truth", [(0, 0), (0.3, 0), (0, 0.3), (0.18, 0.24), (0.18, -0.24)])
+@pytest.mark.parametrize(("correlation", "degrees"), [(0, 1e7), (0.7, 1e7), (0, 3), (-0.6, 5)])
+def test_the_level_holds_on_the_border_with_unequal_correlated_and_long_tailed_errors(
+    truth, correlation, degrees
+):
+    shape = np.array([[0.2**2, 0.2 * 0.06 * correlation], [0.2 * 0.06 * correlation, 0.06**2]])
+    changes = stats.multivariate_t(truth, shape, degrees).rvs(20000, 0)
+    scales = np.tile([*shape.diagonal(), shape[0, 1]], (len(changes), 1))
+    found = pvalues(changes, scales, np.full(len(changes), degrees), np.hypot(*truth))
+    assert 0.025 < np.mean(found < 0.05) < 0.06
 
 
 @given(st.integers(0, 999))
@@ -83,27 +101,29 @@ def test_a_lines_ends_have_the_errors_of_a_regression():
     assert path.difference(np.array([0]), np.array([1]))[1][0, 1] == pytest.approx(0.2**2 * covariance[0, 0])
 
 
-def test_size_and_coverage_with_gaussian_errors():
+def test_size_and_coverage_with_gaussian_errors(monkeypatch):
+    monkeypatch.setattr(extent, "CUT_CORNERS", 1)
+
     def extents(size):
         return [
             measure_extent(fit_path(readings([0, 0.2], [(5, 10), (5, 10 + size)], 0.2, seed), ALL), size)
             for seed in range(600)
         ]
 
-    assert 0.03 < np.mean([extent.pvalue < 0.05 for extent in extents(0)]) < 0.08
+    assert 0.03 < np.mean([each.pvalue < 0.05 for each in extents(0)]) < 0.08
     moving = extents(1)
-    assert 0.02 < np.mean([extent.pvalue < 0.05 for extent in moving]) < 0.08
-    assert all((extent.pvalue < 0.05) == (extent.movement_lower > 1) for extent in moving)
-    assert 0.9 < np.mean([extent.movement_lower < 1 < extent.movement_upper for extent in moving]) < 0.97
+    assert 0.02 < np.mean([each.pvalue < 0.05 for each in moving]) < 0.08
+    assert all((each.pvalue < 0.05) == (each.movement_lower > 1) for each in moving)
+    assert 0.02 < np.mean([each.movement_upper < 1 for each in moving]) < 0.07
 
 
 def test_a_formant_that_goes_out_and_comes_back_has_moved():
     path = fit_path(readings([0, 0.1, 0.16, 0.24], [(5, 10), (5, 10), (5.6, 9.2), (5.1, 9.9)]), ALL)
-    extent = measure_extent(path, 0.3)
-    assert extent.movement == pytest.approx(1, abs=0.05) and extent.pvalue < 1e-9
+    found = measure_extent(path, 0.3)
+    assert found.movement == pytest.approx(1, abs=0.05) and found.pvalue < 1e-9
     expected = bark_to_hertz(np.array([5.6, 9.2])) - bark_to_hertz(np.array([5, 10]))
-    assert [extent.F1_change, extent.F2_change] == pytest.approx(expected, rel=0.06)
-    assert [extent.steady_start, extent.steady_end] == pytest.approx([0, 0.113], abs=0.006)
+    assert [found.F1_change, found.F2_change] == pytest.approx(expected, rel=0.06)
+    assert [found.steady_start, found.steady_end] == pytest.approx([0, 0.113], abs=0.006)
     np.testing.assert_allclose(find_stretches(path, ALL, 0.3, 0.05), [[0.1, 0.16], [0.16, 0.24]], atol=0.011)
 
 

@@ -19,7 +19,9 @@ from ...support.spans import NO_SPANS, overlapping, union
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import NewTier
 from ..catalogue import ANALYSES
+from ..inputs.conditions import Conditions, conditions_of
 from ..inputs.selection import time_range
+from ..results.condition_words import worst_of
 from ..results.findings import Findings
 from ..results.interval_tables import with_users_columns
 from ..results.token_notes import repeated_in, with_note
@@ -131,6 +133,11 @@ class AnalysedRecording:
             frames = [make() for key, make in makers if key == name]
             table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
             yield name, whole[name].complete(table) if name in whole and len(frames) > 1 else table
+
+    def conditions(self) -> Conditions:
+        """Its background, echo, band and clipping; with a channel for each speaker, the worst of each."""
+        channels = {speaker.recording.channel: speaker.recording for speaker in self.speakers}
+        return worst_of([conditions_of(each) for each in channels.values() or [self.recording]])
 
     def figure(self) -> Figure:
         """The start of what was analysed, above the user's tiers."""

@@ -26,9 +26,10 @@ HOP = 100  # samples between frames
 
 PITCHES = (130.0, 210.0, 300.0, 330.0, 420.0)  # Hz: of men, women, children (twice), and a raised voice
 SUITING = (5150.0, 5650.0, 6700.0, 6700.0, 6000.0)  # Hz: their ceilings
-WHISPER = 5000.0  # Hz: the guess for whisper. It has a weak F1, which a high ceiling loses.
+# Whisper has a weak F1, and looks like a small child's speech without it. So it gets an adult's ceiling.
+WHISPER, HIGHEST_IN_WHISPER = 5100.0, 5800.0  # Hz
 PITCH_COST = 27.0  # times the squared log ratio of a ceiling to the pitch's guess
-WORD = 0.3  # seconds of loud speech for which the costs are a log likelihood
+WORD, WORDS_WEIGHT = 0.3, 0.55  # seconds of loud speech, and the log likelihood in each unit of their costs
 MOST_WORDS = 2.0  # More speech quietens the pitch, but does not sharpen the choice: its faults repeat.
 
 # The cost of a ceiling, for the formants that are found under it.
@@ -54,11 +55,17 @@ def choose_ceiling(hints: Iterable[Hints]) -> float:
     heard = [each for each in hints if each.seconds]
     if not heard:
         return USUAL
+    voiced = [each for each in heard if each.pitch is not None]
+    heard = voiced or heard
     seconds = [each.seconds for each in heard]
     guesses = [WHISPER if each.pitch is None else np.interp(each.pitch, PITCHES, SUITING) for each in heard]
     doubts = PITCH_COST * (np.log(CEILINGS) - np.average(np.log(guesses), weights=seconds)) ** 2
     words = np.sqrt(np.divide(seconds, WORD)).sum()  # A long recording may still hold one vowel.
-    costs = doubts + words * np.average([each.costs for each in heard], axis=0, weights=seconds)
+    costs = doubts + WORDS_WEIGHT * words * np.average(
+        [each.costs for each in heard], axis=0, weights=seconds
+    )
+    if not voiced:
+        costs[CEILINGS > HIGHEST_IN_WHISPER] = np.inf
     chances = np.exp((costs.min() - costs) * min(MOST_WORDS / words, 1))
     return float(ROUNDING * round(np.average(CEILINGS, weights=chances) / ROUNDING))
 

@@ -1,7 +1,9 @@
-"""From the chosen poles, with their gaps and outliers, to continuous tracks with standard errors.
+"""From the chosen poles, with their gaps and outliers, to continuous tracks.
 
 Frequencies are those of the standard speaker, and time is counted in frames.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +26,25 @@ MEMORY = 0.7  # the share of a slope that lasts to the next frame
 PULL = 1e-7  # the weight of the neutral tube, which holds a track where there are no poles
 
 LIMITS = (50.0, 4950.0)  # Hz: Praat's too
-CALIBRATION = 1.2  # makes 95 % bands of the smoother's errors on synthetic running speech
-# Where the tract still rings at the next pulse, as in a high voice, harmonics pull F1. Where it has died
-# away, they do not. So F1's error is scaled by these factors at these values of the frames' decay.
-DECAYS, F1_CALIBRATIONS = (0.02, 0.07, 0.15), (1.15, 0.85, 0.5)
 NO_BANDWIDTH = 1000.0  # Hz: what a formant gets where it has no poles
+NO_POLE = 500.0  # Hz: the misfit where there is none
 BANDWIDTH_SPREAD = 1.5  # frames over which bandwidths are averaged
 
 
-def join(chosen: Poles, smaller_model: Poles, trust: Floats, decay: Floats) -> Floats:
-    """Frequencies, bandwidths, standard errors and slopes: 4 × frames × formants.
+class Joined(NamedTuple):
+    """Frames × formants."""
+
+    frequencies: Floats
+    bandwidths: Floats
+    deviations: Floats
+    """The smoother's own standard deviations, which know nothing of a wrong label."""
+    slopes: Floats
+    misfits: Floats
+    """For either model, how far its pole lies from the track."""
+
+
+def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Joined:
+    """Smooth the poles of both models.
 
     A first pass through the `chosen` poles shows which of them are outliers, and which poles of the
     `smaller_model` measure the same formants. A second pass uses both.
@@ -51,12 +62,11 @@ def join(chosen: Poles, smaller_model: Poles, trust: Floats, decay: Floats) -> F
     bandwidths = np.exp(
         _average(np.log(_known(chosen.bandwidths, NO_BANDWIDTH) + 1), weights + PULL, BANDWIDTH_SPREAD)
     )
-    errors = CALIBRATION * np.sqrt(variances)
-    errors[:, 0] *= np.interp(np.where(weights[:, 0] > 0, decay, 0), DECAYS, F1_CALIBRATIONS)
-    tracks = np.array([frequencies.clip(*LIMITS), bandwidths, errors, slopes])
+    misfits = [_known(abs(poles.frequencies - frequencies), NO_POLE) for poles in (chosen, second)]
+    tracks = np.array([frequencies.clip(*LIMITS), bandwidths, np.sqrt(variances), slopes, *misfits])
     crossed = (np.diff(frequencies) < 0).any(axis=1)  # Rare, and only where a track has no poles.
     tracks[:, crossed] = np.take_along_axis(tracks[:, crossed], frequencies[None, crossed].argsort(), axis=2)
-    return tracks
+    return Joined._make([*tracks[:4], tracks[4:]])
 
 
 def _known(values: Floats, otherwise: float = 0.0) -> Floats:

@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from ...support.arrays import Floats, Ints
+from .expectations import Expectations
 from .poles import Poles
 
 NEUTRAL = np.array([510.0, 1530.0, 2500.0, 3500.0])  # Hz: F1 to F4 of a plain tube
@@ -27,6 +28,8 @@ ABSENT = 5.0  # for a formant without a pole
 JUMP = 55.0  # for each factor e by which a formant's frequency, plus KNEE, leaves its course
 KNEE = 500.0  # Hz: moves are weighed in hertz below this and in octaves above it
 LONGEST_JUMP = 0.6  # longer ones cost no more
+LEAST_CHANCE = 1e-4  # added to the network's chance of a formant's bin, since it can be wrong
+USUAL_CHANCE = 0.1  # the chance at which taking a pole costs nothing
 GAP = np.array([0.15, 0.03])  # the jumps that it equals to enter or leave a gap, and to stay in one
 
 
@@ -53,11 +56,12 @@ def unseen_by(smaller_model: Poles, poles: Poles) -> Floats:
     return np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
 
 
-def label(poles: Poles, smaller_model: Poles, trust: Floats) -> Poles:
+def label(poles: Poles, smaller_model: Poles, trust: Floats, expected: Expectations | None = None) -> Poles:
     """The poles that are F1 to F4, frames × 4, NaN where a formant has none.
 
     The `smaller_model` has no poles to spare for a strong harmonic or a
-    nasal resonance. `trust`, from 0 to 1, says how much each frame counts.
+    nasal resonance. `trust`, from 0 to 1, says how much each frame counts. Without the
+    network's expectations, each formant is looked for around that of a plain tube.
     """
     from .path_kernels import best_path
 
@@ -66,11 +70,14 @@ def label(poles: Poles, smaller_model: Poles, trust: Floats) -> Poles:
     unseen = unseen_by(smaller_model, poles)
     passing = PASSED_OVER * sharpness(poles) * (1 - unseen / 2)
     taking = UNSEEN * unseen + np.log(bandwidths / (WIDE + WIDE_RISE * frequencies) + NARROW)
-    distance = (np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]
+    if expected is None:
+        unlikely = ((np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]) ** 2 / 2
+    else:
+        unlikely = -np.log((expected.at(frequencies[:, None]) + LEAST_CHANCE) / USUAL_CHANCE)
 
     # F4 pays for passing over every pole up to its own, and each pole that is taken is refunded.
     costs = np.full((frames, len(NEUTRAL), count + 1), ABSENT)
-    costs[:, :, :count] = distance**2 / 2 + (taking - passing)[:, None]
+    costs[:, :, :count] = unlikely + (taking - passing)[:, None]
     costs[:, -1, :count] += np.cumsum(passing, axis=1)
     costs[:, -1, count] += (passing * (frequencies < NEUTRAL[-1])).sum(axis=1)
     costs *= trust[:, None, None]

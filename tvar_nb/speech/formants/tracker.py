@@ -9,9 +9,11 @@ from ...support.arrays import Floats
 from ...support.blocks import map_blocks, spans
 from ..excerpts import excerpt
 from .band import filled_share
-from .joining import join
+from .errors import signs_of, standard_errors
+from .expectations import CELL, Expectations, expect
+from .joining import Joined, join
 from .labelling import NEUTRAL, label
-from .poles import SILENCE, fit_frames, margin
+from .poles import SILENCE, Frames, fit_frames, margin
 
 FRAME_STEP = 0.005  # seconds between fits, whatever the step of the result
 STANDARD_CEILING = 5000.0  # Hz: every speaker is scaled to this one, so one set of constants serves
@@ -41,10 +43,18 @@ class Tracks(NamedTuple):
     """The power in each frame: the variance of the samples under its window."""
 
 
-def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: float = FRAME_STEP) -> Tracks:
+def track(
+    x: Floats,
+    *,
+    ceiling: float,
+    time_step: float = 0.005,
+    frame_step: float = FRAME_STEP,
+    by_rules_alone: bool = False,
+) -> Tracks:
     """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds.
 
-    A longer `frame_step` gives smoother tracks in less time.
+    A longer `frame_step` gives smoother tracks in less time. `by_rules_alone` leaves out the fitted networks,
+    to make the material that they are fitted on.
     """
     rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
     time_step = checks.positive("time_step", time_step)
@@ -55,8 +65,9 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: fl
     frames = int(places[-1]) + 2
 
     def fill(span: tuple[int, int]) -> None:
-        first, last = max(span[0] - OVERLAP, 0), min(span[1] + OVERLAP, frames)
-        tracks, power = _track_frames(x, first, last, hop, ceiling)
+        cell = round(CELL / frame_step)  # The network's cells must not depend on the blocks.
+        first, last = max(span[0] - OVERLAP, 0) // cell * cell, min(span[1] + OVERLAP, frames)
+        tracks, power = _track_frames(x, (first, last), hop, ceiling, by_rules_alone)
         own = slice(*np.searchsorted(places, span))
         before = places[own].astype(int)
         share = places[own] - before
@@ -73,15 +84,34 @@ def track(x: Floats, *, ceiling: float, time_step: float = 0.005, frame_step: fl
     return Tracks(times, frequencies, bandwidths, errors, slopes, intensity)
 
 
-def _track_frames(x: Floats, first: int, last: int, hop: int, ceiling: float) -> tuple[Floats, Floats]:
-    """What `join` gives, in the speaker's own hertz, and the power, for frames `first` up to `last`."""
+def _track_frames(
+    x: Floats, span: tuple[int, int], hop: int, ceiling: float, by_rules_alone: bool
+) -> tuple[Floats, Floats]:
+    """Frequencies, bandwidths, standard errors and slopes in the speaker's own hertz, and the power."""
+    frames, peak = frames_in(x, span, hop)
+    if by_rules_alone:
+        joined = follow(frames, None)
+        errors = joined.deviations
+    else:
+        step, trust = hop / (2 * ceiling), trust_in(frames.power)
+        joined = follow(frames, expected := expect(frames, trust, step))
+        errors = standard_errors(signs_of(frames, trust, expected, joined, step), joined)
+    tracks = np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])
+    return tracks * (ceiling / STANDARD_CEILING), frames.power * peak**2
+
+
+def frames_in(x: Floats, span: tuple[int, int], hop: int) -> tuple[Frames, float]:
+    """Those numbered within the `span`, and the peak that their samples were divided by."""
     lead = margin(hop, max(ORDERS))
-    piece, peak = excerpt(x, first * hop - lead, (last - 1) * hop + lead + hop)
-    (poles, smaller_model), power, decay = fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS)
-    trust = trust_in(power)
+    piece, peak = excerpt(x, span[0] * hop - lead, (span[1] - 1) * hop + lead + hop)
+    return fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS), peak
+
+
+def follow(frames: Frames, expected: Expectations | None) -> Joined:
+    """Name the poles, and join them into tracks."""
+    (poles, smaller_model), trust = frames.poles, trust_in(frames.power)
     # A weak frame may still help to keep a label, but should hardly bend a track.
-    tracks = join(label(poles, smaller_model, trust), smaller_model, trust**2, decay)
-    return tracks * (ceiling / STANDARD_CEILING), power * peak**2
+    return join(label(poles, smaller_model, trust, expected), smaller_model, trust**2)
 
 
 def trust_in(power: Floats) -> Floats:

@@ -22,7 +22,8 @@ BREAK_EVEN = 0.12  # the chance at which a candidate neither earns nor costs
 TRAIN_COST = 3.0  # of starting a train
 IRREGULARITY_COST = 2.0  # times the log ratio of successive periods ...
 IRREGULARITY_CAP = 0.8  # ... but no more than this
-SURE_CHANCE = 0.7  # a train needs one candidate this sure
+# A formant that rings in whisper can look like one or two closures, but not like several in a row.
+SURE_CHANCE, SURE_CYCLES = 0.7, 5  # a train needs this mean chance over so many cycles, or over all it has
 
 SHAPE_WEIGHT = 0.7  # of the cycle's shape in its opening, against the first network's closed phase
 CLOSED_SHARES = (0.05, 0.95)  # the least and the most
@@ -91,4 +92,8 @@ def choose_closures(evidence: Evidence, shortest: float, longest: float) -> Floa
     )
     closures, chances = evidence.positions[chosen == 1] / RATE, evidence.chances[chosen == 1]
     trains = np.cumsum(np.diff(closures, prepend=-np.inf) > CREAK * longest)
-    return closures[np.isin(trains, trains[chances >= SURE_CHANCE])]
+    first, stop = np.searchsorted(trains, trains), np.searchsorted(trains, trains, "right")
+    count, sums = np.minimum(stop - first, SURE_CYCLES), np.r_[0, np.cumsum(chances, dtype=float)]
+    starts = np.minimum(np.arange(len(trains)), stop - count)
+    is_sure = sums[starts + count] - sums[starts] >= SURE_CHANCE * count
+    return closures[np.isin(trains, trains[is_sure])]

@@ -1,6 +1,6 @@
 """Testing whether a change in the F1–F2 plane is longer than a tolerance.
 
-`changes` and their `variances` are rows of F1 and F2, in Bark. The errors are Gaussian and independent.
+`changes` are rows of F1 and F2, in Bark, and their errors follow Student's t with the `scales` of errors.py.
 """
 
 import numpy as np
@@ -10,22 +10,27 @@ from ...support.arrays import Floats
 
 _ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
 _DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+_PRODUCTS = np.vstack([_DIRECTIONS**2, 2 * _DIRECTIONS.prod(axis=0)])
 
 
-def along_directions(changes: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """The length of each change along each direction of the plane, and its standard error."""
-    return abs(changes @ _DIRECTIONS), np.sqrt(variances @ _DIRECTIONS**2)
+def along_directions(changes: Floats, scales: Floats) -> tuple[Floats, Floats]:
+    """The length of each change along each direction of the plane, and the scale of its error."""
+    return abs(changes @ _DIRECTIONS), np.sqrt(scales @ _PRODUCTS)
 
 
-def pvalues(lengths: Floats, errors: Floats, tolerance: float) -> Floats:
-    """For each row of `along_directions`: at most the chance of so long a change, if the true one is shorter.
+def pvalues(changes: Floats, scales: Floats, degrees: Floats, tolerance: float) -> Floats:
+    """For each change: the chance of so long a one, if the true one is as long as `tolerance`.
 
-    Measured in standard errors, the circle of radius `tolerance` is an ellipse, and the change lies z outside
-    it. The worst case is a true change on the ellipse, where that is most curved. The tail is then Rice's,
-    which lies under both Rayleigh's and that of a straight border with a term for the curvature.
+    Measured in the error's scales, the circle of radius `tolerance` is an ellipse, and the change lies z
+    outside it. Near that place the ellipse is taken for a circle of the same curvature. For Gaussian errors
+    the tail is then Rice's, which lies under both Rayleigh's and that of a straight border with a term for
+    the curvature. Student's t is a mixture of Gaussians, over which both bounds are averaged here.
     """
-    z = ((lengths - tolerance) / errors).max(axis=1, initial=0)
-    radius = tolerance * errors.min(axis=1) / errors.max(axis=1) ** 2
-    rayleigh = np.exp(-(z**2) / 2)
-    curved = special.ndtr(-z) + rayleigh / (4 * np.maximum(radius, 1e-9))
-    return np.where(z > 0, np.minimum(rayleigh, curved), 1.0)
+    lengths, errors = along_directions(changes, scales)
+    nearest = np.arange(len(changes)), ((lengths - tolerance) / errors).argmax(axis=1)
+    z = np.maximum(lengths[nearest] - tolerance, 0) / errors[nearest]
+    radius = tolerance * errors[nearest] ** 3 / (scales[:, 0] * scales[:, 1] - scales[:, 2] ** 2)
+    base, half = 1 + z**2 / degrees, degrees / 2
+    bend = np.sqrt(half * base) / special.poch(half - 0.5, 0.5) / (4 * np.maximum(radius, 1e-9))
+    rayleigh = base**-half
+    return np.where(z > 0, np.minimum(rayleigh, special.stdtr(degrees, -z) + rayleigh * bend), 1.0)

@@ -3,14 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ...support.arrays import Floats
 from ..bark import bark_to_hertz
 from .distance import along_directions, pvalues
+from .errors import errors_between
 from .paths import Path
 
-LEVEL = 0.05  # of the test that the lower limit inverts
-UPPER_ERRORS = 1.96  # standard errors
+LEVEL = 0.05  # the chance that the true movement lies under the lower limit, and that it lies over the upper
+# The least p-value of all pairs of ends is multiplied by a power of their number. In a fixed tract it must
+# allow for breaks that were chosen to fit the errors; near the tolerance, few pairs have any chance.
+POWER_AT_REST, POWER_IN_MOVEMENT = 1.3, 0.15
+CUT_CORNERS = 1.15  # Lines cut the corners of a curved path, so the upper limit is raised by this factor.
+FURTHEST = 12.0  # Bark: no two vowels lie further apart, so a higher limit would say no more
 STEADY = 0.25  # Bark that the path may travel within its steadiest part
 MOST_POINTS = 200  # of a very long path, only this many outermost ends are compared
 _STEP = 0.001  # seconds
@@ -37,20 +43,29 @@ def measure_extent(path: Path, tolerance: float) -> Extent:
     outermost = np.sort(np.hypot(*(points - points.mean(axis=0)).T).argsort()[-MOST_POINTS:])
     first, second = (outermost[side] for side in np.triu_indices(len(outermost), 1))
     pairs = len(points) * (len(points) - 1) / 2
-    sizes = np.hypot(*(points[second] - points[first]).T)
+    changes, errors = points[second] - points[first], errors_between(path, first, second)
+    sizes = np.hypot(*changes.T)
     best = sizes.argmax()
 
+    def least(limit: float) -> float:
+        return float(pvalues(changes, errors.scales(limit), errors.degrees, limit).min())
+
+    at_rest = pairs**POWER_AT_REST * least(0)
+
     def pvalue(limit: float) -> float:
-        least = pvalues(*along_directions(*path.difference(first, second, limit)), limit).min()
-        return min(float(pairs * least), 1.0)
+        return min(max(at_rest, pairs**POWER_IN_MOVEMENT * least(limit)), 1.0)
 
     lower = (
         0.0 if pvalue(0) >= LEVEL else brentq(lambda limit: pvalue(limit) - LEVEL, 0, sizes[best], xtol=1e-4)
     )
-    lengths, errors = along_directions(*path.difference(first, second, sizes[best]))
-    upper = (lengths + UPPER_ERRORS * errors).max()
+    upper, reach = sizes, special.stdtrit(errors.degrees, 1 - LEVEL)[:, None]
+    for _ in range(3):  # The errors are those of a true change as large as the limit.
+        lengths, scales = along_directions(changes, errors.scales(upper))
+        upper = (lengths + reach * scales).max(axis=1).clip(max=np.maximum(sizes, FURTHEST / CUT_CORNERS))
     in_hertz = bark_to_hertz(points[second[best]]) - bark_to_hertz(points[first[best]])
-    return Extent._make([sizes[best], lower, upper, *in_hertz, *_steadiest(path), pvalue(tolerance)])
+    return Extent._make(
+        [sizes[best], lower, CUT_CORNERS * upper.max(), *in_hertz, *_steadiest(path), pvalue(tolerance)]
+    )
 
 
 def _steadiest(path: Path) -> Floats:

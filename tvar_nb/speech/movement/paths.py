@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints, true_runs
-from ..bark import bark_per_hertz, bark_to_hertz
-from .readings import Readings
+from .readings import SIGNS, Readings
 
 LONGEST_GAP = 0.025  # seconds without formants that a line may cross
 FEWEST_PIECES = 3  # in a line
@@ -15,9 +14,6 @@ SHORTEST_LINE = 0.012  # seconds from the middle of its first piece to that of i
 SHORTEST_VOICED, SHORTEST_UNVOICED = 0.03, 0.05  # seconds in a run; a shorter noise is a burst
 LINE_COST = 20.0  # in squared standard errors: what one more line must explain
 ROUGHNESS = 0.04  # Bark: bends smaller than this in each piece are not worth a line
-VOICING_SHIFT = (0.4, 0.15)  # Bark by which an open glottis alone may shift F1 and F2
-PITCH_PULL = 5e-4  # Hz by which a formant may shift with each Hz² of the pitch's square
-PASSING = (0.4, 1.6)  # Bark: a smaller change keeps that shift as it is, and a larger one draws it anew
 
 
 class Path(NamedTuple):
@@ -28,24 +24,16 @@ class Path(NamedTuple):
     variances: Floats
     covariances: Floats
     """Lines × F1 and F2: between a line's two ends. Different lines rest on different pieces."""
-    pitches: Floats
-    """Lines × ends, in Hz; 0 where there is no voice."""
+    end_signs: Floats
+    """Lines × ends × any: the mean of the readings' signs in the outermost pieces."""
+    line_signs: Floats
+    """Lines × any: their mean along the line, and how well it fits F1 and F2."""
 
-    def difference(self, first: Ints, second: Ints, size: float = 0.0) -> tuple[Floats, Floats]:
-        """The change between ends, numbered 0, 1, 2, ... through all lines, and its variances.
-
-        A high voice pulls a formant towards a harmonic. That pull changes with the pitch, and as the
-        formant passes from one harmonic to the next, which depends on the true `size` of the change.
-        """
+    def difference(self, first: Ints, second: Ints) -> tuple[Floats, Floats]:
+        """The change between ends, numbered 0, 1, 2, ... through all lines, and its variances."""
         values, variances = self.values.reshape(-1, 2), self.variances.reshape(-1, 2)
         shared = (first // 2 == second // 2)[:, None] * self.covariances[first // 2]
-        slope = bark_per_hertz(bark_to_hertz((values[first] + values[second]) / 2))
-        before, after = PITCH_PULL * self.pitches.ravel()[[first, second], None] ** 2 * slope
-        shift = np.where((before > 0) == (after > 0), after - before, VOICING_SHIFT)
-        passing = np.interp(size, PASSING, (0, 1)) ** 2 * (before**2 + after**2)
-        return values[second] - values[first], variances[first] + variances[
-            second
-        ] - 2 * shared + shift**2 + passing
+        return values[second] - values[first], variances[first] + variances[second] - 2 * shared
 
     def between(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
         """The first and the last point of the path within each span; NaN where it has none there."""
@@ -82,9 +70,8 @@ def fit_path(readings: Readings, spans: Floats) -> Path:
             firsts += (first + breaks[:-1]).tolist()
             kept[run] = True
     if not firsts:
-        return Path(
-            np.empty((0, 2)), np.empty((0, 2, 2)), np.empty((0, 2, 2)), np.empty((0, 2)), np.empty((0, 2))
-        )
+        shapes = (2,), (2, 2), (2, 2), (2,), (2, SIGNS), (SIGNS + 2,)
+        return Path._make(np.empty((0, *shape)) for shape in shapes)
     return _fit_lines(clear.rows(kept), np.cumsum(kept)[firsts] - 1, limits[firsts])
 
 
@@ -117,17 +104,13 @@ def _fit_lines(pieces: Readings, firsts: Ints, limits: Floats) -> Path:
     ends = np.column_stack([pieces.starts[firsts], pieces.ends[firsts + counts - 1]])
     ends = ends.clip(limits[:, :1], limits[:, 1:])
     reach = ends[:, :, None] - middle[:, None]
-    outermost = np.column_stack([firsts, firsts + counts - FEWEST_PIECES])[:, :, None] + np.arange(
-        FEWEST_PIECES
-    )
-    drifts = np.maximum(np.median(pieces.drifts[outermost], axis=2), (summed(pieces.drifts) / total)[:, None])
-    variances = drifts + 1 / total[:, None] + reach**2 / leverage[:, None]
-    pitches = pieces.voiced / (pieces.ends - pieces.starts)
-    covariances = 1 / total + reach.prod(axis=1) / leverage
-    return Path(
-        ends,
-        mean[:, None] + slope[:, None] * reach,
-        variances,
-        covariances,
-        np.median(pitches[outermost], axis=2),
-    )
+    values = mean[:, None] + slope[:, None] * reach
+    variances = 1 / total[:, None] + reach**2 / leverage[:, None]
+
+    signs = pieces.signs.astype(np.float32)
+    outermost = np.column_stack([firsts, firsts + counts - FEWEST_PIECES])
+    end_signs = np.mean([signs[outermost + k] for k in range(FEWEST_PIECES)], axis=0)
+    misfits = summed((pieces.values - np.repeat(mean, counts, axis=0)) ** 2) - slope**2 * leverage
+    fits = np.log(abs(misfits) / counts[:, None] + 0.01)
+    line_signs = np.hstack([np.add.reduceat(signs, firsts) / counts[:, None], fits], dtype=np.float32)
+    return Path(ends, values, variances, 1 / total + reach.prod(axis=1) / leverage, end_signs, line_signs)

@@ -1,4 +1,4 @@
-"""F1 and F2 in each glottal cycle, freed of the source, with what is known of their errors."""
+"""F1 and F2 in each glottal cycle, freed of the source, with the signs of how far to trust them."""
 
 from functools import partial
 from typing import NamedTuple
@@ -37,14 +37,12 @@ CELL = 0.005  # seconds over which a piece's own power is taken
 GUIDE_STEP = 0.01  # seconds between the frames of the guide
 LOUDNESS_REACH = 1.0  # ... this many seconds
 
-# Errors. The drift is a standard deviation, made of these parts.
+# The part of the error that averages out.
 SCATTER_PIECES = 9  # over which the scatter of single pieces is averaged
 LEAST_VARIANCE = 0.25  # of a cycle, as a share of what a white source would give
-VOICED_DRIFT, UNVOICED_DRIFT = (0.075, 0.05), (0.03, 0.03)  # Bark, for F1 and F2
-DRIFT_BY_SCATTER = 0.5  # times the scatter of single cycles
-DRIFT_BY_DISPUTE = 0.22  # times the square of the distance in Bark from the tracker's formant
-DRIFT_BY_WIDTH, WIDE = 0.3, 200.0  # times the hertz by which the bandwidth exceeds this
-DRIFT_BY_PITCH, HIGH_PITCH = 0.2, 280.0  # times the hertz by which the pitch exceeds this
+
+SIGNS = 27  # for each piece
+SETTLING = 0.06  # seconds after the start of a run, and before its end, in which a room's echo still changes
 
 
 class Readings(NamedTuple):
@@ -56,8 +54,9 @@ class Readings(NamedTuple):
     """From the piece alone."""
     variances: Floats
     """Of the part of their error that changes from piece to piece, and so averages out."""
-    drifts: Floats
-    """The variances of the part that does not: what is left of the source's pull on the poles."""
+    signs: Floats
+    """Pieces × any, in half precision: what errors.py judges the other part by. Their columns are the
+    tracker's F1 to F3, how far the readings lie from its F1 and F2, and then signs of the voice and room."""
     voiced: Bools
     audible: Bools
     clear: Bools
@@ -94,35 +93,42 @@ def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> 
 
     loudest = maximum_filter1d(tracks.intensity, 2 * round(LOUDNESS_REACH / GUIDE_STEP) + 1)
     times = (pieces.starts + pieces.ends) / 2
-    level, top, *formants = (
+    level, top, *columns = (
         np.interp(times, tracks.times, each)
-        for each in (tracks.intensity, loudest, *tracks.frequencies.T[:3])
+        for each in (tracks.intensity, loudest, *tracks.frequencies.T[:3], *tracks.errors.T[:2])
     )
-    audible, guides = (
-        np.minimum(level, _own_power(x, 2 * ceiling, pieces)) > QUIETEST * top,
-        hertz_to_bark(np.column_stack(formants)),
-    )
-    heard = pieces.rows(audible)
+    audible = np.minimum(level, _own_power(x, 2 * ceiling, pieces)) > QUIETEST * top
+    heard, guides = pieces.rows(audible), np.column_stack(columns)[audible]
+    loudness = np.log10(level[audible] / top[audible])
 
-    def read(span: tuple[int, int]) -> Floats:
+    def read(span: tuple[int, int]) -> tuple[Floats, Floats]:
         wider = slice(max(span[0] - OVERLAP, 0), span[1] + OVERLAP)
-        block = _read_block(x, ceiling, heard.rows(wider), guides[rows[wider]])
-        return block[:, span[0] - wider.start : span[1] - wider.start]
+        own = slice(span[0] - wider.start, span[1] - wider.start)
+        measures, signs = _read_block(x, ceiling, heard.rows(wider), guides[wider])
+        signs = np.column_stack([signs, _signs_of_voice(heard.rows(wider), loudness[wider])])
+        return measures[:, own], np.nan_to_num(signs[own]).clip(-99, 99).astype(np.float16)
 
-    rows, columns = np.flatnonzero(audible), np.zeros((4, len(times), 2))
-    if len(rows):
-        columns[:, rows] = np.hstack(map_blocks(read, spans(len(rows), BLOCK), "Formants in each cycle"))
-    values, variances, drifts, found = columns
-    return Readings(
-        pieces.starts,
-        pieces.ends,
-        values,
-        variances,
-        drifts,
-        pieces.voiced,
-        audible,
-        np.all(found, axis=1) & audible,
-    )
+    measures, signs = np.zeros((3, len(times), 2)), np.zeros((len(times), SIGNS), np.float16)
+    if audible.any():
+        blocks = map_blocks(read, spans(len(guides), BLOCK), "Formants in each cycle")
+        measures[:, audible] = np.hstack([block[0] for block in blocks])
+        signs[audible] = np.vstack([block[1] for block in blocks])
+    values, variances, found = measures
+    is_clear = np.all(found, axis=1) & audible
+    return Readings(pieces.starts, pieces.ends, values, variances, signs, pieces.voiced, audible, is_clear)
+
+
+def _signs_of_voice(pieces: Pieces, loudness: Floats) -> Floats:
+    """Voicing, pitch and loudness, how fast they change, and how near the run's ends are."""
+    pitch, is_same_run = -np.log(pieces.ends - pieces.starts), np.diff(pieces.runs) == 0
+    steps = np.diff([pitch, loudness]) * is_same_run
+    before, after = np.pad(steps, ((0, 0), (1, 0))), np.pad(steps, ((0, 0), (0, 1)))
+    unevenness = np.log(abs(after[0] - before[0]) + 0.003)
+    rise = 0.01 * (before[1] + after[1]) / (pieces.ends - pieces.starts)
+    since = pieces.starts - pieces.starts[np.searchsorted(pieces.runs, pieces.runs)]
+    until = pieces.ends[np.searchsorted(pieces.runs, pieces.runs, "right") - 1] - pieces.ends
+    edges = np.minimum([since, until], SETTLING) / SETTLING
+    return np.column_stack([pieces.voiced, pitch - np.log(100), unevenness, loudness, rise, *edges])
 
 
 def _own_power(x: Floats, rate: float, pieces: Pieces) -> Floats:
@@ -137,8 +143,12 @@ def _own_power(x: Floats, rate: float, pieces: Pieces) -> Floats:
     return (after - before) * size / rate / (pieces.ends - pieces.starts)
 
 
-def _fit(x: Floats, rate: float, pieces: Pieces) -> SourceFit:
-    """Fit the speech twice: the first fit shows where in each cycle the source is quiet."""
+def _fit(x: Floats, rate: float, pieces: Pieces) -> tuple[SourceFit, Floats]:
+    """Fit the speech twice: the first fit shows where in each cycle the source is quiet.
+
+    With the fit come signs of an echo, which fills the quiet part: how far each piece dies away, and how
+    uneven its weights are.
+    """
     voiced, gap = pieces.voiced, CLOSURE_REACH * pieces.voiced
     starts, stops = (np.ceil(edges * rate).astype(int) for edges in (pieces.starts + gap, pieces.ends - gap))
     stops = np.maximum(stops, starts + SOURCE_DEGREE + 3)
@@ -159,16 +169,26 @@ def _fit(x: Floats, rate: float, pieces: Pieces) -> SourceFit:
     times, cycles = steps.cumsum(), (starts[voiced], stops[voiced])
     rough = fit(*cycles, times[voiced], np.ones(len(changes)), stiffness=np.inf).coefficients
     weights = quiet_weights(changes, *cycles, rough, width=QUIET_WIDTH, floor=QUIET_FLOOR)
-    return fit(starts, stops, times, weights, stiffness=STIFFNESS)
+    parts = np.column_stack([ends - lengths, starts[:, None] + (stops - starts)[:, None] * np.arange(3) // 3])
+    energies = np.log(np.add.reduceat(changes**2, parts.ravel()).reshape(-1, 4) + 1e-12)
+    mean, square = (
+        np.add.reduceat(weights**k, starts) / np.diff(starts, append=len(weights)) for k in (1, 2)
+    )
+    signs = np.column_stack([np.diff(energies), np.log(mean), np.log(square / mean**2)])
+    return fit(starts, stops, times, weights, stiffness=STIFFNESS), signs
 
 
-def _read_block(x: Floats, ceiling: float, pieces: Pieces, guides: Floats) -> Floats:
-    """Values, variances, drifts, and whether the formant is there: 4 × pieces × 2."""
+def _read_block(x: Floats, ceiling: float, pieces: Pieces, tracked: Floats) -> tuple[Floats, Floats]:
+    """Values, variances, and whether the formant is there (3 × pieces × 2), and the signs in the fit.
+
+    `tracked` holds the tracker's F1 to F3, and its errors for F1 and F2.
+    """
     from scipy.ndimage import uniform_filter1d
 
     from .kernels import angle_errors, find_upper_poles
 
-    fit, voiced, hertz = _fit(x, 2 * ceiling, pieces), pieces.voiced[:, None], ceiling / np.pi
+    fit, signs_of_echo = _fit(x, 2 * ceiling, pieces)
+    voiced, hertz, guides = pieces.voiced[:, None], ceiling / np.pi, hertz_to_bark(tracked[:, :3])
     poles = find_upper_poles(fit.coefficients)
     of_poles = hertz * np.angle(poles), 2 * hertz * abs(np.log(abs(poles)))
     shares, near = _shares(hertz_to_bark(of_poles[0]), of_poles[1], guides)
@@ -184,12 +204,9 @@ def _read_block(x: Floats, ceiling: float, pieces: Pieces, guides: Floats) -> Fl
     squares, count = uniform_filter1d([found * corrections**2 / if_white, 1.0 * found], SCATTER_PIECES, 1)
     scatter = if_white * np.maximum(squares, 0) / np.maximum(count, 1 / SCATTER_PIECES)
     variances = np.where(voiced, LEAST_VARIANCE * if_white + scatter, if_white)
-    above = np.maximum(1 / (pieces.ends - pieces.starts) - HIGH_PITCH, 0)[:, None]
-    of_voice = np.square(VOICED_DRIFT) + DRIFT_BY_SCATTER**2 * scatter + (DRIFT_BY_PITCH * above * slope) ** 2
-    drifts = np.where(voiced, of_voice, np.square(UNVOICED_DRIFT))
-    drifts += (DRIFT_BY_DISPUTE * (smooth - guides[:, :2]) ** 2) ** 2
-    drifts += (DRIFT_BY_WIDTH * np.maximum(widths - WIDE, 0) * slope) ** 2
-    return np.array([smooth + corrections, variances, drifts, found])
+    sizes = np.log(np.hstack([widths + 10, abs(scatter) + 1e-5, if_white, tracked[:, 3:] * slope]))
+    signs = [guides, smooth - guides[:, :2], sizes, shares.max(axis=2), signs_of_echo]
+    return np.array([smooth + corrections, variances, found]), np.hstack(signs)
 
 
 def _shares(poles: Floats, widths: Floats, guides: Floats) -> tuple[Floats, Bools]:

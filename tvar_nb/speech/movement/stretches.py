@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...support.arrays import Floats, Ints
-from .distance import along_directions, pvalues
+from .distance import pvalues
+from .errors import errors_between
 from .paths import LONGEST_GAP, Path
 
 WIDEST_TURN = np.radians(55)  # between lines of one stretch
@@ -19,11 +20,13 @@ def find_stretches(path: Path, spans: Floats, tolerance: float, false_alarm: flo
     """
     firsts = _first_lines(path, np.searchsorted(spans[:, 0], path.times.mean(axis=1)))
     first, last = 2 * firsts, 2 * np.append(firsts, len(path.times))[1:] - 1
-    moves = (
-        pvalues(*along_directions(*path.difference(first, last, tolerance)), tolerance)
-        < false_alarm / TESTS_PER_SECOND
-    )
+    moves = _pvalues(path, first, last, tolerance) < false_alarm / TESTS_PER_SECOND
     return path.times.ravel()[np.column_stack([first, last])[moves]]
+
+
+def _pvalues(path: Path, first: Ints, last: Ints, tolerance: float) -> Floats:
+    errors = errors_between(path, first, last)
+    return pvalues(path.difference(first, last)[0], errors.scales(tolerance), errors.degrees, tolerance)
 
 
 def _first_lines(path: Path, span_of: Ints) -> Ints:
@@ -31,7 +34,7 @@ def _first_lines(path: Path, span_of: Ints) -> Ints:
     moves = (path.values[:, 1] - path.values[:, 0]) @ np.array([1, 1j])
     speeds = abs(moves) / (path.times[:, 1] - path.times[:, 0])
     lines = 2 * np.arange(len(moves))
-    slanted = pvalues(*along_directions(*path.difference(lines, lines + 1)), 0) < SLANTED
+    slanted = _pvalues(path, lines, lines + 1, 0) < SLANTED
     firsts, so_far = [], 0j
     for k, move in enumerate(moves.tolist()):
         carries_on = (

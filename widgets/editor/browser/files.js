@@ -1,4 +1,4 @@
-// Saving, exporting and opening.
+// The recording's name and conditions; saving, exporting and opening.
 import { assign, box, button, element, fold, onEnter, refill, write } from "../../browser/dom.js";
 
 const PIECE_BYTES = 4 << 20;
@@ -23,6 +23,8 @@ export class Files {
   #exports = element("select", { className: "tvar-export", ariaLabel: "Export" });
   #speaker = element("select", { ariaLabel: "Speaker", title: "Whose marks are shown" });
   #channel = element("select", { ariaLabel: "Channel", title: "The channel that is shown and analysed" });
+  #conditionLines = box("tvar-conditions");
+  conditions = fold("", this.#conditionLines);
   #suggested = null;
   #shell;
 
@@ -72,8 +74,10 @@ export class Files {
     assign(root.dataset, { status: kind });
   }
 
-  update({ title, status, target, folder, own, exports, speakers, channels }) {
+  update({ title, status, target, folder, own, exports, speakers, channels, conditions }) {
     write(this.#title, title);
+    write(this.conditions.firstChild, conditions.faults ? `The recording has ${conditions.faults}` : "About the recording");
+    refill(this.#conditionLines, conditions, () => conditions.lines.map((line) => element("div", {}, line)));
     showMenu(this.#speaker, speakers, (tier) => tier);
     showMenu(this.#channel, channels, (number) => `Channel ${number}`);
     this.showStatus();

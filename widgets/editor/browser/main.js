@@ -32,7 +32,7 @@ export function render(model, host) {
   const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.messages, shell.progress, shell.banner);
   const below = [vowel.ceilings, shell.caption, shell.folds];
   shell.root.append(parts.files.node, shell.controls.node, toolbar.node, conflicts.node, box("tvar-readout", picture.readout, selected), stage, ...below);
-  shell.folds.prepend(parts.files.opening);
+  shell.folds.prepend(parts.files.conditions, parts.files.opening);
   shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
   const refresh = () => {

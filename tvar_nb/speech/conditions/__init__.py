@@ -1,0 +1,1 @@
+"""What a recording tells of its own background and room."""
