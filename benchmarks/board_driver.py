@@ -72,6 +72,15 @@ class Board:
         self.page.mouse.click(*self.place(zone, time))
         self.settle()
 
+    def point(self, time: float, hertz: float, to: float | None = None) -> None:
+        """Click on the spectrogram, or drag from there up or down `to` another frequency."""
+        top = self.page.evaluate("drawn.zones.find(({panel}) => panel?.name === 'spectrum').plot.y[1]")
+        self.page.mouse.move(*self.place("spectrum", time, hertz / top))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.place("spectrum", time, (to or hertz) / top), steps=4)
+        self.page.mouse.up()
+        self.settle()
+
     def drag(self, zone: str, start: float, end: float) -> None:
         """Drag from one time to another."""
         self.page.mouse.move(*self.place(zone, start))

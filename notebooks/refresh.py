@@ -14,6 +14,8 @@ import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
+from tvar_nb.widgets.dashboard import WHEN_GONE
+
 
 def refresh(path: Path) -> None:
     """Run one notebook in a scratch folder, and write it back."""
@@ -23,11 +25,13 @@ def refresh(path: Path) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "code":
             hidden = {"solution", "exercise", "test"} & set(cell.metadata.get("tags", []))
-            cell.outputs = (
-                [] if hidden else [_static(out) for out in cell.outputs if out.get("name") != "stderr"]
-            )
+            cell.outputs = [] if hidden else [_static(out) for out in cell.outputs if _is_kept(out)]
     notebook.metadata.language_info = {"name": "python"}
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def _is_kept(output: Any) -> bool:
+    return output.get("name") != "stderr" and WHEN_GONE not in output.get("data", {}).get("text/html", "")
 
 
 def _static(output: Any) -> Any:

@@ -2,7 +2,8 @@
 
 from .editor.formant_dashboard import FormantDashboard
 from .editor.glottal_dashboard import GlottalDashboard
+from .review.dashboard import ReviewDashboard
 from .teaching.cfar_dashboard import CfarDashboard
 from .teaching.model_dashboard import ModelDashboard
 
-__all__ = ["CfarDashboard", "FormantDashboard", "GlottalDashboard", "ModelDashboard"]
+__all__ = ["CfarDashboard", "FormantDashboard", "GlottalDashboard", "ModelDashboard", "ReviewDashboard"]

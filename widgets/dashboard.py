@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import ipywidgets
 from IPython import get_ipython
+from IPython.display import display
 
 from tvar_nb.support.blocks import plain_blas
 from tvar_nb.support.errors import TvarError, collecting_warnings, warn
@@ -22,6 +23,12 @@ from .state import State
 S = TypeVar("S", bound=State)
 Action = Callable[..., str | None]  # It may return a note for the user.
 _PROGRESS_EVERY = 0.1  # seconds
+WHEN_GONE = "tvar-when-gone"  # the class of that note, which dashboard.css hides under a live dashboard
+_RUN_AGAIN = (
+    "If you see “model not found” in place of the dashboard, Python has been restarted. Run the cells up "
+    "to this "
+    "one again. Any corrections that you made are kept."
+)
 
 
 class Offer(TvarError):
@@ -100,6 +107,11 @@ class Dashboard(ABC, Generic[S]):
             bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
             still = self._still()
         return bundle | ({"image/png": b64encode(still).decode("ascii")} if still else {})
+
+    def _ipython_display_(self) -> None:
+        """A saved notebook has lost the widget when it is opened again. Only then does the note show."""
+        display(self._repr_mimebundle_(), raw=True)
+        display({"text/html": f'<p class="{WHEN_GONE}">{_RUN_AGAIN}</p>', "text/plain": ""}, raw=True)
 
     @abstractmethod
     def _still(self) -> bytes | None:

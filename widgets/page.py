@@ -26,6 +26,7 @@ class Page(anywidget.AnyWidget):
     A `frame` has, as "answered", the number of the last request that was done for each view.
 
     `backdrop` has layers that seldom change, by the name of their panel, so that they are seldom sent.
+    `lists` has the choices of a review's fields, for the same reason.
     """
 
     _esm = (_HERE / "browser/loader.js").read_text(encoding="utf-8")
@@ -35,6 +36,7 @@ class Page(anywidget.AnyWidget):
     help: traitlets.List[tuple[str, str]] = traitlets.List().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
     backdrop = traitlets.Dict().tag(sync=True)
+    lists = traitlets.Dict().tag(sync=True)
     progress = traitlets.Dict().tag(sync=True)
 
     def __init__(self, folder: str, help: list[tuple[str, str]]) -> None:

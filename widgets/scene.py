@@ -40,6 +40,8 @@ class Layer:
     legend: str = ""
     readout: str = ""
     """How the value under the pointer is worded, such as "F1 {} Hz"."""
+    formant: int = 0
+    """The number of the formant whose track it is. Such a line can be dragged."""
 
     def sent(self) -> dict[str, Any]:
         """As the browser takes it. Times need eight bytes to tell samples apart in a long recording."""

@@ -267,3 +267,52 @@ def test_the_menus_turn_to_another_speaker_and_channel(lab):
     expect(board.node.get_by_label("Channel")).to_have_value("Channel 2")
     board.press("All")
     assert np.median(np.diff(board.marks(f"{CLOSURES} (ben - phones)"))) == pytest.approx(0.01, rel=0.02)
+
+
+def test_praats_habits_give_the_right_labels(lab, sound):
+    sound.with_suffix(".TextGrid").unlink()
+    board = lab.dashboard(f"tv.widgets.FormantDashboard({sound.name!r})")
+    board.node.get_by_text("New tier").click()
+    board.node.get_by_label("Name of the new tier").fill("phones")
+    board.press("Add interval tier")
+    board.click("phones", 1.5)
+    for time in 0.5, 1, 1.5, 2:
+        add_mark(board, time)
+    board.click("phones", 0.2)
+    for key in "a", "Alt+ArrowRight", "b", "Alt+ArrowRight", "Alt+ArrowRight", "c", "Enter", "Alt+ArrowRight":
+        lab.page.keyboard.press(key)  # with no wait for the kernel
+    board.settle()
+    lab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    lab.page.evaluate("navigator.clipboard.writeText('\\\\sh')")
+    board.keys("Control+v", "Enter", "Control+s")
+    assert saved(sound, "phones").labels == ("a", "b", "", "c", "\\sh")
+    assert board.timeline("active.as_drawn") == {"\\sh": "ʃ"}
+    message, canvas = board(".tvar-note").bounding_box(), board(".tvar-picture canvas").bounding_box()
+    assert message["y"] > canvas["y"] + canvas["height"] / 2
+
+
+def test_a_shared_boundary_moves_as_one_and_snaps(lab, sound):
+    grid = tv.read_textgrid(path := sound.with_suffix(".TextGrid"))
+    edge, other = grid.tier("phones").starts[1:]
+    grid.with_intervals("words", [0, edge], [edge, 2.5], ["one", "two"]).save(path)
+    board = lab.dashboard(f"tv.widgets.FormantDashboard({sound.name!r})")
+    lab.page.keyboard.down("Shift")
+    board.drag("phones", edge, 1.2)
+    lab.page.keyboard.up("Shift")
+    board.drag("words", 2.5, other + 0.008)
+    board.keys("Control+s")
+    phones, words = (saved(sound, name).starts.tolist() for name in ("phones", "words"))
+    assert phones == words and phones == pytest.approx([0, 1.2, other], abs=0.005)
+
+
+def test_a_notebook_that_is_opened_after_a_restart_says_what_to_do(lab, sound):
+    name = lab.notebook("import tvar_nb as tv", f"tv.widgets.FormantDashboard({sound.name!r})")
+    lab.run()
+    note = lab.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .tvar-when-gone")
+    expect(note).to_be_attached()
+    expect(note).to_be_hidden()
+    lab.command("docmanager:save")
+    lab.restart()
+    lab.open(name)
+    expect(note).to_be_visible()
+    expect(note).to_contain_text("Run the cells")

@@ -54,7 +54,8 @@ ceiling : float, optional
     and 5500 for women. By default it is chosen for the speaker; `.settings` says how it came out.
 ceilings_from : TextGrid, parselmouth.TextGrid or path, optional
     If it has a tier "formant ceiling", as the editor writes it, each labelled interval there gets that
-    ceiling instead. By default `textgrid`.
+    ceiling instead. If it has a point tier "formant hints", with labels such as "F2 1250", the tracks go
+    through those within their tokens. By default `textgrid`.
 """
 _TOLERANCE = """
 tolerance : float
@@ -83,7 +84,8 @@ GlottalInstants
 """
 _SURROUNDINGS = """
 - duration; speaker, from a tier name such as "anna - phones" or else the recording's name; word, from
-  that speaker's tier of words; the previous and next label; and overlap: whether another speaker speaks.
+  that speaker's tier of words; the previous and next label; overlap: whether another speaker speaks;
+  and review: "accept" or "exclude", from the tier of that name.
 """
 _SETTINGS = """
 settings : dict

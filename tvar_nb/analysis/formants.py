@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +16,13 @@ from ..support import checks
 from ..support.arrays import Floats
 from ..support.errors import TvarError
 from .docstrings import shared_parameters
-from .owner.ceilings import Picked, ceiling_settings, picked_spans
 from .owner.part import Part, part_of
+from .owner.picked import Picked, ceiling_settings, picked_spans
 from .results.findings import Findings, WholeTable
 from .results.tracks import SHARES, FormantTracks
 from .vowels.chart import chart_pages
 from .vowels.faults import faults_of
 from .vowels.table import compared_within_speakers, notes_in_words
-
-if TYPE_CHECKING:
-    pass
 
 
 @shared_parameters
@@ -92,7 +89,9 @@ def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> Fo
     tracks = Tracks._make(array[frames].copy() for array in whole)
     times = selection.heard[0] + tracks.times
     for each in picked:
-        _track_again(tracks, times, each, part.steps.tracks(each.selection, each.ceiling))
+        own = each.ceiling or ceiling
+        again = part.steps.tracks(each.selection, own, pointing=each.pointing(own))
+        _track_again(tracks, times, each, again)
     arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
     for array in arrays:
         array[~held[frames]] = np.nan
@@ -101,7 +100,7 @@ def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> Fo
 
 
 def _track_again(tracks: Tracks, times: Floats, picked: Picked, again: Tracks) -> None:
-    """Overwrite the frames of an interval, and the one at either side, with those under its own ceiling."""
+    """Overwrite the frames of an interval, and the one at either side, with those tracked again."""
     origin = picked.selection.heard[0]
     first, stop = np.searchsorted(times, picked.selection.limits)
     part = slice(max(first - 1, 0), stop + 1)

@@ -10,6 +10,7 @@ import numpy as np
 from ..corrections.differences import among, changed_places, spliced
 from ..labels.detector_tiers import MOVEMENT
 from ..labels.matching import Labels
+from ..speech.formants.pointing import Pointing
 from ..speech.glottal.cycles import SLACK, periods_of
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
@@ -24,9 +25,9 @@ from .catalogue import OPTIONS
 from .docstrings import shared_parameters
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks
 from .inputs.selection import Selection
-from .owner.ceilings import ceiling_settings, picked_spans
 from .owner.corrected import with_corrections
 from .owner.part import Part, part_of
+from .owner.picked import ceiling_settings, picked_spans
 from .owner.steps import Steps
 from .results.findings import Findings
 from .results.instants import pitch_range
@@ -219,9 +220,10 @@ def _read(
     ceiling, picked = part.ceiling(given_ceiling), part.picked()
     closures, corrected = _closures(part, given_closures, floor, highest)
     readings = _read_under(part.steps, selection, ceiling, closures, floor)
-    for interval, own in picked:
-        again = _read_under(part.steps, interval, own, closures, floor)
-        readings = readings.replaced_by(again.rows(interval.holds(again.times)))
+    for each in picked:
+        own = each.ceiling or ceiling
+        again = _read_under(part.steps, each.selection, own, closures, floor, each.pointing(own))
+        readings = readings.replaced_by(again.rows(each.selection.holds(again.times)))
     used = {**ceiling_settings(ceiling, picked), "pitch_floor": floor, "pitch_ceiling": highest}
     return readings, used, union(corrected, picked_spans(picked))
 
@@ -247,7 +249,12 @@ def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Flo
 
 
 def _read_under(
-    steps: Steps, selection: Selection, ceiling: float, closures: Floats, floor: float
+    steps: Steps,
+    selection: Selection,
+    ceiling: float,
+    closures: Floats,
+    floor: float,
+    pointing: Pointing | None = None,
 ) -> Readings:
     """F1 and F2 in the cycles between these closures, on the sound's time axis."""
     start, end = selection.heard
@@ -255,12 +262,14 @@ def _read_under(
 
     def read() -> Readings:
         x = steps.samples(selection, 2 * ceiling)[0]
-        guide = steps.once("guide", selection, ceiling, lambda: guide_tracks(x, ceiling))
+        guide = steps.once(
+            "guide", selection, (ceiling, pointing), lambda: guide_tracks(x, ceiling, pointing)
+        )
         pieces = cut_into_pieces(closures, periods_of(closures, SLACK / floor), len(x) / (2 * ceiling))
         readings = read_formants(x, ceiling, pieces, guide)
         return readings._replace(starts=start + readings.starts, ends=start + readings.ends)
 
-    return steps.once("readings", selection, (ceiling, floor, hash(closures.tobytes())), read)
+    return steps.once("readings", selection, (ceiling, pointing, floor, hash(closures.tobytes())), read)
 
 
 def _detect(

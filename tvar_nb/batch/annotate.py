@@ -126,8 +126,11 @@ def annotate(
         return Report((), None, {}, (*account.tiers, *account.labels, found))
     if plans[0].folder is not None:
         from .corpus import run_corpus
+        from .finished_run import note_inputs
 
-        return run_corpus(plans, table, processes, scheduler, progress=progress)
+        report = run_corpus(plans, table, processes, scheduler, progress=progress)
+        note_inputs(plans[0], paths, textgrid, speakers)
+        return report
     if scheduler:
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
     from .alone import run_alone

@@ -18,7 +18,7 @@ from ..support.json_files import load, store
 from .bars import bar
 from .ceilings import has_hints, with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
-from .folder import holds_another_corpus, locked, note_corpus, receipt_paths
+from .folder import RECORD, holds_another_corpus, locked, note_corpus, receipt_paths
 from .leftovers import give_up_old_names, out_of_date
 from .outcomes import Outcome, Report, corrections_line
 from .planning import RecordingPlan
@@ -26,7 +26,6 @@ from .reading.speaker_table import SpeakerTable
 from .survey import Survey, survey_all
 from .workers import Workers, local_workers, run_on_cluster
 
-RECORD = "record.json"
 _MOST_NAMED = 12  # speakers
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-parselmouth")
 

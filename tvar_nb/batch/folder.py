@@ -10,6 +10,7 @@ from ..corrections.places import ENDING
 from ..support.errors import TvarError, warn
 from ..support.json_files import checksum, load, store
 
+RECORD = "record.json"
 STATE = ".tvar-nb"  # the folder within that lets a run resume
 _ORIGIN = "corpus"  # the file there that says where the recordings were
 _LOCK = "lock"

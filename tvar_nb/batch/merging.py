@@ -22,6 +22,8 @@ from ..support.wording import counted
 from ..textgrid.pairing import with_tiers
 from .planning import RecordingPlan
 
+DRAFT_SAVED = "The editor's unsaved corrections are used, and are now saved in"
+
 
 def in_the_way(path: Path) -> TvarError:
     """For a file that a run may replace only when asked."""
@@ -241,5 +243,5 @@ def _with_draft_saved(files: RecordingFiles, merged: Merged) -> Merged:
     for draft, was in zip(merged.drafts, stamps, strict=True):
         if stamp(draft) == was:
             remove_file(draft)
-    warn(f"The editor's unsaved corrections are used, and are now saved in {copy.name}.")
+    warn(f"{DRAFT_SAVED} {copy.name}.")
     return saved

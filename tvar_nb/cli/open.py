@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from ..support.errors import TvarError
+from ..support.wording import in_natural_order
 from .parsing import Command
 
 
@@ -18,18 +19,32 @@ from .parsing import Command
 def open(path: Path, glottal: bool, channel: int | None, no_browser: bool) -> None:
     """Look at recordings and correct their marks, in your browser.
 
-    Only this computer can reach the page. Next and previous go through the folder's recordings.
+    Only this computer can reach the page. Next and previous go through the folder's recordings. A folder of
+    results, such as corpus_tvar, opens a review of its vowels, the most doubtful first.
     """
+    from ..batch.finished_run import FinishedRun, is_results_folder
+    from ..support.files import as_path
     from .local_page import serve
 
-    folder, names, first = _recordings(path, channel)
-    arguments = str(folder), names, first, "glottal" if glottal else "formants", channel
-    lines = [
-        "import os",
-        "from tvar_nb.widgets.editor.workbench import Workbench",
-        f"os.chdir({str(folder)!a})",
-        f"Workbench{arguments!a}.widget",
-    ]
+    path = as_path(path).absolute()
+    if is_results_folder(path):
+        if glottal or channel:
+            raise TvarError(
+                "A review is of vowels, on the run's own channels. Leave out --glottal and --channel, or "
+                "open the "
+                "folder of the recordings."
+            )
+        FinishedRun.open(path)  # Whatever is wrong is told here, and not on the page.
+        lines = ["import tvar_nb as tv", f"(review := tv.widgets.ReviewDashboard({str(path)!a})).widget"]
+    else:
+        folder, names, first = _recordings(path, channel)
+        arguments = str(folder), names, first, "glottal" if glottal else "formants", channel
+        lines = [
+            "import os",
+            "from tvar_nb.widgets.editor.workbench import Workbench",
+            f"os.chdir({str(folder)!a})",
+            f"Workbench{arguments!a}.widget",
+        ]
 
     def announce(address: str) -> None:
         click.echo(f"The editor is at {address}")
@@ -45,11 +60,9 @@ def _recordings(path: Path, channel: int | None) -> tuple[Path, list[str], str]:
     from ..analysis.inputs.opening import open_recording
     from ..batch.planning import recordings_in
     from ..support.errors import collecting_warnings
-    from ..support.files import as_path
 
-    path = as_path(path).absolute()
     if path.is_dir():
-        folder, found = path, sorted(recordings_in(path))
+        folder, found = path, sorted(recordings_in(path), key=in_natural_order)
         if not found:
             raise TvarError(f"{path} holds no recordings, such as WAV, FLAC, MP3, m4a or video files.")
         first = found[0]
@@ -58,7 +71,11 @@ def _recordings(path: Path, channel: int | None) -> tuple[Path, list[str], str]:
             raise TvarError(f"{path.name} is a TextGrid. Name its recording, and it is found beside that.")
         with collecting_warnings():  # The page will tell.
             open_recording(path, channel=channel)
-        folder, first, found = path.parent, path, sorted({path, *recordings_in(path.parent, deep=False)})
+        folder, first, found = (
+            path.parent,
+            path,
+            sorted({path, *recordings_in(path.parent, deep=False)}, key=in_natural_order),
+        )
     return (
         folder,
         [each.relative_to(folder).as_posix() for each in found],

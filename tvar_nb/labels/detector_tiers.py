@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from ..textgrid.tiers import PointTier, Tier
 
-CEILINGS = "formant ceiling"  # the tier in which a person gives single intervals a ceiling of their own
-
 
 def speakers_name(name: str, speaker_tier: str) -> str:
     """Such as "glottal closures (ben - phones)"; with no `speaker_tier`, the plain name."""

@@ -13,7 +13,8 @@ import numpy as np
 from ..support.spans import share_within
 from ..textgrid.grid import TextGrid
 from ..textgrid.tiers import IntervalTier
-from .detector_tiers import CEILINGS, detectors_names
+from .decision_tiers import is_decision_tier
+from .detector_tiers import detectors_names
 from .known import Known
 from .matching import plain
 from .tier_content import TierContent, content_of
@@ -112,7 +113,7 @@ def roles_in(
     known, ours = known or Known(), detectors_names(grid.tiers)
     counts, roles = Counter(tier.name for tier in grid.tiers), Roles({})
     for number, tier in enumerate(grid.tiers, 1):
-        is_ours = tier.name in ours or tier.name.startswith(CEILINGS)
+        is_ours = tier.name in ours or is_decision_tier(tier.name)
         if isinstance(tier, IntervalTier) and (number in asked or not is_ours):
             name, parsed = (
                 f"{tier.name} {number}" if counts[tier.name] > 1 else tier.name,

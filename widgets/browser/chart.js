@@ -9,11 +9,13 @@ export const signOf = ({ kind, dashed }) => SIGNS[kind] ?? (dashed ? "â•" : "â”
 
 export class Chart {
   #title = box("tvar-chart-title");
-  #canvas = element("canvas", { role: "img" });
+  ondraw = () => {};
+  plot = null;
+  canvas = element("canvas", { role: "img" });
   #legend = box("tvar-legend");
   #panel = null;
   #shell;
-  node = box("tvar-chart", this.#title, this.#canvas, this.#legend);
+  node = box("tvar-chart", this.#title, this.canvas, this.#legend);
 
   constructor(shell) {
     this.#shell = shell;
@@ -25,13 +27,13 @@ export class Chart {
     if (!panel || !this.node.clientWidth) return;
     const { theme } = this.#shell;
     write(this.#title, panel.title);
-    this.#canvas.ariaLabel = panel.title || panel.name;
+    this.canvas.ariaLabel = panel.title || panel.name;
     const named = panel.layers.filter(({ legend }) => legend).map((layer) => [signOf(layer), layer.legend, theme.colour(layer.colour)]);
     refill(this.#legend, named, () =>
       named.map(([sign, words, colour]) => element("span", {}, element("b", { style: `color: ${colour}` }, sign), ` ${words}`)),
     );
     this.#draw(panel, this.node.clientWidth, theme);
-    this.#canvas.dispatchEvent(new CustomEvent("tvar-drawn", { bubbles: true }));
+    this.canvas.dispatchEvent(new CustomEvent("tvar-drawn", { bubbles: true }));
   }
 
   #draw(panel, whole, theme) {
@@ -42,12 +44,13 @@ export class Chart {
       area.width = Math.min(area.width, area.height * ratio);
       area.height = area.width / ratio;
     }
-    const pen = prepared(this.#canvas, whole, panel.height + (panel.xlabel ? 46 : 30), theme);
-    const plot = new Plot(pen, theme, area, panel.x, panel.y);
+    const pen = prepared(this.canvas, whole, panel.height + (panel.xlabel ? 46 : 30), theme);
+    const plot = (this.plot = new Plot(pen, theme, area, panel.x, panel.y));
     plot.clipped(() => drawLayers(plot, panel.layers, panel));
     plot.frame();
     plot.yAxis(panel.ylabel, panel.ticks, 9);
     plot.xAxis(55);
     plot.text(panel.xlabel, plot.left + plot.width / 2, plot.bottom + 30);
+    this.ondraw(plot);
   }
 }

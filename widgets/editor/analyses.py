@@ -67,6 +67,9 @@ class Analyses:
     def __init__(self, recording: Recording, work: Work) -> None:
         self._work = work
         self.is_long = recording.xmax - recording.xmin > _QUICK
+        self.stays_in_view = (
+            False  # Whether a long recording is analysed as a whole only when that is asked for.
+        )
 
     def whole(self, call: Call) -> Found:
         """In the whole recording, however long that takes."""
@@ -74,6 +77,8 @@ class Analyses:
 
     def if_done(self, call: Call) -> Found | None:
         """In the whole recording if that is done or quick. Else None, and it is done in the background."""
+        if self.stays_in_view:
+            return self._work.known(call.task, call.key) if self.is_long else self.whole(call)
         return (
             self._work.soon(call.task, call.key, partial(self._run, call))
             if self.is_long

@@ -13,6 +13,7 @@ from ..dashboard import Action, Dashboard
 from ..source import grid_for, open_source
 from . import conflicts, python_code
 from .frame import editor_frame, still_panels
+from .own_tier import add_tier
 from .state import EditorState
 from .storage import grid_for_file
 from .uploads import Uploads
@@ -109,6 +110,7 @@ class EditorDashboard(Dashboard[S]):
             "neighbour": state.go_to_neighbour,
             "play": self._play,
             "correct": lambda tier, edit, values: getattr(state.tier(tier), edit)(*values),
+            "tier": lambda name, has_points: add_tier(state.document, name, has_points),
             "undo": state.undo,
             "redo": state.redo,
             "speaker": lambda tier: state.study.choose(tier=tier),

@@ -8,7 +8,8 @@ from tvar_nb.corrections.conflicts import Conflict
 from tvar_nb.corrections.drafts import to_draft, unsaved_tiers
 from tvar_nb.corrections.marks import KeptMarks, MarkRows
 from tvar_nb.corrections.merged import still_open
-from tvar_nb.corrections.version import Version
+from tvar_nb.corrections.places import newest
+from tvar_nb.corrections.version import Version, keyed
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import EVERYWHERE, Span
@@ -147,6 +148,11 @@ class Document:
             return to_draft(now, filed, {each: complete(each) for each in unsaved}, self.limits)
 
         self.storage.draft.write(make)
+
+    def stored_whole(self) -> Path | None:
+        """The file that has all the user's tiers as they are now: if need be, the merged one."""
+        paths = set(map(self.stored_in, keyed(self.now.users_tiers.values())))
+        return paths.pop() if len(paths) == 1 else newest(self.storage.places.merged)
 
     def stored_in(self, what: DetectorTiers | str) -> Path | None:
         """The file that has a detector's marks, or the user's tier with this key, as they are now."""

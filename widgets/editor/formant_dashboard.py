@@ -85,4 +85,8 @@ class FormantDashboard(EditorDashboard[FormantState]):
 
     def _actions(self) -> dict[str, Action]:
         state = self._state
-        return super()._actions() | {"try": state.try_ceilings, "ceiling": state.pick_ceiling}
+        return super()._actions() | {
+            "try": state.try_ceilings,
+            "ceiling": state.pick_ceiling,
+            "point": state.point_at,
+        }

@@ -6,7 +6,7 @@ import numpy as np
 
 from tvar_nb.analysis.results.changes import FormantChanges
 from tvar_nb.analysis.results.findings import Findings
-from tvar_nb.analysis.results.tracks import FormantTracks
+from tvar_nb.analysis.results.tracks import FormantTracks, drawn_reach
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span
@@ -25,19 +25,36 @@ def tracks(found: FormantTracks, span: Span, *, faint: bool = False) -> list[Lay
     part = slice(max(first - 1, 0), stop + 1)
     times, power = found.times[part], found.intensity[part]
     values = np.where(power >= _DRAWN_RANGE * np.nanmax(power, initial=0), found.frequencies[part].T, np.nan)
-    reach = 1.96 * found.standard_errors[part].T
+    reach = drawn_reach(found.standard_errors[part].T)
     bands = [
         Layer("band", times, f - r, colours.FORMANT, f + r, alpha=0.22)
         for f, r in zip(values, reach, strict=True)
     ]
     colour, legend = (
-        (colours.ORANGE, "formant tracks") if faint else (colours.FORMANT, "formants, with 95 % bands")
+        (colours.ORANGE, "formant tracks")
+        if faint
+        else (colours.FORMANT, "formants, with 95 % bands; none if unsure")
     )
     lines = [
-        Layer("line", times, each, colour, width=1.5, legend=legend * (k == 1), readout=f"F{k} {{}} Hz")
+        Layer(
+            "line",
+            times,
+            each,
+            colour,
+            width=1.5,
+            legend=legend * (k == 1),
+            readout=f"F{k} {{}} Hz",
+            formant=k,
+        )
         for k, each in enumerate(values, 1)
     ]
     return lines if faint else bands + lines
+
+
+def hints(found: FormantTracks) -> list[Layer]:
+    """Where a person has pointed."""
+    times, _, hertz = np.reshape(sorted(found.settings.get("formant_hints", [])), (-1, 3)).T
+    return [Layer("rings", times, hertz, colours.BLUE, width=11, legend="your hints")] if len(times) else []
 
 
 def path_within(findings: Findings, span: Span) -> tuple[Floats, Floats]:

@@ -10,9 +10,9 @@ import numpy as np
 
 from tvar_nb.analysis.results.changes import FormantChanges
 from tvar_nb.analysis.results.findings import Findings
+from tvar_nb.labels.decision_tiers import CEILINGS, HINTS
 from tvar_nb.labels.detector_tiers import (
     BOUNDARIES,
-    CEILINGS,
     CHANGES,
     MOVEMENT,
     DetectorTiers,
@@ -26,9 +26,9 @@ from ..source import Source
 from ..state import Setting
 from . import formant_panels, python_code
 from .analyses import Call
+from .decisions import add_hint, decide
 from .exports import interval_exports, table_export
 from .formant_settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
-from .own_tier import pick_ceiling
 from .state import EditorState, Export
 from .timeline import WIDEST_DETAIL
 
@@ -45,6 +45,7 @@ class FormantState(EditorState):
     """Formant tracks, stretches of movement, and one kind of marks."""
 
     close_view = 1.0
+    draws_path = True  # Whether the picture of movement has its path, over faint tracks.
     controls_of: ClassVar = {
         MOVEMENT: ("tolerance", "ceiling"),
         CHANGES: ALGORITHM,
@@ -110,12 +111,20 @@ class FormantState(EditorState):
     def pick_ceiling(self, hertz: int | None) -> str:
         """For the vowel that is being tried. With None it has the speaker's again."""
         assert self.trying is not None
-        speaker = self.study.speaker_at(self.document.now, self.trying)
-        tier = speakers_name(CEILINGS, str(speaker.tier) * speaker.is_one_of_several)
-        pick_ceiling(self.document, tier, self.trying, hertz)
+        tier = self.decision_tier(CEILINGS, self.trying)
+        decide(self.document, tier, self.trying, f"{hertz or ''}", "picking a ceiling")
         kept = self.document.now.kept(self.own(MOVEMENT)).covers(self.trying)
         more = " Its stretches were resumed or corrected: to renew them, press Detect afresh." if kept else ""
         return f"This vowel now has {f'a ceiling of {hertz} Hz' if hertz else 'no ceiling of its own'}.{more}"
+
+    def point_at(self, number: int, time: float, hertz: float) -> None:
+        """Write a hint, through which the tracker then goes."""
+        add_hint(self.document, self.decision_tier(HINTS, (time, time)), round(time, 4), number, hertz)
+
+    def decision_tier(self, kind: str, span: Span) -> str:
+        """Its name for whoever speaks there."""
+        speaker = self.study.speaker_at(self.document.now, span)
+        return speakers_name(kind, str(speaker.tier) * speaker.is_one_of_several)
 
     def current_test(self) -> tuple[FormantChanges, int] | None:
         """When stepping through: the run, and the number of the test within it."""
@@ -143,14 +152,17 @@ class FormantState(EditorState):
         if before in (None, self._drawn_under) or not self.is_on_movement or not self.timeline.is_detailed:
             return None
         tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
-        return self.sound_panels(formant_panels.tracks(tracks, self.timeline.loaded, faint=True), 300)
+        return self.sound_panels(
+            formant_panels.tracks(tracks, self.timeline.loaded, faint=self.draws_path), 300
+        )
 
     def panels(self) -> list[Panel]:
         span, layers = self.timeline.loaded, []
         tracks, found = self.found(self.tracking()), self.found(self.call_for(self.focus))
         if tracks and found and self.timeline.is_detailed:
-            layers = formant_panels.tracks(tracks.result, span, faint=self.is_on_movement)
-            if self.is_on_movement:
+            layers = formant_panels.tracks(tracks.result, span, faint=self.is_on_movement and self.draws_path)
+            layers += formant_panels.hints(tracks.result)
+            if self.is_on_movement and self.draws_path:
                 layers += formant_panels.path(found.findings, self.marks.rows(self.focus, span)[0], span)
             elif on_changes(self.values) and self.values["band"]:
                 layers += formant_panels.outside(found.result.settings["band"], span)

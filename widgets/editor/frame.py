@@ -7,9 +7,11 @@ import numpy as np
 
 from tvar_nb.analysis.inputs.conditions import conditions_of
 from tvar_nb.analysis.results.condition_words import explanations, in_a_line, remarks_on
+from tvar_nb.labels.decision_tiers import is_decision_tier
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span, union
+from tvar_nb.textgrid.into_praat import as_praat_shows
 from tvar_nb.textgrid.rows import Rows
 
 from ..scene import Layer, Panel, packed
@@ -31,7 +33,11 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
     own = list(document.now.users_tiers.items())
     tiers = [
         *_detected_tiers(state),
-        *(_tier(k, tier.name, _own_rows(state, tier), timeline.loaded) for k, tier in own[:MOST_OWN_TIERS]),
+        *(
+            _tier(k, tier.name, _own_rows(state, tier), timeline.loaded)
+            | {"follows": is_decision_tier(tier.name)}
+            for k, tier in own[:MOST_OWN_TIERS]
+        ),
     ]
     step = (timeline.limits[1] - timeline.limits[0]) / _PLACES
     return {
@@ -156,6 +162,7 @@ def _tier(key: str | int, name: str, rows: Rows, span: Span) -> dict[str, Any]:
         "starts": packed(rows.starts),
         "ends": packed(rows.ends),
         "labels": rows.labels.tolist(),
+        "as_drawn": {label: as_praat_shows(label) for label in set(rows.labels) if "\\" in label},
         "band": [],
     }
 

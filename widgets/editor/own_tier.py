@@ -1,17 +1,19 @@
-"""Corrections to the user's own tiers, among them that of picked ceilings."""
+"""Corrections to the user's own tiers."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from tvar_nb.analysis.owner.ceilings import ceiling_tiers, labelled_ceiling
+from tvar_nb.labels.decision_tiers import is_decision_tier
+from tvar_nb.labels.detector_tiers import DETECTORS
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
-from tvar_nb.support.wording import counted
+from tvar_nb.support.wording import counted, listed
 from tvar_nb.textgrid.rows import APART, Rows, check_room
-from tvar_nb.textgrid.tiers import IntervalTier, Tier, checked_label, new_interval_tier
+from tvar_nb.textgrid.tiers import Tier, checked_label
 
 from .correcting import Correctable
+from .decisions import check_decision, with_decisions_moved
 from .document import Document
 
 
@@ -44,11 +46,31 @@ class OwnTier(Correctable):
         self._do(rows, "adding", start, end)
 
     def move(self, mark: float, to: float) -> None:
-        rows, limits = self.rows(), (self._tier.xmin, self._tier.xmax)
-        if mark in limits and not rows.are_points:
-            raise TvarError("The start and the end of a tier cannot be moved.")
-        check_room(rows.marks, mark, to, limits)
-        self._do(rows.moved(mark, to), "moving", mark, to)
+        self._move([self], mark, to)
+
+    def move_together(self, mark: float, to: float) -> None:
+        """With the marks at the same time in the user's other tiers."""
+        tiers = self.document.now.users_tiers.items()
+        others = [
+            OwnTier(self.document, k)
+            for k, tier in tiers
+            if k != self.index and not is_decision_tier(tier.name)
+        ]
+        self._move([self, *(each for each in others if mark in each.rows().marks)], mark, to)
+
+    def _move(self, tiers: list["OwnTier"], mark: float, to: float) -> None:
+        version = self.document.now
+        for each in tiers:
+            tier, rows = each._tier, each.rows()
+            if mark in (tier.xmin, tier.xmax) and not rows.are_points:
+                raise TvarError("The start and the end of a tier cannot be moved.")
+            check_room(rows.marks, mark, to, (tier.xmin, tier.xmax))
+            version = version.with_tier(
+                each.index, rows.moved(mark, to).as_tier(tier.name, tier.xmin, tier.xmax)
+            )
+            version = with_decisions_moved(version, tier, mark, to)
+        names = listed(repr(each._tier.name) for each in tiers)
+        self.document.history.do(version, f"moving in {names}", (min(mark, to), max(mark, to)))
 
     def delete(self, mark: float) -> None:
         self._do(self.rows().without_mark(mark), "deleting", mark)
@@ -65,24 +87,21 @@ class OwnTier(Correctable):
         return f"Deleted {counted(len(marks), 'mark')} from {self._tier.name!r}."
 
     def label(self, time: float, text: str) -> None:
-        if self._tier.name in ceiling_tiers(self.document.now.grid) and text.strip():
-            labelled_ceiling(text, "that you typed")
+        check_decision(self._tier.name, text)
         rows = self.rows()
         self._do(rows.relabelled(rows.at(time), checked_label(text)), "labelling", time)
 
 
-def pick_ceiling(document: Document, name: str, span: Span, hertz: int | None) -> None:
-    """Give a span a ceiling of its own in the tier of this name, or with None the speaker's again."""
-    grid = document.now.grid
-    index = next((k for k, tier in enumerate(grid.tiers) if tier.name == name), len(grid.tiers))
-    if index < len(grid.tiers) and not isinstance(grid.tiers[index], IntervalTier):
-        raise TvarError(f"The tier {name!r} holds points. Rename it in Praat, so that ceilings can be saved.")
-    document.check_covered((sum(span) / 2,) * 2)
-    start, end = np.clip(span, grid.xmin, grid.xmax)
-    old = Rows.of_tier(grid.tiers[index]).labelled if index < len(grid.tiers) else Rows.of([], [])
-    rows = Rows.of([start], [end], [f"{hertz or ''}"])
-    rows += Rows(old.starts, old.ends.clip(max=start), old.labels, False)
-    rows += Rows(old.starts.clip(min=end), old.ends, old.labels, False)
-    rows = rows[rows.ends > rows.starts + APART].labelled
-    tier = new_interval_tier(name, grid.xmin, grid.xmax, rows.starts, rows.ends, rows.labels)
-    document.history.do(document.now.with_tier(index, tier), "picking a ceiling", span)
+def add_tier(document: Document, name: str, has_points: bool) -> str:
+    """An empty one, under the user's others."""
+    grid, name = document.now.grid, checked_label(name).strip()
+    if not name:
+        raise TvarError("Type a name for the new tier first, such as phones.")
+    if any(tier.name == name for tier in grid.tiers):
+        raise TvarError(f"There is a tier {name!r} already. Choose another name.")
+    if any(name.startswith(own) for detector in DETECTORS for own in detector.all_names):
+        raise TvarError(f"The name {name!r} is that of a detector's tier. Choose another.")
+    rows = Rows.of([]) if has_points else Rows.of([grid.xmin], [grid.xmax])
+    version = document.now.with_tier(len(grid.tiers), rows.as_tier(name, grid.xmin, grid.xmax))
+    document.history.do(version, f"adding the tier {name!r}")
+    return f"Added the tier {name!r}. Click its name, then a time in the sound, and press Enter."

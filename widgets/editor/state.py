@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tvar_nb.analysis.owner.ceilings import ceiling_tiers
 from tvar_nb.analysis.owner.speakers import Speaker
 from tvar_nb.audio.recording import Recording
+from tvar_nb.labels.decision_tiers import is_decision_tier
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import TvarError
@@ -218,11 +218,10 @@ class EditorState(State):
 
     def labelled_tiers(self) -> dict[int, IntervalTier]:
         """Those whose intervals can be measured, by their number from 1."""
-        tiers, picked = self.document.now.users_tiers.items(), ceiling_tiers(self.document.now.grid)
         return {
             k + 1: tier
-            for k, tier in tiers
-            if isinstance(tier, IntervalTier) and any(tier.labels) and tier.name not in picked
+            for k, tier in self.document.now.users_tiers.items()
+            if isinstance(tier, IntervalTier) and any(tier.labels) and not is_decision_tier(tier.name)
         }
 
     def detector_of(self, key: str | int) -> DetectorTiers:
@@ -257,9 +256,10 @@ class EditorState(State):
         return f"Doubtful place {index + 1} of {len(doubts)}."
 
     def go_to_neighbour(self, tier: str | int, forwards: bool) -> str | None:
-        """Select the next or the previous point, or labelled interval."""
+        """Select the next or the previous point, or interval. Of a detector's, only stretches count."""
         for span in self.timeline.loaded, self.timeline.limits:
-            rows = self.tier(tier).rows(span).near(span).labelled
+            rows = self.tier(tier).rows(span).near(span)
+            rows = rows if isinstance(tier, int) else rows.labelled
             if (index := _neighbour(rows.starts, self.timeline.here(forwards), forwards)) is not None:
                 self.timeline.reveal((rows.starts[index], rows.ends[index]), select=True)
                 return None

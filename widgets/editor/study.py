@@ -10,13 +10,13 @@ import numpy as np
 from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
 from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.analysis.inputs.selection import time_range
-from tvar_nb.analysis.owner.ceilings import ceiling_tiers
 from tvar_nb.analysis.owner.recording import AnalysedRecording, usual_channel
 from tvar_nb.analysis.owner.settings import Settings, checked_settings
 from tvar_nb.analysis.owner.speakers import Speaker
 from tvar_nb.analysis.owner.steps import Steps
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.corrections.version import Version, channel_tier
+from tvar_nb.labels.decision_tiers import CEILINGS, HINTS, REVIEW, is_decision_tier
 from tvar_nb.labels.detector_tiers import CYCLES, DETECTORS, DetectorTiers
 from tvar_nb.labels.known import Known
 from tvar_nb.support.arrays import within
@@ -203,8 +203,11 @@ class Study:
     def _inputs(self, analysis: str, version: Version, speakers: list[Speaker]) -> Hashable:
         """What a result depends on, besides its options."""
         has_ceiling = OPTIONS["ceiling"] in ANALYSES[analysis].options
-        picked = tuple(
-            tier for tier in version.grid.tiers if has_ceiling and tier.name in ceiling_tiers(version.grid)
+        is_picked = any(is_decision_tier(tier.name, CEILINGS, HINTS) for tier in version.grid.tiers)
+        picked = tuple(  # Ceilings and hints hold for whole tokens, so their boundaries count too.
+            tier
+            for tier in version.users_tiers.values()
+            if has_ceiling and is_picked and not is_decision_tier(tier.name, REVIEW)
         )
         counted = (analysis, CYCLES.analysis) if analysis == "movement" else (analysis,)
         marks = tuple(

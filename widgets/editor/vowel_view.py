@@ -8,7 +8,7 @@ import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.inputs.selection import select
-from tvar_nb.analysis.owner.ceilings import picked_ceilings
+from tvar_nb.analysis.owner.picked import picked_in
 from tvar_nb.plot import colours
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
@@ -100,7 +100,7 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
     usual = options["ceiling"] or state.study.ceiling(now, speaker)
     usual = usual or state.analyses.around(state.tracking(), state.timeline.loaded).result.settings["ceiling"]
     around = replace(select(recording, from_time=middle[0], to_time=middle[1]), tier=speaker.tier or "")
-    own = [each.ceiling for each in reversed(picked_ceilings(around, now.grid))]
+    own = [each.ceiling for each in reversed(picked_in(around, now.grid)) if each.ceiling]
     ceilings = sorted(
         {
             usual,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...audio.recording import Recording
+from ...labels.decision_tiers import REVIEW, verdicts_on
 from ...labels.matching import Labels, matching
 from ...labels.roles import Role, Roles, roles_in
 from ...labels.surroundings import surroundings
@@ -119,6 +120,11 @@ def select(
     roles = roles or roles_in(grid, [number])
     role = roles.by_number[number]
     around, pauses = surroundings(roles, role, chosen), role.content.pauses
+    is_itself = intervals.name.startswith(REVIEW)  # A tier of that name may hold the user's own tokens.
+    edges = (each[chosen] for each in intervals.columns)
+    around["review"] = (
+        np.full(len(chosen), "", object) if is_itself else verdicts_on(grid, intervals.name, *edges)
+    )
     return Selection(
         recording, starts, ends, texts, (start, end), _turns(role), intervals.name, around, pauses
     )

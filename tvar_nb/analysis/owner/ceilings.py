@@ -1,73 +1,15 @@
-"""The formant ceiling for a selection: from its speaker's speech, or picked by the user for an interval."""
+"""What a recording says of the formant ceiling of a selection's speaker."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...labels.detector_tiers import CEILINGS, speakers_name
 from ...speech.formants.ceiling import PIECE, Hints, ceiling_hints
 from ...support.arrays import Floats
-from ...support.errors import TvarError
-from ...support.spans import union
-from ...textgrid.grid import TextGrid, tier_of
-from ...textgrid.pairing import check_belongs
-from ...textgrid.tiers import IntervalTier
-from ..catalogue import OPTIONS
-from ..inputs.selection import Selection, select
+from ..inputs.selection import Selection
 
 _RATE = 16000
 _MOST_PIECES = 128  # that are read of a long tier
-
-
-class Picked(NamedTuple):
-    """An interval that has a ceiling of its own."""
-
-    selection: Selection
-    ceiling: float
-
-
-def picked_ceilings(selection: Selection, grid: TextGrid | None) -> list[Picked]:
-    """Those that overlap the selection. The tier of its own speaker comes last, and so counts most."""
-    picked = []
-    for name in ceiling_tiers(grid, selection.tier) if grid else ():
-        assert grid is not None
-        check_belongs(grid, selection.recording)
-        tier = tier_of(grid, name, IntervalTier)
-        for start, end, label in zip(tier.starts.tolist(), tier.ends.tolist(), tier.labels, strict=True):
-            if label.strip() and len(selection.cut(np.array([[start, end]]))):
-                ceiling = labelled_ceiling(label, f"at {start:.3f} s in tier {name!r} of {grid.name}")
-                picked.append(Picked(select(selection.recording, from_time=start, to_time=end), ceiling))
-    return picked
-
-
-def ceiling_tiers(grid: TextGrid, speaker_tier: str = "") -> list[str]:
-    """The names of the tiers of picked ceilings: the shared one, and one speaker's or all speakers'."""
-    names = {tier.name for tier in grid.tiers}
-    if speaker_tier:
-        return [name for name in (CEILINGS, speakers_name(CEILINGS, speaker_tier)) if name in names]
-    return sorted(name for name in names if name == CEILINGS or name.startswith(f"{CEILINGS} ("))
-
-
-def picked_spans(picked: list[Picked]) -> Floats:
-    """Where they lie."""
-    return union(*(each.selection.limits for each in picked))
-
-
-def labelled_ceiling(label: str, where: str) -> float:
-    """The ceiling that a label such as "4500" or "4500 Hz" stands for."""
-    try:
-        return OPTIONS["ceiling"].checked(float(label.lower().strip().removesuffix("hz")))
-    except ValueError:
-        raise TvarError(
-            f"The label {label!r} {where} is no ceiling. Write one from 3000 to 12000 Hz, such as 4500."
-        ) from None
-
-
-def ceiling_settings(ceiling: float, picked: list[Picked]) -> dict[str, Any]:
-    """How a result's settings record its ceilings. Each picked one has its start, end and hertz."""
-    own = [[*selection.limits, hertz] for selection, hertz in picked]
-    return {"ceiling": ceiling} | ({"picked_ceilings": own} if own else {})
 
 
 def hints_in(

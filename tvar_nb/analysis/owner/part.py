@@ -11,7 +11,7 @@ from ...textgrid.grid import TextGrid
 from ..catalogue import OPTIONS
 from ..inputs.opening import as_textgrid, open_recording
 from ..inputs.selection import Selection, select
-from .ceilings import Picked, picked_ceilings
+from .picked import Picked, picked_in
 from .steps import Steps
 
 
@@ -22,7 +22,7 @@ class Part:
     selection: Selection
     grid: TextGrid | None = None
     ceilings_from: TextGrid | None = None
-    """The TextGrid whose tier of picked ceilings counts, if it has one."""
+    """The TextGrid whose picked ceilings and hints count, if it has any."""
     steps: Steps = field(default_factory=Steps)
     speakers_ceiling: float | None = None
     """In Hz, if it is known from other recordings too."""
@@ -36,8 +36,8 @@ class Part:
         return self.speakers_ceiling or choose_ceiling([self.steps.ceiling_hints(self.selection)])
 
     def picked(self) -> list[Picked]:
-        """The intervals that have a ceiling of their own."""
-        return picked_ceilings(self.selection, self.ceilings_from)
+        """The intervals that have a ceiling of their own, or hints."""
+        return picked_in(self.selection, self.ceilings_from)
 
 
 def part_of(

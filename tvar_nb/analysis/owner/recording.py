@@ -13,6 +13,7 @@ from ...audio.recording import Recording
 from ...corrections.differences import changed_places, rows_of
 from ...corrections.marks import KeptMarks, differing, no_marks
 from ...corrections.version import Version, channel_tier
+from ...labels.decision_tiers import is_decision_tier
 from ...labels.detector_tiers import DETECTORS, DetectorTiers, speakers_name
 from ...support.arrays import Floats
 from ...support.spans import NO_SPANS, overlapping, union
@@ -59,7 +60,6 @@ class AnalysedRecording:
     steps: Steps = field(default_factory=Steps)
     usual_channel: int | None = None
     """The channel that is taken by default. If given, tiers of any other are named after theirs."""
-    uses_picked_ceilings: bool = True
     _parts: dict[Speaker, Part] = field(default_factory=dict, init=False)
     _findings: dict[tuple[str, Speaker], Findings] = field(default_factory=dict, init=False)
 
@@ -84,8 +84,9 @@ class AnalysedRecording:
             marks = {
                 each.analysis: kept for each in DETECTORS if (kept := self._corrections(each, speaker, spans))
             }
-            picked_in, ceiling = grid if self.uses_picked_ceilings else None, self.ceilings.get(speaker.name)
-            self._parts[speaker] = Part(selection, grid, picked_in, self.steps, ceiling, marks)
+            self._parts[speaker] = Part(
+                selection, grid, grid, self.steps, self.ceilings.get(speaker.name), marks
+            )
         return self._parts[speaker]
 
     def findings(self, analysis: str, speaker: Speaker) -> Findings:
@@ -147,9 +148,13 @@ class AnalysedRecording:
         return overview(self.recording, [each.result for each in self.found().values() if each.result], grid)
 
     def uncorrected(self) -> AnalysedRecording:
-        """The same with the labels as they first were, no picked ceilings, and the detectors' own marks."""
-        version = Version(self.original or self.version.grid)
-        return replace(self, version=version, original=None, uses_picked_ceilings=False)
+        """With the labels as they first were, no decisions on tokens, and the detectors' own marks."""
+        grid = self.original or self.version.grid
+        tiers = (
+            replace(each, labels=("",) * len(each.labels)) if is_decision_tier(each.name) else each
+            for each in grid.tiers
+        )
+        return replace(self, version=Version(replace(grid, tiers=tuple(tiers))), original=None)
 
     def sources(self, detector: DetectorTiers, speaker: Speaker) -> list[DetectorTiers]:
         """The tiers whose corrections count for a speaker, that speaker's own last.

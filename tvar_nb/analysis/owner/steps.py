@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...speech.formants.ceiling import Hints
+from ...speech.formants.pointing import Pointing
 from ...speech.formants.tracker import FRAME_STEP, Tracks, track
 from ...speech.glottal.cycles import period_range
 from ...speech.glottal.detector import Detection, choose_closures, detect
@@ -93,13 +94,24 @@ class Steps:
         turns = None if selection.turns is None else selection.turns.tobytes()
         return self.once("band", selection, turns, lambda: speakers_band(selection))
 
-    def tracks(self, selection: Selection, ceiling: float, time_step: float = FRAME_STEP) -> Tracks:
+    def tracks(
+        self,
+        selection: Selection,
+        ceiling: float,
+        time_step: float = FRAME_STEP,
+        pointing: Pointing | None = None,
+    ) -> Tracks:
         """F1 to F4."""
 
         def find() -> Tracks:
-            return track(self.samples(selection, 2 * ceiling)[0], ceiling=ceiling, time_step=time_step)
+            return track(
+                self.samples(selection, 2 * ceiling)[0],
+                ceiling=ceiling,
+                time_step=time_step,
+                pointing=pointing,
+            )
 
-        return self.once("tracks", selection, (ceiling, time_step), find)
+        return self.once("tracks", selection, (ceiling, time_step, pointing), find)
 
     def forget(self) -> None:
         """Free the memory. Whatever is asked for again is computed again."""

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 SHARES = (0.2, 0.5, 0.8)
 _SILENCE = 4e-10  # the power that Praat calls 0 dB
+_WIDEST_DRAWN = 300.0  # Hz to either side; a wider band would only hide the spectrogram
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
 
@@ -171,8 +172,9 @@ class FormantTracks(Result):
 
     def _summary(self) -> str:
         frames, formants = self.frequencies.shape
-        picked = len(self.settings.get("picked_ceilings", ()))
+        picked, hints = (len(self.settings.get(name, ())) for name in ("picked_ceilings", "formant_hints"))
         but = f" ({counted(picked, 'interval')} under a picked ceiling)" if picked else ""
+        but += f" through {counted(hints, 'hint')}" if hints else ""
         return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz{but}, {counted(frames, 'frame')}"
 
     def _columns(self) -> dict[str, Any]:
@@ -189,7 +191,12 @@ class FormantTracks(Result):
         part = marks.visible(ax, self.times)
         power = self.intensity[part, None]
         values = np.where(power >= _DRAWN_RANGE * np.nanmax(power, initial=0), self.frequencies[part], np.nan)
-        reach = 1.96 * self.standard_errors[part]
+        reach = drawn_reach(self.standard_errors[part])
         marks.tracks(
             ax, self.times[part], values, values - reach, values + reach, label="formant with 95 % band"
         )
+
+
+def drawn_reach(standard_errors: Floats) -> Floats:
+    """Half the width of each 95 % band, or NaN where the formant is so unsure that none is drawn."""
+    return np.where(1.96 * standard_errors <= _WIDEST_DRAWN, 1.96 * standard_errors, np.nan)

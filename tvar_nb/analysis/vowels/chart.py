@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...labels.alphabets import in_ipa
+from ...labels.decision_tiers import ACCEPT, EXCLUDE
 from ...labels.matching import plain
 from ...plot import colours
 from ...speech.bark import hertz_to_bark
@@ -34,7 +35,7 @@ def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figur
     Each vowel's symbol stands at the mean of its tokens, which are taken at the share nearest their middle.
     Its ellipse holds about two thirds of them. An arrow runs through the means at all shares if the first
     and the last lie over 0.8 Bark and two standard errors apart. Tokens with a note are drawn as crosses,
-    and count for nothing else.
+    and count for nothing else, unless their `review` is "accept". Those with "exclude" are left out.
 
     Parameters
     ----------
@@ -105,7 +106,7 @@ def _drawable(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
             "writes with a tier."
         )
     table = table.reset_index(drop=True)
-    texts = table.reindex(columns=["label", "speaker", "note"]).astype(object).fillna("").map(plain)
+    texts = table.reindex(columns=["label", "speaker", "note", "review"]).astype(object).fillna("").map(plain)
     try:
         numbers = table.assign(y=table[y], x=table[x], share=table.get("share", 0.5))
         numbers = numbers[["F1", "F2", "y", "x", "share"]].astype(float)
@@ -115,6 +116,8 @@ def _drawable(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
         token_numbers(table.drop(columns="label")) if "start" in table and "share" in table else table.index
     )
     rows = pd.concat([texts, numbers], axis=1).assign(token=token).dropna()
+    rows = rows[rows["review"].str.lower() != EXCLUDE]
+    rows = rows.assign(note=rows["note"].mask(rows["review"].str.lower() == ACCEPT, ""))
     is_narrow = rows["note"].str.startswith(NARROW_BAND) & ~rows["note"].str.contains(BETWEEN, regex=False)
     rows.loc[without_narrow_band(is_narrow | (rows["note"] == ""), rows["note"], rows["speaker"]), "note"] = (
         ""

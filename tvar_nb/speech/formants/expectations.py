@@ -4,6 +4,7 @@ A room or a microphone adds poles of its own and hides others, which no rule abo
 Frequencies are those of the standard speaker. ``fitting.py`` fits the network.
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,6 +38,15 @@ class Expectations(NamedTuple):
         rows = np.arange(len(places))[:, None] // self.frames_per_cell * len(WIDTHS) + np.arange(len(WIDTHS))
         below, above = (self.chances.take(rows[:, :, None] * BINS + bins + step) for step in (0, 1))
         return inside * (below + (places - bins) * (above - below))
+
+    def centred_on(self, known: Mapping[int, Poles]) -> "Expectations":
+        """With some formants, by their column, expected only near these poles."""
+        chances = self.chances.copy()
+        for column, poles in known.items():
+            places = (poles.frequencies[:: self.frames_per_cell] - LOWEST[column]) / WIDTHS[column]
+            near = np.exp(-((np.arange(BINS) - places.clip(0, BINS - 1)) ** 2) / 2)
+            chances[:, column] = near / near.sum(axis=1, keepdims=True)
+        return self._replace(chances=chances)
 
 
 def expect(

@@ -3,6 +3,7 @@
 Frequencies are those of the standard speaker, and time is counted in frames.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,11 @@ class Joined(NamedTuple):
     """For either model, how far its pole lies from the track."""
 
 
-def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Joined:
+def join(chosen: Poles, smaller_model: Poles, trust: Floats, given: Collection[int] = ()) -> Joined:
     """Smooth the poles of both models.
 
     A first pass through the `chosen` poles shows which of them are outliers, and which poles of the
-    `smaller_model` measure the same formants. A second pass uses both.
+    `smaller_model` measure the same formants. A second pass uses both, but for the columns `given`.
     """
     weights = _weights(chosen, trust)
     rough = _smooth([chosen], [weights])[0]
@@ -56,6 +57,7 @@ def join(chosen: Poles, smaller_model: Poles, trust: Floats) -> Joined:
     second = smaller_model.pick(_known(apart, np.inf).argmin(axis=2))
     near = [_known(1 / (1 + ((poles.frequencies - rough) / OUTLIER) ** 2)) for poles in (chosen, second)]
     weights *= near[0]
+    near[1][:, list(given)] = 0
     frequencies, slopes, variances = _smooth(
         [chosen, second], [weights, SECOND * _weights(second, trust) * near[1] ** 2]
     )

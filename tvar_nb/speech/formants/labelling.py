@@ -3,6 +3,7 @@
 Frequencies here are those of a speaker with a ceiling of 5000 Hz; the tracker scales others to it.
 """
 
+from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import combinations
 
@@ -30,6 +31,8 @@ KNEE = 500.0  # Hz: moves are weighed in hertz below this and in octaves above i
 LONGEST_JUMP = 0.6  # longer ones cost no more
 LEAST_CHANCE = 1e-4  # added to the network's chance of a formant's bin, since it can be wrong
 USUAL_CHANCE = 0.1  # the chance at which taking a pole costs nothing
+OVERRULED = 1.0  # beside a given formant, for going by the plain tube and not by the network
+SAME = 80.0  # Hz within which a pole is that of a given formant
 GAP = np.array([0.15, 0.03])  # the jumps that it equals to enter or leave a gap, and to stay in one
 
 
@@ -56,12 +59,19 @@ def unseen_by(smaller_model: Poles, poles: Poles) -> Floats:
     return np.nan_to_num(1 - 1 / (1 + (apart / NEAR) ** 2))
 
 
-def label(poles: Poles, smaller_model: Poles, trust: Floats, expected: Expectations | None = None) -> Poles:
+def label(
+    poles: Poles,
+    smaller_model: Poles,
+    trust: Floats,
+    expected: Expectations | None = None,
+    given: Mapping[int, Poles] | None = None,
+) -> Poles:
     """The poles that are F1 to F4, frames × 4, NaN where a formant has none.
 
     The `smaller_model` has no poles to spare for a strong harmonic or a
     nasal resonance. `trust`, from 0 to 1, says how much each frame counts. Without the
-    network's expectations, each formant is looked for around that of a plain tube.
+    network's expectations, each formant is looked for around that of a plain tube. `given` has the
+    poles of any formants that are known already, by their column; the others must keep to their sides.
     """
     from .path_kernels import best_path
 
@@ -71,19 +81,41 @@ def label(poles: Poles, smaller_model: Poles, trust: Floats, expected: Expectati
     passing = PASSED_OVER * sharpness(poles) * (1 - unseen / 2)
     taking = UNSEEN * unseen + np.log(bandwidths / (WIDE + WIDE_RISE * frequencies) + NARROW)
     if expected is None:
-        unlikely = ((np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]) ** 2 / 2
+        unlikely = _far_from_a_tube(frequencies)
     else:
         unlikely = -np.log((expected.at(frequencies[:, None]) + LEAST_CHANCE) / USUAL_CHANCE)
+    if given:  # The network may be wrong about the others too.
+        unlikely = np.minimum(unlikely, _far_from_a_tube(frequencies) + OVERRULED)
 
     # F4 pays for passing over every pole up to its own, and each pole that is taken is refunded.
-    costs = np.full((frames, len(NEUTRAL), count + 1), ABSENT)
+    costs = np.full((frames, len(NEUTRAL), count + 1), ABSENT * (1 + bool(given)))
     costs[:, :, :count] = unlikely + (taking - passing)[:, None]
     costs[:, -1, :count] += np.cumsum(passing, axis=1)
     costs[:, -1, count] += (passing * (frequencies < NEUTRAL[-1])).sum(axis=1)
     costs *= trust[:, None, None]
+    for column, known in (given or {}).items():
+        above = (frequencies - known.frequencies)[:, None]
+        costs[:, :column, :count] += np.where(above > -SAME, np.inf, 0)
+        costs[:, column + 1 :, :count] += np.where(above < SAME, np.inf, 0)
+        costs[:, column, :count] += np.where(abs(above[:, 0]) > SAME, np.inf, 0)
     costs[np.isnan(costs)] = np.inf
 
     place, half_step = np.log(frequencies + KNEE), poles.slopes / (frequencies + KNEE) / 2
     ends, starts = np.nan_to_num(place + half_step), np.nan_to_num(place - half_step)
     ties = JUMP * np.minimum(trust, np.r_[0, trust[:-1]])
-    return poles.pick(best_path(_labellings(count), costs, GAP, ends, starts, ties, LONGEST_JUMP))
+    chosen = poles.pick(best_path(_labellings(count), costs, GAP, ends, starts, ties, LONGEST_JUMP))
+    for column, known in (given or {}).items():
+        for values, own in zip(chosen, known, strict=True):
+            values[:, column] = own[:, 0]
+    return chosen
+
+
+def _far_from_a_tube(frequencies: Floats) -> Floats:
+    """Frames × formants × poles."""
+    return ((np.log(frequencies)[:, None] - np.log(NEUTRAL)[:, None]) / RANGES[:, None]) ** 2 / 2
+
+
+def without(poles: Poles, given: Iterable[Poles]) -> Poles:
+    """Less those that are a given formant's."""
+    is_taken = np.any([abs(poles.frequencies - each.frequencies) < SAME for each in given], axis=0)
+    return Poles._make(np.where(is_taken, np.nan, values) for values in poles)

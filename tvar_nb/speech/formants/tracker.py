@@ -12,14 +12,16 @@ from .band import filled_share
 from .errors import signs_of, standard_errors
 from .expectations import CELL, Expectations, expect
 from .joining import Joined, join
-from .labelling import NEUTRAL, label
-from .poles import SILENCE, Frames, fit_frames, margin
+from .labelling import NEUTRAL, label, without
+from .pointing import LARGER_ORDERS, Pointing, pointed_course
+from .poles import SILENCE, Frames, Poles, fit_frames, margin
 
 FRAME_STEP = 0.005  # seconds between fits, whatever the step of the result
 STANDARD_CEILING = 5000.0  # Hz: every speaker is scaled to this one, so one set of constants serves
 ORDERS = (12, 10)  # five formants with a spare pair of poles, and without
 BLOCK = 8000  # frames
 OVERLAP = 400  # frames: more than the labelling and the smoother remember
+BESIDE = 2  # frames on either side of a token that follow its hints too
 HEADROOM = 1.03  # a formant is measured if the recording's band reaches this times its usual frequency
 
 LOUDNESS_REACH = 100  # frames on either side among which a frame's loudness is judged
@@ -49,12 +51,13 @@ def track(
     ceiling: float,
     time_step: float = 0.005,
     frame_step: float = FRAME_STEP,
+    pointing: Pointing | None = None,
     by_rules_alone: bool = False,
 ) -> Tracks:
     """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds.
 
-    A longer `frame_step` gives smoother tracks in less time. `by_rules_alone` leaves out the fitted networks,
-    to make the material that they are fitted on.
+    A longer `frame_step` gives smoother tracks in less time. `pointing` has a person's hints for one token.
+    `by_rules_alone` leaves out the fitted networks, to make the material that they are fitted on.
     """
     rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
     time_step = checks.positive("time_step", time_step)
@@ -68,6 +71,11 @@ def track(
         cell = round(CELL / frame_step)  # The network's cells must not depend on the blocks.
         first, last = max(span[0] - OVERLAP, 0) // cell * cell, min(span[1] + OVERLAP, frames)
         tracks, power = _track_frames(x, (first, last), hop, ceiling, by_rules_alone)
+        if pointing:
+            token = np.clip(np.array(pointing[:2]) * rate // hop + [-BESIDE, BESIDE + 1], first, last).astype(
+                int
+            )
+            tracks[:, slice(*token - first)] = _track_token(x, (token[0], token[1]), hop, ceiling, pointing)
         own = slice(*np.searchsorted(places, span))
         before = places[own].astype(int)
         share = places[own] - before
@@ -100,18 +108,42 @@ def _track_frames(
     return tracks * (ceiling / STANDARD_CEILING), frames.power * peak**2
 
 
-def frames_in(x: Floats, span: tuple[int, int], hop: int) -> tuple[Frames, float]:
+def _track_token(x: Floats, span: tuple[int, int], hop: int, ceiling: float, pointing: Pointing) -> Floats:
+    """The same tracks, through the hints."""
+    frames, larger = (frames_in(x, span, hop, orders)[0] for orders in (ORDERS, LARGER_ORDERS))
+    step, scale, trust = hop / (2 * ceiling), ceiling / STANDARD_CEILING, trust_in(frames.power)
+    given: dict[int, Poles] = {}
+    for number in sorted({each.number for each in pointing.points}):
+        times, _, hertz = np.transpose([each for each in pointing.points if each.number == number])
+        given[number - 1] = pointed_course(
+            frames.poles, larger.poles, times / step - span[0], hertz / scale, list(given.values())
+        )
+    expected = expect(frames, trust, step).centred_on(given)
+    joined = follow(frames, expected, given)
+    errors = standard_errors(signs_of(frames, trust, expected, joined, step), joined)
+    return (
+        scale
+        * np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])[:, : span[1] - span[0]]
+    )
+
+
+def frames_in(
+    x: Floats, span: tuple[int, int], hop: int, orders: tuple[int, ...] = ORDERS
+) -> tuple[Frames, float]:
     """Those numbered within the `span`, and the peak that their samples were divided by."""
-    lead = margin(hop, max(ORDERS))
+    lead = margin(hop, max(orders))
     piece, peak = excerpt(x, span[0] * hop - lead, (span[1] - 1) * hop + lead + hop)
-    return fit_frames(piece, 2 * STANDARD_CEILING, hop, ORDERS), peak
+    return fit_frames(piece, 2 * STANDARD_CEILING, hop, orders), peak
 
 
-def follow(frames: Frames, expected: Expectations | None) -> Joined:
+def follow(frames: Frames, expected: Expectations | None, given: dict[int, Poles] | None = None) -> Joined:
     """Name the poles, and join them into tracks."""
     (poles, smaller_model), trust = frames.poles, trust_in(frames.power)
+    chosen = label(poles, smaller_model, trust, expected, given)
     # A weak frame may still help to keep a label, but should hardly bend a track.
-    return join(label(poles, smaller_model, trust, expected), smaller_model, trust**2)
+    return join(
+        chosen, without(smaller_model, given.values()) if given else smaller_model, trust**2, given or ()
+    )
 
 
 def trust_in(power: Floats) -> Floats:

@@ -9,6 +9,7 @@ from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weight
 from ...support.arrays import Bools, Floats
 from ...support.blocks import map_blocks, spans
 from ..bark import bark_per_hertz, hertz_to_bark
+from ..formants.pointing import Pointing
 from ..formants.tracker import STANDARD_CEILING, Tracks, track
 from .pieces import Pieces
 
@@ -82,9 +83,9 @@ class Readings(NamedTuple):
         return Readings._make(map(np.concatenate, zip(before, run, after, strict=True)))
 
 
-def guide_tracks(x: Floats, ceiling: float) -> Tracks:
+def guide_tracks(x: Floats, ceiling: float, pointing: Pointing | None = None) -> Tracks:
     """What names the poles: tracks that are smoother than the usual ones, and take half the time."""
-    return track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP)
+    return track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP, pointing=pointing)
 
 
 def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> Readings:

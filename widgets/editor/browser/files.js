@@ -3,7 +3,7 @@ import { assign, box, button, element, fold, onEnter, refill, write } from "../.
 
 const PIECE_BYTES = 4 << 20;
 const UPLOAD = "Upload a recording, a TextGrid or both…";
-const EDITS = new Set(["correct", "undo", "redo", "settle", "afresh", "discard", "ceiling", "save"]);
+const EDITS = new Set(["correct", "undo", "redo", "settle", "afresh", "discard", "ceiling", "point", "tier", "verdict", "save"]);
 const LATE_MS = 400; // From here on, the picture shows that an edit is not confirmed.
 const UNCONFIRMED = { kind: "unconfirmed", text: "Python has not yet confirmed your last change" };
 

@@ -7,6 +7,7 @@ import { Files } from "./files.js";
 import { HINTS, listenToKeys } from "./keys.js";
 import { Picture } from "./picture.js";
 import { listenToPointer } from "./pointer.js";
+import { REVIEW_HINTS, Review } from "./review.js";
 import { Timeline } from "./timeline.js";
 import { Toolbar } from "./toolbar.js";
 import { Vowel } from "./vowel.js";
@@ -21,18 +22,26 @@ function selectionWords({ selection: [start, end], hasSelection }, { more_tiers:
 }
 
 export function render(model, host) {
-  const shell = new Shell(model, host, HINTS);
+  const isReview = Boolean(model.get("frame").review);
+  const shell = new Shell(model, host, isReview ? { ...REVIEW_HINTS, ...HINTS } : HINTS);
   const timeline = new Timeline();
   const picture = new Picture(shell, timeline);
   const parts = { shell, timeline, picture, commands: new Commands(shell, timeline), files: new Files(shell) };
   const toolbar = (parts.toolbar = new Toolbar(parts));
-  const vowel = new Vowel(shell);
+  const review = (parts.review = isReview ? new Review(parts, model) : null);
+  const vowel = new Vowel(shell, review?.chart);
   const conflicts = new Conflicts(shell);
   const selected = box("tvar-selected");
-  const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.messages, shell.progress, shell.banner);
-  const below = [vowel.ceilings, shell.caption, shell.folds];
+  const stage = box("tvar-stage tvar-editor", picture.node, vowel.side, shell.progress, shell.banner);
+  const below = [shell.messages, vowel.ceilings, shell.caption, shell.folds];
   shell.root.append(parts.files.node, shell.controls.node, toolbar.node, conflicts.node, box("tvar-readout", picture.readout, selected), stage, ...below);
-  shell.folds.prepend(parts.files.conditions, parts.files.opening);
+  shell.folds.prepend(parts.files.conditions, review?.account ?? parts.files.opening, toolbar.newTier);
+  if (review) {
+    shell.root.prepend(review.node);
+    stage.prepend(review.list);
+    picture.rowsAbove = 1;
+    if (isOwnPage) requestAnimationFrame(() => picture.canvas.focus());
+  }
   shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
 
   const refresh = () => {
@@ -57,6 +66,7 @@ export function render(model, host) {
     parts.files.update(frame);
     vowel.show(frame);
     conflicts.show(frame);
+    review?.show(frame.review);
     refresh();
   };
   shell.onwatch = () => {
@@ -68,16 +78,10 @@ export function render(model, host) {
     toolbar.update();
     if (picture.zones.length) picture.followPlayer();
   };
-  // A message appears near where the user last pressed.
-  shell.root.addEventListener("pointerdown", ({ clientY, target }) => {
-    if (shell.messages.contains(target)) return;
-    const { top, height } = stage.getBoundingClientRect();
-    shell.messages.style.top = `${Math.max(Math.min(clientY - top - 110, height - 60), Math.min(-top, height - 60), 2)}px`;
-  });
 
   const listening = new AbortController();
   const { signal } = listening;
-  listenToPointer({ ...parts, signal, onlabel: () => toolbar.editLabel() });
+  listenToPointer({ ...parts, signal });
   listenToKeys(parts);
   addEventListener("focus", look, { signal }); // Back from Praat, say.
   addEventListener("resize", () => picture.redraw(), { signal });

@@ -14,9 +14,11 @@ export class Picture {
   canvas = element("canvas", { tabIndex: 0, role: "application", ariaLabel: "The sound and its tiers" });
   #pointer = box("tvar-pointer");
   #playhead = box("tvar-playhead");
-  node = box("tvar-picture", this.canvas, this.#pointer, this.#playhead);
+  #aim = box("tvar-aim");
+  node = box("tvar-picture", this.canvas, this.#pointer, this.#playhead, this.#aim);
   readout = box("tvar-pointed");
   backdrop = {};
+  rowsAbove = 0; // Of buttons, besides the editor's own.
   zones = []; // Each has a `plot`, and a `panel`, a `tier`, or `overview: true`.
   #shell;
   #timeline;
@@ -69,6 +71,12 @@ export class Picture {
     return [...words, ...layers.map((layer) => readOff(layer, time, reach))].filter(Boolean).join("  ·  ");
   }
 
+  // Shows where a formant is being dragged to; with null, nothing.
+  aim(place) {
+    this.#aim.style.visibility = place ? "visible" : "hidden";
+    if (place) this.#aim.style.transform = `translate(${place[0]}px, ${place[1]}px)`;
+  }
+
   followPlayer() {
     const { time } = this.#shell.player;
     const { plot } = this.zones.at(-1);
@@ -85,7 +93,7 @@ export class Picture {
     const { frame, theme } = this.#shell;
     const { view, limits, tiers } = this.#timeline;
     const width = this.#width;
-    const tall = clamp(innerHeight - (isOwnPage ? 300 : 420) - ROW * tiers.length, 310, 700);
+    const tall = clamp(innerHeight - (isOwnPage ? 300 : 420) - ROW * (tiers.length + this.rowsAbove), 310, 700);
     const pen = prepared(this.canvas, width, OVERVIEW + GAP + tall + ROW * tiers.length + AXIS, theme);
     const shares = frame.panels.reduce((sum, { height }) => sum + height, 0);
     let top = 0;

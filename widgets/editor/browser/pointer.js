@@ -1,4 +1,5 @@
 // The mouse, the pen and the wheel on the picture.
+import { search } from "../../browser/plot.js";
 import { isClearInRow, isRoomy } from "./tiers.js";
 import { marksOf } from "./timeline.js";
 
@@ -8,7 +9,8 @@ const SCROLLING_MS = 300;
 
 // The nearest mark that is drawn in this zone, and can be told from its neighbours there.
 function markAt({ plot, panel, tier }, across, timeline) {
-  const inPanel = panel?.marks ? timeline.drawn.filter((each) => isRoomy(plot, each)) : [];
+  // While the user works on a tier of their own, a click on the sound must not turn to a detector's.
+  const inPanel = panel?.marks && timeline.active.group ? timeline.drawn.filter((each) => isRoomy(plot, each)) : [];
   let best = null;
   for (const each of tier && isClearInRow(plot, tier) ? [tier] : inPanel) {
     for (const time of marksOf(each)) {
@@ -19,9 +21,32 @@ function markAt({ plot, panel, tier }, across, timeline) {
   return best;
 }
 
-// What a press starts: `drag` takes the time under the pointer, and `end` whether there was a drag.
-function gesture(zone, event, timeline, commands) {
-  const { plot, tier } = zone;
+// The number of the formant whose track is under the pointer, or 0.
+function formantAt({ plot, panel }, { offsetX, offsetY }) {
+  const away = ({ x, y }) => Math.abs(plot.down(y[search(x, plot.xAt(offsetX))]) - offsetY);
+  const near = (panel?.layers ?? []).filter((layer) => layer.formant && away(layer) <= REACH + 2);
+  return near.toSorted((one, other) => away(one) - away(other))[0]?.formant ?? 0;
+}
+
+// A ring follows the pointer, and the hint is written where it is let go.
+function pointing(number, { plot }, press, { picture, commands }) {
+  let place = { offsetX: press.offsetX, offsetY: press.offsetY };
+  const drag = (_, { offsetX, offsetY }) => {
+    place = { offsetX, offsetY };
+    picture.aim([offsetX, offsetY]);
+  };
+  const end = () => {
+    picture.aim(null);
+    const isInside = place.offsetY > plot.top && place.offsetY < plot.bottom && place.offsetX > plot.left && place.offsetX < plot.right;
+    if (isInside) commands.point(number, plot.xAt(place.offsetX), plot.yAt(place.offsetY));
+  };
+  return { drag, end };
+}
+
+// What a press starts: `drag` takes the time under the pointer and its event, and `end` whether there was a drag.
+// A drag that sets off up or down starts what `upright` gives instead.
+function gesture(zone, event, parts) {
+  const [{ plot, panel, tier }, { timeline, commands, toolbar }] = [zone, parts];
   const time = plot.xAt(event.offsetX);
   if (zone.overview) {
     const { view, width } = timeline;
@@ -33,21 +58,26 @@ function gesture(zone, event, timeline, commands) {
   if (zone.axis || event.button === 1) return { drag: (to) => timeline.show(plot.x[0] + time - to, timeline.width) };
   if (tier) timeline.activate(tier);
   if (event.offsetX < plot.left) return {};
-  if (event.shiftKey) {
+  if (toolbar.armed && panel?.name === "spectrum") return pointing(toolbar.disarm(), zone, event, parts);
+  const hit = markAt(zone, event.offsetX, timeline);
+  if (event.shiftKey && !(hit && tier && !tier.group)) {
     const [start, end] = timeline.selection;
     const anchor = time < (start + end) / 2 ? end : start;
     timeline.select(anchor, time);
     return { drag: (to) => timeline.select(anchor, to) };
   }
-  const hit = markAt(zone, event.offsetX, timeline);
+  const formant = formantAt(zone, event);
+  const upright = formant ? () => pointing(formant, zone, event, parts) : null;
   if (hit) {
     timeline.activate(hit.tier);
     timeline.select(hit.time);
-    const { drag, drop } = commands.grab(hit.time);
-    return { drag: (to) => drag(to + hit.time - time), end: drop };
+    const { drag, drop } = commands.grab(hit.time, event.shiftKey);
+    const reach = plot.xAt(event.offsetX + REACH) - time;
+    return { drag: (to, { altKey }) => drag(to + hit.time - time, altKey ? 0 : reach), end: drop, upright };
   }
   const row = tier && !tier.points ? tier.starts.findIndex((start, k) => start <= time && time < tier.ends[k]) : -1;
   return {
+    upright,
     drag: (to) => timeline.select(time, to),
     end: (dragged) => dragged || (row < 0 ? timeline.select(time) : timeline.select(tier.starts[row], tier.ends[row])),
   };
@@ -76,8 +106,8 @@ function listenToWheel(picture, timeline, signal) {
   );
 }
 
-// `onlabel` is called when an interval is double-clicked.
-export function listenToPointer({ picture, timeline, commands, onlabel, signal }) {
+export function listenToPointer(parts) {
+  const { picture, timeline, commands, toolbar, signal } = parts;
   const { canvas } = picture;
   let press = null;
   const selections = []; // Before each of the last two presses.
@@ -88,7 +118,7 @@ export function listenToPointer({ picture, timeline, commands, onlabel, signal }
     selections.splice(0, selections.length - 1);
     selections.push(timeline.selection);
     const zone = picture.zoneAt(event.offsetY);
-    press = { plot: zone.plot, from: event.offsetX, ...gesture(zone, event, timeline, commands) };
+    press = { plot: zone.plot, from: [event.offsetX, event.offsetY], ...gesture(zone, event, parts) };
   });
   // JupyterLab would take the focus for the cell, and the middle button would start to scroll the page.
   canvas.addEventListener("mousedown", (event) => event.preventDefault());
@@ -96,12 +126,14 @@ export function listenToPointer({ picture, timeline, commands, onlabel, signal }
     if (!picture.zones.length) return;
     picture.point(event.offsetX, event.offsetY);
     if (press) {
-      press.dragged ||= Math.abs(event.offsetX - press.from) >= DRAG;
-      if (press.dragged) press.drag?.(press.plot.xAt(event.offsetX));
+      const [across, down] = [event.offsetX, event.offsetY].map((now, k) => Math.abs(now - press.from[k]));
+      if (!press.dragged && press.upright && down >= DRAG && down > across) Object.assign(press, press.upright(), { dragged: true });
+      press.dragged ||= across >= DRAG;
+      if (press.dragged) press.drag?.(press.plot.xAt(event.offsetX), event);
       return;
     }
     const zone = picture.zoneAt(event.offsetY);
-    canvas.style.cursor = zone.overview || zone.axis ? "grab" : markAt(zone, event.offsetX, timeline) ? "ew-resize" : "crosshair";
+    canvas.style.cursor = zone.overview || zone.axis ? "grab" : markAt(zone, event.offsetX, timeline) ? "ew-resize" : formantAt(zone, event) ? "ns-resize" : "crosshair";
   });
   canvas.addEventListener("lostpointercapture", () => {
     press?.end?.(press.dragged);
@@ -111,7 +143,7 @@ export function listenToPointer({ picture, timeline, commands, onlabel, signal }
   canvas.addEventListener("dblclick", (event) => {
     const { plot, panel, tier } = picture.zoneAt(event.offsetY);
     const [time, [start, end]] = [plot.xAt(event.offsetX), selections[0]];
-    if (tier && timeline.chosen.row !== null) onlabel();
+    if (tier && timeline.chosen.row !== null) toolbar.editLabel();
     else if (tier?.points && event.offsetX >= plot.left) commands.add();
     else if (panel && start < time && time < end) {
       timeline.select(start, end);

@@ -73,7 +73,7 @@ function drawLabels(plot, tier) {
     const left = Math.max(plot.across(tier.starts[k]), tier.points ? -Infinity : plot.left);
     const right = Math.min(plot.across(tier.points ? (tier.starts[k + 1] ?? Infinity) : tier.ends[k]), plot.right);
     if (right - left < 7 || right < plot.left) return;
-    const words = fitted(plot.pen, label, right - left - 3);
+    const words = fitted(plot.pen, (Object.hasOwn(tier.as_drawn ?? {}, label) && tier.as_drawn[label]) || label, right - left - 3);
     plot.text(words, tier.points ? left + 3 : (left + right) / 2, plot.top + plot.height / 2, tier.points ? "left" : "center");
   });
   plot.pen.font = FONT;

@@ -91,6 +91,14 @@ export class Timeline {
     this.onchange();
   }
 
+  // Selects a span, and scrolls if it is out of view.
+  reveal(start, end) {
+    this.selection = [start, end].map((time) => clamp(time, ...this.limits));
+    const width = Math.max(this.width, 1.5 * (end - start));
+    if (start < this.view[0] || end > this.view[1]) this.show((start + end - width) / 2, width);
+    else this.onchange();
+  }
+
   activate(tier) {
     this.activeKey = tier.key;
     this.onchange();

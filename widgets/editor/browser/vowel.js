@@ -9,12 +9,13 @@ export class Vowel {
   #chart;
   #shell;
 
-  constructor(shell) {
+  // A review has the speaker's chart in place of the vowel's own.
+  constructor(shell, otherChart) {
     this.#shell = shell;
     this.#chart = new Chart(shell);
     const open = button("Try other ceilings", "If this vowel is badly tracked", () => shell.ask("try", { shown: true }));
     const close = button("Close", "", () => shell.ask("try", { shown: false }));
-    this.side = box("tvar-side", this.#chart.node, this.#words, open);
+    this.side = box("tvar-side", otherChart ?? this.#chart.node, this.#words, open);
     const heading = box("tvar-row", element("span", {}, "Pick the ceiling under which the tracks follow the spectrogram best."), close);
     this.ceilings = box("tvar-ceilings", heading, this.#choices);
   }

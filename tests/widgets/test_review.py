@@ -1,0 +1,199 @@
+"""The review of a corpus run, as its page uses it."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import soundfile
+
+import tvar_nb as tv
+from tvar_nb.support.errors import collecting_warnings
+
+VOWELS = "a i u a i u a i u a i u"
+
+
+def table(results, name="vowels"):
+    rows = pd.read_csv(
+        results / f"{name}.tsv", sep="\t", keep_default_na=False, na_values={"F2_lobanov": [""]}
+    )
+    return rows[rows.share == 0.5].reset_index(drop=True) if name == "vowels" else rows
+
+
+@pytest.fixture
+def results(tmp_path, home):
+    """Two talkers with twelve vowels each. Anna's fifth is labelled [u], and Ben's first [i]."""
+    (corpus := tmp_path / "corpus").mkdir()
+    for name, scale, pitch, (slip, label) in ("anna", 1.15, 200, (4, "u")), ("ben", 1, 110, (0, "i")):
+        speech, labels = tv.synthesize(VOWELS, formant_scale=scale, pitch=pitch), VOWELS.split()
+        labels[slip] = label
+        soundfile.write(corpus / f"{name}.wav", speech.samples, 16000)
+        grid = tv.TextGrid.empty(0, speech.edges[-1])
+        grid.with_intervals("phones", speech.edges[:-1], speech.edges[1:], labels).save(
+            corpus / f"{name}.TextGrid"
+        )
+    return tv.annotate(corpus, find="formants,movement", vowels=True, jobs=1, progress=False).folder
+
+
+def shown(user):
+    return user.frame["title"], round(user.frame["time"]["selection"][0], 2)
+
+
+def judges(user, verdict):
+    return user.asks("verdict", row=user.frame["review"]["current"]["row"], verdict=verdict)
+
+
+def test_flagged_tokens_are_judged_in_turn_and_the_tables_follow(opens, results):
+    before, user = table(results), opens("Review", results)
+    assert (
+        user.frame["review"]["progress"] == "0 of 2 checked"
+        and "far from" in user.frame["review"]["current"]["reason"]
+    )
+    verdicts = {("anna.wav", 1.2): "exclude", ("ben.wav", 0): "accept"}
+    judges(user, verdicts.pop(shown(user)))
+    assert "Every token" in judges(user, verdicts.pop(shown(user)))
+    assert "2 were checked by hand, 0 corrected and 1 excluded, which leaves 23" in user.dashboard.account
+
+    assert "2 recordings had to be analysed" in user.asks("update")
+    after = table(results)
+    assert after.review[after.review != ""].to_dict() == {4: "exclude", 12: "accept"}
+    assert table(results, "movement").review[4] == "exclude" and after.F2.equals(before.F2)
+    kept = annas_f2(results)
+    assert after.F2_lobanov.isna().tolist() == [k == 4 for k in range(24)]
+    assert after.F2_lobanov[0] == pytest.approx((after.F2[0] - kept.mean()) / kept.std())
+    titles = [
+        ax.get_title("right") + ax.get_title("left") + ax.get_title()
+        for ax in tv.plot_vowels(results / "vowels.tsv").axes
+    ]
+    assert "11 tokens" in titles[0] and "12 tokens" in titles[1] and "×" not in "".join(titles)
+    assert user.frame["review"]["progress"] == "2 of 2 checked"
+    assert not user.frame["review"]["has_changes"] and "1 excluded" in user.dashboard.account
+    assert [tier.name for tier in tv.read_textgrid(results.parent / "corpus/anna.TextGrid").tiers] == [
+        "phones"
+    ]
+
+
+def annas_f2(results):
+    """Anna's F2 at all shares of the tokens that are left."""
+    rows = pd.read_csv(results / "vowels.tsv", sep="\t")
+    return rows.F2[(rows.speaker == "anna") & (rows.review != "exclude")]
+
+
+def test_progress_filters_and_place_outlast_the_page_and_a_move(opens, results, tmp_path):
+    user = opens("Review", results)
+    user.asks("choose", order="all", speaker="ben")
+    user.asks("choose", label="u")
+    judges(user, "exclude")
+    place, frame = shown(user), user.frame["review"]
+    assert frame["progress"] == "1 of 4 checked"
+    user.dashboard._state.document.storage.draft.wait()
+    for folder in results, results.with_name("corpus"):
+        shutil.move(folder, tmp_path / "moved" / folder.name)
+
+    again = opens("Review", tmp_path / "moved" / results.name)
+    assert shown(again) == place and again.frame["review"]["lines"] == frame["lines"]
+    again.asks("update")
+    assert (table(tmp_path / "moved" / results.name).review == "exclude").sum() == 1 and shown(again) == place
+    assert "No token has the word 'hid'" in again.tries("choose", word="hid")
+
+
+def test_a_hint_moves_one_tokens_tracks_movement_chart_and_rows(opens, results):
+    before, user = table(results), opens("Review", results)
+    user.asks("token", row=15)
+    user.asks("point", number=2, time=before.time[15], hertz=before.F3[15] + 60)
+    chart = user.frame["review"]["chart"]["tokens"]
+    assert np.frombuffer(chart["x"]["<f4"], "<f4")[3] == pytest.approx(before.F3[15], abs=40)
+    assert user.frame["review"]["current"]["corrected"] and user.tier("formant hints")[2] == [
+        f"F2 {before.F3[15] + 60:.0f}"
+    ]
+    times, hertz = user.dashboard.result._curves()["path"]
+    is_known = np.isfinite(hertz[:, 1])
+    assert np.interp(before.time[15], times[is_known], hertz[is_known, 1]) == pytest.approx(
+        before.F3[15], abs=60
+    )
+
+    user.asks("update")
+    after = table(results)
+    assert after.F2[15] == pytest.approx(before.F3[15], abs=40) and after.F3[15] > before.F3[15] + 500
+    assert after.corrected.tolist() == [k == 15 for k in range(24)] and after.F2.drop(15).equals(
+        before.F2.drop(15)
+    )
+    assert "1 corrected" in user.dashboard.account
+
+
+def test_undo_goes_back_to_the_last_verdict_and_a_doubled_key_judges_nothing_unseen(opens, results):
+    user = opens("Review", results)
+    first, row = shown(user), user.frame["review"]["current"]["row"]
+    for _ in range(2):
+        user.asks("verdict", row=row, verdict="exclude")
+    assert shown(user) != first and user.frame["review"]["progress"] == "1 of 2 checked"
+    user.asks("undo")
+    assert shown(user) == first and user.frame["review"]["progress"] == "0 of 2 checked"
+    assert not user.frame["review"]["has_changes"]
+
+
+def test_verdicts_and_ceilings_follow_a_boundary(opens, results):
+    user = opens("Review", results)
+    user.asks("token", row=14)
+    user.asks("try", shown=True)
+    user.asks("ceiling", hertz=4500)
+    judges(user, "accept")
+    user.asks("token", row=14)
+    user.corrects(0, "move", user.tier("phones")[1][user.tier("phones")[2].index("u")], 0.85)
+    for name, label in ("review", "accept"), ("formant ceiling", "4500"):
+        starts, ends, labels = user.tier(name)
+        assert (starts[labels.index(label)], ends[labels.index(label)]) == pytest.approx((0.6, 0.85))
+    user.asks("update")
+    assert table(results).loc[14, ["end", "review"]].tolist() == [0.85, "accept"]
+
+
+def test_a_seeded_sample_tells_how_many_errors_the_flags_miss(opens, results):
+    user = opens("Review", results)
+
+    def sample(seed):
+        user.asks("choose", order="sample", size=10, seed=seed)
+        return user.dashboard._queue.rows.tolist()
+
+    rows = sample(7)
+    assert len(set(rows) - {4, 12}) == 10 and sample(8) != rows and sample(7) == rows
+    for k in range(10):
+        judges(user, "accept" if k else "exclude")
+    user.asks("update")
+    assert sample(7) == rows
+    assert (
+        "10 unflagged tokens (seed 7), 1 had to be corrected or excluded: 10 % (95 % interval 0 to 45 %)"
+        in user.dashboard.account
+    )
+
+
+def test_a_verdict_from_praat_and_a_run_from_elsewhere_are_taken_in(opens, results):
+    user, corpus = opens("Review", results), results.with_name("corpus")
+    tv.read_textgrid(results / "ben.TextGrid").with_intervals("review", [0.01], [0.29], ["Exclude "]).save(
+        results / "ben.TextGrid"
+    )
+    tv.annotate(corpus, find="formants,movement", vowels=True, jobs=1, progress=False)
+    assert "renewed the tables" in user.looks() and "1 excluded" in user.dashboard.account
+
+
+def test_a_recording_that_has_gone_is_named_and_passed_over(opens, results):
+    (results.with_name("corpus") / "anna.wav").unlink()
+    with collecting_warnings():
+        user = opens("Review", results)
+    assert "anna.wav are passed over" in user.tries("token", row=4) and user.frame["title"] == "ben.wav"
+    judges(user, "accept")
+    assert user.frame["review"]["progress"] == "1 of 2 checked"
+
+
+def test_what_cannot_be_reviewed_is_refused_with_advice(results, tmp_path):
+    with pytest.raises(tv.TvarError, match="holds no results"):
+        tv.widgets.ReviewDashboard(tmp_path)
+    with pytest.raises(tv.TvarError, match="no setting 'ceiling'"):
+        tv.widgets.ReviewDashboard(results, ceiling=5000)
+    other = tv.annotate(
+        results.with_name("corpus"), output=tmp_path / "other", find="boundaries", jobs=1
+    ).folder
+    with pytest.raises(tv.TvarError, match="--find formants"):
+        tv.widgets.ReviewDashboard(other)
+    shutil.rmtree(results.with_name("corpus"))
+    with pytest.raises(tv.TvarError, match="no longer there"):
+        tv.widgets.ReviewDashboard(results)

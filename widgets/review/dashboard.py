@@ -1,0 +1,297 @@
+"""The review dashboard."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from tvar_nb.batch.annotate import annotate
+from tvar_nb.batch.finished_run import FinishedRun
+from tvar_nb.batch.merging import DRAFT_SAVED
+from tvar_nb.labels.decision_tiers import ACCEPT, EXCLUDE
+from tvar_nb.support.blocks import plain_blas
+from tvar_nb.support.errors import TvarError, collecting_warnings, warn
+from tvar_nb.support.spans import Span
+from tvar_nb.support.wording import counted
+from tvar_nb.textgrid.rows import APART
+
+from ..dashboard import Action
+from ..docstrings import explaining
+from ..editor.dashboard import EditorDashboard
+from ..editor.vowel_view import ceiling_choices, vowel_chart
+from ..source import open_source
+from .picture import options_of, review_frame
+from .queue import Queue
+from .state import VIEW_SETTINGS, ReviewState
+
+_KEPT_OPEN = 3  # recordings, with their steps of Undo
+_MOST_WARNINGS = 4  # of a run, that the page shows
+_PREPARER = ThreadPoolExecutor(1, "tvar-nb-review")
+
+
+@explaining(VIEW_SETTINGS.values())
+class ReviewDashboard(EditorDashboard[ReviewState]):
+    """Check the vowels of a corpus run token by token, the most doubtful first.
+
+    Verdicts, hints and other corrections go into each recording's draft at once, and into the tables when
+    you press Update tables or run `annotate` again. The queue and your place are kept in the results folder.
+
+    Parameters
+    ----------
+    results : path
+        The folder that `annotate` wrote. It needs a table of vowels.
+    $settings
+
+    Attributes
+    ----------
+    account : str
+        How many tokens were measured, checked, corrected and excluded, in a few sentences for a paper.
+    result : MovementStretches
+        The stretches of movement in the recording that is shown, with your corrections.
+    $attributes
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     speech, corpus = tv.synthesize("a i u"), Path(folder, "corpus")
+    ...     speech.textgrid.save(corpus / "take.TextGrid")
+    ...     speech.sound.save(str(corpus / "take.wav"), "WAV")
+    ...     results = tv.annotate(corpus, find="formants", vowels=True, progress=False).folder
+    ...     tv.widgets.ReviewDashboard(results).account.split(". ")[0]
+    '3 tokens of 1 speaker in 1 recording were measured'
+    """
+
+    def __init__(self, results: Any, **settings: Any) -> None:
+        self._run_of = FinishedRun.open(results)
+        self._queue = Queue(self._run_of)
+        self._opened: dict[str, Future[tuple[ReviewState, list[str]]]] = {}  # the last used comes last
+        self._verdicts: list[tuple[int, str, object]] = []  # each one's token, what it replaced, and its step
+        self._synced: object = None
+        self._has_sent_options = False
+        super().__init__(self._first_state, settings)
+
+    @property
+    def account(self) -> str:
+        """What was done so far."""
+        with self._lock:
+            return self._queue.account()
+
+    def _first_state(self) -> ReviewState:
+        queue = self._queue
+        rows = chain([] if queue.current is None else [queue.current], queue.rows, queue.tokens.index)
+        state = next(filter(None, map(self._state_at, map(int, rows))), None)
+        if state is None:
+            raise TvarError(
+                f"No recording of {self._run_of.folder} can be opened. Run annotate again, which says why."
+            )
+        return state
+
+    def _greeting(self) -> str:
+        return "A accepts this token and X excludes it. Tab plays. To correct a formant, drag its track."
+
+    def _span(self, row: int) -> Span:
+        return float(self._queue.tokens.at[row, "start"]), float(self._queue.tokens.at[row, "end"])
+
+    def _opening(self, row: int) -> Future[tuple[ReviewState, list[str]]]:
+        """Its recording is opened and analysed around it on another thread, with any warnings."""
+        (file, tier), span = self._queue.tokens.loc[row, ["file", "tier"]], self._span(row)
+
+        def open_it() -> tuple[ReviewState, list[str]]:
+            with plain_blas(), collecting_warnings() as caught:
+                state = ReviewState(open_source(*self._run_of.files_of(file), None, None))
+                state.show_token(tier, span)
+                state.panels()
+                state.backdrop.layers(state.timeline, state.values)
+            return state, caught
+
+        self._opened[file] = self._opened.pop(file) if file in self._opened else _PREPARER.submit(open_it)
+        self._opened = dict(list(self._opened.items())[-_KEPT_OPEN:])
+        return self._opened[file]
+
+    def _state_at(self, row: int) -> ReviewState | None:
+        """With that token shown, and made the present one. None if its recording cannot be opened."""
+        file, tier = self._queue.tokens.loc[row, ["file", "tier"]]
+        if file in self._queue.unreadable:
+            return None
+        try:
+            state, caught = self._opening(row).result()
+            state.refresh()
+            self._take_in(state, file)
+            state.show_token(tier, self._span(row))
+        except TvarError as error:
+            self._queue.unreadable.add(file)
+            del self._opened[file]
+            warn(f"{error} The tokens of {file} are passed over.")
+            return None
+        while caught:
+            warn(caught.pop(0))
+        self._queue.current, self._file = row, file
+        return state
+
+    def _take_in(self, state: ReviewState, file: str) -> None:
+        """What the recording's TextGrids say of its tokens, whoever wrote that."""
+        for row, values in state.as_now(self._queue.tokens_in(file), self._queue.as_run):
+            self._queue.change(row, **values)
+
+    def _go(self, row: int) -> bool:
+        if self._queue.tokens.at[row, "file"] != self._file:
+            self._state.keep_draft()
+            self._state.check_may_leave()
+        if state := self._state_at(row):
+            state.values |= self._state.pick(*VIEW_SETTINGS)
+            self._state = state
+        return state is not None
+
+    def _jump(self, row: int) -> None:
+        self._queue.unreadable.discard(self._queue.tokens.at[row, "file"])
+        self._go(row)
+
+    def _go_to_unchecked(self, after: int | None) -> str | None:
+        while (row := self._queue.next_unchecked(after)) is not None:
+            if self._go(row):
+                return None
+        if not len(self._queue.rows):
+            return "No token fits this choice."
+        return "Every token in this queue is checked." + " Press Update tables." * self._queue.has_changes
+
+    def _step(self, forwards: bool) -> str | None:
+        queue, place = self._queue, self._queue.place_of(self._queue.current)
+        rows = (
+            queue.rows if place is None else queue.rows[place + 1 :] if forwards else queue.rows[:place][::-1]
+        )
+        return (
+            None
+            if any(map(self._go, map(int, rows)))
+            else f"This is the {'end' if forwards else 'start'} of the queue."
+        )
+
+    def _judge(self, row: int, verdict: str) -> str | None:
+        """The page names the token that it showed, so a key that was pressed twice judges no unseen one."""
+        if row != self._queue.current:
+            return None
+        was = self._queue.tokens.at[row, "review"]
+        self._state.give_verdict(self._span(row), verdict)
+        self._verdicts.append((row, was, self._state.document.history.past[-1]))
+        self._sync()
+        return self._go_to_unchecked(row) if verdict in (ACCEPT, EXCLUDE) else None
+
+    def _undo(self) -> str:
+        """The last edit of this token, or else the last verdict, in whichever recording."""
+        past = self._state.document.history.past
+        place, span = past[-1].place if past else None, self._span(self._queue.current or 0)
+        is_here = place and span[0] - APART <= sum(place) / 2 <= span[1] + APART
+        if not self._verdicts or (is_here and past[-1] is not self._verdicts[-1][2]):
+            return self._state.undo()
+        row, was, step = self._verdicts[-1]
+        if not self._go(row):
+            return "That verdict stays."
+        self._verdicts.pop()
+        if (past := self._state.document.history.past) and past[-1] is step:
+            return self._state.undo()
+        self._state.give_verdict(self._span(row), was)
+        return "Took back the verdict."
+
+    def _choose(self, **choice: Any) -> str | None:
+        self._queue.choose(replace(self._queue.choice, **choice))
+        return self._go_to_unchecked(None)
+
+    def _update(self) -> str:
+        self._state.keep_draft(at_once=True)
+        self._state.check_may_leave()
+        self._queue.keep()
+        self._page.progress = {"task": "Updating the tables", "share": 0}
+        with collecting_warnings() as caught:
+            report = annotate(**self._run_of.arguments(), progress=False)
+        news = [text for text in caught if DRAFT_SAVED not in text]  # That is what the button is for.
+        for text in news[:_MOST_WARNINGS]:
+            warn(text)
+        if len(news) > _MOST_WARNINGS:
+            warn(
+                f"There are {len(news) - _MOST_WARNINGS} more warnings. recordings.tsv has each recording's."
+            )
+        self._read_again()
+        done = sum(not (each.resumed or each.error) for each in report.outcomes)
+        return (
+            f"Updated the tables in {report.folder}; {counted(done, 'recording')} had to be analysed again."
+        )
+
+    def _read_again(self) -> None:
+        self._queue.keep()
+        self._run_of = FinishedRun.open(self._run_of.folder)
+        self._queue, self._verdicts, self._has_sent_options = Queue(self._run_of), [], False
+        values, self._state = self._state.pick(*VIEW_SETTINGS), self._first_state()
+        self._state.values |= values
+
+    def _catch_up(self) -> str | None:
+        if not self._queue.is_out_of_date:
+            return super()._catch_up()
+        self._read_again()
+        return "A run has renewed the tables, and the queue with them."
+
+    def _follow(self, place: dict[str, Any]) -> None:
+        """A click on another token makes it the present one."""
+        super()._follow(place)
+        own = self._queue.tokens_in(self._file)
+        is_it = np.all(abs(own[["start", "end"]].to_numpy() - self._state.timeline.selection) < APART, axis=1)
+        if len(rows := own.index[is_it & (own["tier"] == self._state.speaker.tier)]):
+            self._queue.current = int(rows[0])
+
+    def _sync(self) -> None:
+        """Bring the queue up to the recording that is shown, and store it."""
+        state, queue = self._state, self._queue
+        if (now := (state.document.now, queue.current, queue.choice)) == self._synced:
+            return
+        self._take_in(state, self._file)
+        if (row := queue.current) is not None and queue.tokens.at[row, "corrected"]:
+            (start, end), (first, last) = self._span(row), state.timeline.loaded
+            if first <= start <= end <= last and state.timeline.is_detailed:
+                queue.change(row, **state.formants_at(start + queue.share * (end - start)))
+        queue.keep()
+        self._synced = now
+
+    def _prepare_next(self) -> None:
+        if (row := self._queue.next_unchecked(self._queue.current)) is None:
+            return
+        file, tier = self._queue.tokens.loc[row, ["file", "tier"]]
+        if file == self._file:
+            _PREPARER.submit(self._state.preparation(tier, self._span(row)))
+        else:
+            self._opening(self._queue.current or 0)  # The present one must stay open.
+            self._opening(row)
+
+    def _picture(self) -> dict[str, Any]:
+        self._sync()
+        state, review = self._state, review_frame(self._queue)
+        review["account"], review["tier"] = self._queue.account(), state.tier_index()
+        frame: dict[str, Any] = super()._picture() | {
+            "review": review,
+            "vowel": vowel_chart(state),
+            "ceilings": ceiling_choices(state),
+        }
+        frame["can"]["undo"] |= bool(self._verdicts)
+        if not self._has_sent_options:
+            self._page.lists, self._has_sent_options = options_of(self._queue), True
+        return frame
+
+    def _show(self, drawn: dict[str, Any], said: list[dict[str, Any]], keep_messages: bool) -> None:
+        super()._show(drawn, said, keep_messages)
+        self._prepare_next()
+
+    def _actions(self) -> dict[str, Action]:
+        state, actions = self._state, super()._actions()
+        return {name: each for name, each in actions.items() if name not in ("open", "piece", "uploaded")} | {
+            "try": state.try_ceilings,
+            "ceiling": state.pick_ceiling,
+            "point": state.point_at,
+            "verdict": self._judge,
+            "step": self._step,
+            "doubt": self._step,
+            "token": self._jump,
+            "choose": self._choose,
+            "update": self._update,
+            "undo": self._undo,
+        }

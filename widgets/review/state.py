@@ -1,0 +1,140 @@
+"""The editor of one recording within a review, and what its document says of the run's tokens."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvar_nb.analysis.inputs.selection import time_range
+from tvar_nb.analysis.owner.speakers import Speaker
+from tvar_nb.labels.decision_tiers import CEILINGS, HINTS, REVIEW, decision_tiers, verdicts_on
+from tvar_nb.labels.detector_tiers import DetectorTiers, speakers_name
+from tvar_nb.support.blocks import plain_blas
+from tvar_nb.support.errors import TvarError, collecting_warnings
+from tvar_nb.support.spans import Span, overlapping, union
+from tvar_nb.textgrid.rows import APART, Rows
+
+from ..editor.backdrop import SPECTROGRAM
+from ..editor.decisions import decide
+from ..editor.formant_state import FormantState
+from ..editor.state import EditorState
+from ..editor.timeline import Timeline
+from ..source import Source
+
+VIEW_SETTINGS = {setting.name: setting for setting in SPECTROGRAM}
+_AROUND, _NARROWEST = 0.6, 0.12  # of a token's length, and seconds, that show on either side of it
+
+
+class ReviewState(FormantState):
+    """It draws the tracks with their bands, since these are what is checked."""
+
+    draws_path = False
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.analyses.stays_in_view = True
+
+    def start(self, **values: Any) -> None:
+        self.set(**values)
+
+    def set(self, **values: Any) -> None:
+        """A review shows what the tables hold, so only the spectrogram can be set."""
+        for name in values.keys() - VIEW_SETTINGS.keys():
+            raise TvarError(f"A review has no setting {name!r}. It has {', '.join(VIEW_SETTINGS)}.")
+        EditorState.set(self, **values)
+
+    def controls(self) -> list[dict[str, Any]]:
+        return [each for each in super().controls() if each["name"] in VIEW_SETTINGS]
+
+    @property
+    def main_detector(self) -> DetectorTiers:
+        return self.focus
+
+    def show_token(self, tier: str, span: Span) -> None:
+        """Select it, with its speaker's marks and channel."""
+        self._turn_to(tier)
+        _bring_into_view(self.timeline, self._on_boundaries(span))
+
+    def preparation(self, tier: str, span: Span) -> Callable[[], None]:
+        """What does the analyses that `show_token` will need. Any thread may call it."""
+        _bring_into_view(timeline := Timeline(self.document.limits), span)
+        calls = [self.tracking(), self.call_for(self.focus)] if self.speaker.tier == tier else []
+
+        def prepare() -> None:
+            with plain_blas(), collecting_warnings():  # The picture has told them.
+                for call in calls:
+                    self.analyses.around(call, timeline.loaded)
+
+        return prepare
+
+    def _on_boundaries(self, span: Span) -> Span:
+        """The table's times are rounded."""
+        edges = Rows.of_tier(self.document.now.grid.tiers[self.tier_index() or 0]).marks
+        nearest = edges[abs(edges[:, None] - span).argmin(axis=0)]
+        first, last = np.where(abs(nearest - span) < APART, nearest, span).tolist()
+        return first, last
+
+    def _turn_to(self, tier: str) -> None:
+        if not any(each.tier == tier for each in self.study.speakers(self.document.now)):
+            raise TvarError(
+                f"The last run on {self.recording.name} was another, or its tier {tier!r} has gone. Press "
+                "Update "
+                "tables."
+            )
+        self.study.choose(tier=tier)
+
+    def tier_index(self) -> int | None:
+        """That of the speaker's tokens among the TextGrid's."""
+        number = self.speaker.chosen.get("tier")
+        return number - 1 if number else None
+
+    def give_verdict(self, span: Span, verdict: str) -> None:
+        """Or with "", take it back."""
+        name = speakers_name(REVIEW, str(self.speaker.tier) * self.speaker.is_one_of_several)
+        decide(
+            self.document,
+            name,
+            self._on_boundaries(span),
+            verdict,
+            f"the verdict {verdict!r}" if verdict else "clearing a verdict",
+        )
+
+    def as_now(self, tokens: pd.DataFrame, as_run: pd.DataFrame) -> Iterator[tuple[Any, dict[Any, Any]]]:
+        """For those `tokens` that have changed: times, label, verdict, and whether it was corrected."""
+        grid = self.document.now.grid
+        for speaker in self.study.speakers(self.document.now):
+            own = tokens[tokens["tier"] == speaker.tier]
+            if own.empty or not len(rows := Rows.of_tier(tier := grid.tier(speaker.chosen["tier"]))):
+                continue
+            was, middles = as_run.loc[own.index], (own["start"] + own["end"]).to_numpy() / 2
+            rows = rows[(np.searchsorted(rows.starts, middles, "right") - 1).clip(0)]
+            old = was[["start", "end"]].to_numpy()
+            new = np.column_stack([rows.starts, rows.ends]).clip(*self._run_limits(speaker))
+            has_moved = abs(new - old).max(axis=1) > APART
+            names = {name for kind in (CEILINGS, HINTS) for name in decision_tiers(grid, kind, tier.name)}
+            picked = np.concatenate(
+                [[], *(Rows.of_tier(each).labelled.middles for each in grid.tiers if each.name in names)]
+            )
+            is_picked = overlapping(union(picked[:, None] + [0, APART]), rows.starts, rows.ends)
+            now = pd.DataFrame(np.where(has_moved[:, None], new, old), own.index, ["start", "end"]).assign(
+                label=rows.labels,
+                review=verdicts_on(grid, tier.name, rows.starts, rows.ends),
+                corrected=was["corrected"] | is_picked | has_moved | (rows.labels != was["label"]),
+            )
+            differs = (now != own[now.columns]).any(axis=1)
+            yield from now[differs].to_dict("index").items()
+
+    def _run_limits(self, speaker: Speaker) -> Span:
+        return time_range(self.recording, speaker.chosen["from_time"], speaker.chosen["to_time"])
+
+    def formants_at(self, time: float) -> dict[str, float]:
+        """F1 and F2, as the tracks have them now."""
+        tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
+        return {f"F{k + 1}": float(np.interp(time, tracks.times, tracks.frequencies[:, k])) for k in (0, 1)}
+
+
+def _bring_into_view(timeline: Timeline, span: Span) -> None:
+    reach = max(_AROUND * (span[1] - span[0]), _NARROWEST)
+    timeline.show(span[0] - reach, span[1] + reach)
+    timeline.reveal(span, select=True)
