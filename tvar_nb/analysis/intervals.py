@@ -11,21 +11,29 @@ from ..core.basis import BASES
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
 from ..core.glrt import glrt
+from ..core.noisy import ESTIMATE, NOT_CONVERGED, TOO_MUCH_NOISE
 from ..labels.matching import Labels
 from ..support import checks
-from ..support.errors import TvarError
+from ..support.errors import TvarError, collecting_warnings, warn
 from ..support.progress import tell_progress
 from .docstrings import shared_parameters
 from .inputs.band import band_order, band_stretches, check_band
+from .inputs.pauses import variance_in_pauses
 from .inputs.selection import Selection
 from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
+from .results.token_notes import BETWEEN
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _Q, _REPLICATES = 4, 999
+_NOISE_SOURCES = ("pauses", ESTIMATE)
+_NOTES = {
+    NOT_CONVERGED: "the search did not converge",
+    TOO_MUCH_NOISE: "quieter than the noise",
+}  # by their warnings
 
 
 @shared_parameters
@@ -42,6 +50,7 @@ def glrt_intervals(
     calibration: str = "chi2",
     replicates: int = _REPLICATES,
     seed: int = 0,
+    noise_variance: float | str | None = None,
     sampling_frequency: float | None = None,
     channel: int | None = None,
     from_time: float | None = None,
@@ -60,6 +69,11 @@ def glrt_intervals(
     $calibration
     $replicates
     $seed
+    noise_variance : "pauses", "estimate" or float, optional
+        Allow for a steady background, by the test for noisy measurements. "pauses" takes its variance from
+        the quietest of what the tier leaves without speech, and "estimate" fits it in each interval. A number
+        is its variance within the band. It is taken to be white there. It helps in whisper, not in voiced
+        speech.
     $reading
     $range
 
@@ -83,7 +97,7 @@ def glrt_intervals(
     if textgrid is None:
         raise TvarError("glrt_intervals needs a TextGrid. To test one stretch of samples, use glrt.")
     part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
-    return _test(part.selection, band, p, q, basis, calibration, replicates, seed)
+    return _test(part.selection, band, p, q, basis, calibration, replicates, seed, noise_variance)
 
 
 def _test(
@@ -95,6 +109,7 @@ def _test(
     calibration: str = "chi2",
     replicates: int = _REPLICATES,
     seed: int = 0,
+    noise_variance: float | str | None = None,
 ) -> pd.DataFrame:
     import pandas as pd
 
@@ -110,16 +125,26 @@ def _test(
         "calibration": calibration,
         "replicates": replicates,
     }
+    if (
+        isinstance(noise_variance, str)
+        and checks.choice("noise_variance", noise_variance, _NOISE_SOURCES) == "pauses"
+    ):
+        noise_variance = variance_in_pauses(selection, band)
+    options |= {} if noise_variance is None else {"noise_variance": noise_variance}
     statistic, pvalue = np.full((2, len(selection.labels)), np.nan)
     notes = []
     for k, (x, _) in enumerate(band_stretches(selection, band)):
         if len(x) < shortest(p, q):
             notes.append(f"too short to test: needs {shortest(p, q) * 500 / (band[1] - band[0]):.1f} ms")
             continue
-        test = glrt(x, seed=checks.whole("seed", seed) + k, **options)
+        with collecting_warnings() as caught:
+            test = glrt(x, seed=checks.whole("seed", seed) + k, **options)
+        own = [note for start, note in _NOTES.items() if any(each.startswith(start) for each in caught)]
+        for message in (each for each in caught if not each.startswith(tuple(_NOTES))):
+            warn(message)
         statistic[k], pvalue[k] = test.statistic, test.pvalue
         doubtful = calibration == "chi2" and len(x) < chi2_length(p, q)
-        notes.append("short: the chi-squared p-value may be too small" if doubtful else "")
+        notes.append(BETWEEN.join(["short: the chi-squared p-value may be too small"] * doubtful + own))
         tell_progress("Testing intervals", k + 1, len(statistic))
     table = pd.DataFrame(
         {**interval_columns(selection), "statistic": statistic, "df": p * q, "pvalue": pvalue}

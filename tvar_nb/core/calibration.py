@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -68,6 +68,12 @@ def warn_if_short(n: int, p: int, q: int) -> None:
         )
 
 
+def tamed(a: Floats, rows: int) -> Floats:
+    """A fit may be unstable. Poles that would grow more than tenfold over so many samples are drawn in."""
+    poles, limit = find_poles(a[None])[0], 10 ** (1 / rows)
+    return -np.poly(poles * limit / np.maximum(abs(poles), limit)).real[1:]
+
+
 def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicates: int, seed: int) -> Floats:
     """The statistic of signals drawn from the AR model fitted to x, given x's first p samples."""
     replicates = checks.whole("replicates", replicates, 19)
@@ -75,9 +81,7 @@ def bootstrap(x: Floats, p: int, statistic: Callable[[Floats], Floats], replicat
     rows, past = len(x) - p, lags(x, p)
     a = np.linalg.lstsq(past, x[p:])[0]
     deviation = np.linalg.norm(x[p:] - past @ a) / np.sqrt(rows - p)
-    # A fit may be unstable. Poles that would grow more than tenfold over the segment are drawn in.
-    poles, limit = find_poles(a[None])[0], 10 ** (1 / rows)
-    a = -np.poly(poles * limit / np.maximum(abs(poles), limit)).real[1:]
+    a = tamed(a, rows)
     values = []
     for start, stop in spans(replicates, max(1, 2**20 // rows)):
         drawn = excite(np.tile(a, (rows, 1)), deviation * rng.standard_normal((stop - start, rows)), x[:p])
@@ -98,6 +102,9 @@ class Test:
     statistic: float
     df: int
     null: Floats | None
+    _excess: float = field(
+        default=0.0, kw_only=True
+    )  # what the test for noisy measurements takes off T for χ²
 
     @property
     def calibration(self) -> str:
@@ -108,7 +115,7 @@ class Test:
     def pvalue(self) -> float:
         """The chance of a statistic this large in a stationary segment."""
         if self.null is None:
-            return float(chi2_pvalue(self.statistic, self.df))
+            return float(chi2_pvalue(self.statistic - self._excess, self.df))
         return float((1 + np.sum(self.null >= self.statistic)) / (1 + len(self.null)))
 
     @shared_parameters
@@ -127,7 +134,7 @@ class Test:
         """
         false_alarm = checks.probability("false_alarm", false_alarm)
         if self.null is None:
-            return float(special.chdtri(self.df, false_alarm))
+            return float(special.chdtri(self.df, false_alarm) + self._excess)
         rank = int(false_alarm * (len(self.null) + 1) + 1e-9)
         if rank < 1:
             raise TvarError(

@@ -43,6 +43,12 @@ method : {"covariance", "autocorrelation"}
 taper : {"hamming", "hann", "blackman"}, optional
     The data window, for the autocorrelation method only. By default none.
 """,
+    "noise_variance": """
+noise_variance : float or "estimate", optional
+    The variance of white noise that was added to the signal, in the unit of x squared. With it the model is
+    a TVAR process plus that noise, fitted by maximum likelihood; "estimate" fits the variance too. Only the
+    covariance method takes it. A search that does not converge draws a warning.
+""",
     "calibration": """
 calibration : {"chi2", "bootstrap"}
     Where the p-value comes from. "chi2" is the paper's χ² limit, good for long segments. "bootstrap"

@@ -16,6 +16,7 @@ from . import autocorrelation
 from .basis import Basis
 from .design import regressors, specify, unit_peak
 from .docstrings import shared_parameters
+from .noisy import NoiseVariance, NoisyModel, noisy_model, warn_unless_converged
 from .poles import Resonances, angle_gradients, find_poles, power_spectrum, upper_poles
 
 
@@ -38,6 +39,11 @@ class Fit:
         The basis, N × (q + 1).
     method : str
         How it was fitted: "covariance" or "autocorrelation".
+    noise_variance : float
+        That of the added white noise, as given or estimated; 0 without any.
+    denoised : ndarray
+        The signal without that noise: its mean, given all N samples and this fit. `residual` is then that of
+        this signal.
     """
 
     coefficients: Floats
@@ -47,6 +53,8 @@ class Fit:
     functions: Floats
     method: str
     _root: Floats | None  # The covariance of α is _root·_rootᵀ; (q + 1) × p × rank.
+    noise_variance: float
+    denoised: Floats
 
     @cached_property
     def poles(self) -> Complexes:
@@ -153,6 +161,7 @@ def fit(
     basis: Basis = "legendre",
     method: str = "covariance",
     taper: str | None = None,
+    noise_variance: NoiseVariance = None,
 ) -> Fit:
     """Fit a TVAR(p) model to a segment by least squares (Sections II-C and IV-B).
 
@@ -165,12 +174,14 @@ def fit(
         With 0 this is ordinary linear prediction.
     $basis
     $method
+    $noise_variance
 
     Returns
     -------
     Fit
         `.coefficients`, `.trajectories`, `.variance`, `.residual`, `.poles`, `.spectrum(frequencies)`,
-        `.standard_errors`, `.confidence_band()` and `.resonances()`.
+        `.standard_errors`, `.confidence_band()` and `.resonances()`; with noise, `.noise_variance` and
+        `.denoised`.
 
     Examples
     --------
@@ -182,7 +193,9 @@ def fit(
     signal, scale = unit_peak(checks.vector("x", x))
     n = len(signal)
     model = specify(n, p, q, basis)
-    p, signal = model.p, signal * autocorrelation.weights(n, method, taper)
+    p, whole, signal = model.p, signal, signal * autocorrelation.weights(n, method, taper)
+    if noisy := noisy_model(noise_variance, signal, scale, model, method):
+        return _noisy_fit(signal, scale, noisy)
     if method == "covariance":
         flat, residual, root = _least_squares(regressors(signal, model), signal[p:])
         coefficients, root = flat.reshape(-1, p), root.reshape(model.q + 1, p, -1)
@@ -202,6 +215,30 @@ def fit(
         model.functions,
         method,
         root,
+        0.0,
+        scale * whole,
+    )
+
+
+def _noisy_fit(y: Floats, scale: float, noisy: NoisyModel) -> Fit:
+    (p, functions), best = noisy.model, noisy.maxima(y)[1]
+    warn_unless_converged(best)
+    (coefficients, variance, noise), x = (
+        noisy.unpacked(best.parameters),
+        noisy.evaluate(y, best.parameters)[2],
+    )
+    residual = x[p:] - regressors(x, noisy.model) @ coefficients.ravel()
+    root = noisy.covariance_root(y, best.parameters).reshape(*coefficients.shape, -1)
+    return Fit(
+        coefficients,
+        functions @ coefficients,
+        variance * scale * scale,
+        scale * residual,
+        functions,
+        "covariance",
+        root,
+        noise * scale * scale,
+        scale * x,
     )
 
 

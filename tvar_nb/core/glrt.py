@@ -14,6 +14,7 @@ from .basis import Basis
 from .calibration import CALIBRATIONS, Test, bootstrap, warn_if_short, warn_once
 from .design import Model, log_ratio, residual_energies, specify, unit_peak
 from .docstrings import shared_parameters
+from .noisy import NoiseVariance, NoisyModel, noisy_model, statistic_of, warn_unless_converged
 from .rounding import NEGLIGIBLE
 
 
@@ -43,6 +44,7 @@ def glrt(
     calibration: str = "chi2",
     replicates: int = 999,
     seed: int = 0,
+    noise_variance: NoiseVariance = None,
 ) -> Test:
     """Test whether a segment is stationary: T = (N - p)·ln(AR variance / TVAR variance), equation (12).
 
@@ -58,6 +60,8 @@ def glrt(
         Only "bootstrap" holds for the autocorrelation method.
     $replicates
     $seed
+    $noise_variance
+        T is then twice the log likelihood ratio, and its χ² p-value is corrected for short, noisy segments.
 
     Returns
     -------
@@ -72,8 +76,10 @@ def glrt(
     >>> test.df, test.pvalue < 0.001
     (8, True)
     """
-    signal = unit_peak(checks.vector("x", x))[0]
+    signal, scale = unit_peak(checks.vector("x", x))
     model = specify(len(signal), p, q, basis, least_q=1)
+    if noisy := noisy_model(noise_variance, signal, scale, model, method):
+        return _noisy_test(signal, noisy, calibration, replicates, seed)
     statistic = partial(statistics, model=model, method=method, taper=taper)
     value, null = float(statistic(signal[None])[0]), None
     if checks.choice("calibration", calibration, CALIBRATIONS) == "bootstrap":
@@ -85,3 +91,13 @@ def glrt(
     elif value > 0:
         warn_if_short(len(signal), model.p, model.q)
     return Test(value, model.p * model.q, null)
+
+
+def _noisy_test(y: Floats, noisy: NoisyModel, calibration: str, replicates: int, seed: int) -> Test:
+    checks.choice("calibration", calibration, CALIBRATIONS)
+    (fixed, moving), (p, q) = noisy.maxima(y), (noisy.model.p, noisy.model.q)
+    warn_unless_converged(fixed, moving)
+    if calibration == "bootstrap":
+        return Test(statistic_of(fixed, moving), p * q, noisy.bootstrap(y, fixed, replicates, seed))
+    warn_if_short(len(y), p, q)
+    return Test(statistic_of(fixed, moving), p * q, None, _excess=noisy.excess(y, fixed, moving))

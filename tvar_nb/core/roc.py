@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 
 from ..support import checks
 from ..support.arrays import Floats, Ints
+from ..support.blocks import map_blocks
 from .basis import Basis
 from .brandt import allowed_splits, profiles
 from .design import specify
 from .docstrings import shared_parameters
 from .glrt import statistics
+from .noisy import NoisyModel
 from .process import check_trajectories, simulate
 
-TESTS = ("glrt", "autocorrelation", "windowed", "brandt", "brandt-shared", "brandt-known")
+TESTS = ("glrt", "autocorrelation", "windowed", "brandt", "brandt-shared", "brandt-known", "noisy")
 _RATES = np.r_[np.arange(1, 10) / 1000, np.arange(1, 101) / 100]
 _RESAMPLES = 200
 
@@ -80,6 +82,7 @@ def roc(
     test: str = "glrt",
     trials: int = 1000,
     seed: int = 0,
+    noise_variance: float = 0.0,
 ) -> Roc:
     """Simulate a test on a changing process, and on one that keeps its first coefficients.
 
@@ -99,10 +102,13 @@ def roc(
         - "brandt": Brandt's test, with a variance for each part.
         - "brandt-shared": Brandt's test with one variance.
         - "brandt-known": Brandt's test with the change point given as the middle.
+        - "noisy": the GLRT for noisy measurements, which is told `noise_variance`.
     trials : int
         The number of signals drawn under each hypothesis, at least 20.
     $seed
         With one seed, every test sees the same signals.
+    noise_variance : float
+        That of white noise which is added to each signal, 0 or more.
 
     Returns
     -------
@@ -118,9 +124,10 @@ def roc(
     """
     matrix = check_trajectories(trajectories)
     trials, seed = checks.whole("trials", trials, 20), checks.whole("seed", seed)
-    statistic = _statistic(test, len(matrix), matrix.shape[1] if p is None else p, q, basis)
+    noise = checks.number("noise_variance", noise_variance, 0)
+    statistic = _statistic(test, len(matrix), matrix.shape[1] if p is None else p, q, basis, noise)
     null, alternative = (
-        np.sort(statistic(simulate(truth, trials=trials, seed=2 * seed + k)))
+        np.sort(statistic(simulate_in_noise(truth, noise, trials, 2 * seed + k)))
         for k, truth in enumerate([np.tile(matrix[0], (len(matrix), 1)), matrix])
     )
 
@@ -144,12 +151,28 @@ def roc(
     )
 
 
-def _statistic(test: str, n: int, p: int, q: int | None, basis: Basis) -> Callable[[Floats], Floats]:
+def simulate_in_noise(truth: Floats, noise_variance: float, trials: int, seed: int) -> Floats:
+    """The draws of `simulate`, with white noise added."""
+    x = simulate(truth, trials=trials, seed=seed)
+    return (
+        x + np.sqrt(noise_variance) * np.random.default_rng([seed, 1]).standard_normal(x.shape)
+        if noise_variance
+        else x
+    )
+
+
+def _statistic(
+    test: str, n: int, p: int, q: int | None, basis: Basis, noise: float
+) -> Callable[[Floats], Floats]:
     if checks.choice("test", test, TESTS).startswith("brandt"):
         shared = test == "brandt-shared"
         splits = allowed_splits(n, checks.whole("p", p, 1), shared)
         splits = np.array([n // 2]) if test == "brandt-known" else splits
         return lambda segments: profiles(segments, p, splits, shared).max(axis=1)
     model = specify(n, p, q, basis, least_q=1)
-    method = "covariance" if test == "glrt" else "autocorrelation"
+    if test == "noisy" and noise:
+        return lambda segments: np.array(
+            map_blocks(NoisyModel(model, noise).statistic, list(segments), "Simulating")
+        )
+    method = "covariance" if test in ("glrt", "noisy") else "autocorrelation"
     return lambda segments: statistics(segments, model, method, "hamming" if test == "windowed" else None)

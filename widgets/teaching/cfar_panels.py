@@ -22,6 +22,7 @@ class Trials(NamedTuple):
     glrt: Roc
     rival: Roc
     bootstrap: Floats
+    rivals_name: str
 
 
 class Rule(NamedTuple):
@@ -37,21 +38,22 @@ def cfar_panels(
     rules: dict[str, Rule],
     jumps: Floats,
     lambdas: Floats,
+    theory: str,
     *,
     jump: int,
     p: int,
     q: int,
     false_alarm: float,
 ) -> list[Panel]:
-    """`lambdas` is the theory's λ for each of the `jumps`."""
+    """`lambdas` is the theory's λ for each of the `jumps`, and `theory` its name in the legends."""
     df, shift = p * q, float(np.interp(jump, jumps, lambdas))
     power = [
-        Layer("line", jumps, _power(false_alarm, df, lambdas), legend="theory"),
+        Layer("line", jumps, _power(false_alarm, df, lambdas), legend=theory),
         Layer("dots", [jump], [trials.glrt.power(false_alarm)], colours.BLUE, width=9, legend="simulated"),
     ]
     return [
-        _distributions(trials.glrt, rules, df, shift),
-        _operating_characteristic(trials, rules, df, shift),
+        _distributions(trials.glrt, rules, df, shift, theory),
+        _operating_characteristic(trials, rules, df, shift, theory),
         Panel("power", power, (0, 1.03), (0, MOST_JUMP), "Detection rate", "Change (Hz)", "Power", _HEIGHT),
     ]
 
@@ -60,7 +62,7 @@ def _power(false_alarm: Floats | float, df: int, shift: Floats | float) -> Float
     return 1 - special.chndtr(special.chdtri(df, false_alarm), df, shift)
 
 
-def _distributions(curve: Roc, rules: dict[str, Rule], df: int, shift: float) -> Panel:
+def _distributions(curve: Roc, rules: dict[str, Rule], df: int, shift: float, theory: str) -> Panel:
     top = max(float(np.quantile(curve.alternative, 0.98)), 1.3 * special.chdtri(df, 0.001))
     layers = []
     for name, values, colour in (
@@ -76,7 +78,7 @@ def _distributions(curve: Roc, rules: dict[str, Rule], df: int, shift: float) ->
     grid = np.linspace(0, top, 201)
     central, shifted = (np.diff(special.chndtr(grid, df, each)) / grid[1] for each in (0, shift))
     layers += [
-        Layer("line", grid[1:] - grid[1] / 2, central, legend="theory: χ² and noncentral χ²"),
+        Layer("line", grid[1:] - grid[1] / 2, central, legend=f"{theory}: χ² and noncentral χ²"),
         Layer("line", grid[1:] - grid[1] / 2, shifted),
         *(
             Layer(
@@ -103,18 +105,20 @@ def _distributions(curve: Roc, rules: dict[str, Rule], df: int, shift: float) ->
     )
 
 
-def _operating_characteristic(trials: Trials, rules: dict[str, Rule], df: int, shift: float) -> Panel:
+def _operating_characteristic(
+    trials: Trials, rules: dict[str, Rule], df: int, shift: float, theory: str
+) -> Panel:
     layers, rates = (
         [Layer("line", (0, 1), (0, 1), colours.GREY, dashed=True, width=0.8)],
         trials.glrt.false_alarm,
     )
     for name, curve, colour in (
         ("GLRT, with 95 % band", trials.glrt, colours.BLUE),
-        ("Brandt's test", trials.rival, colours.ORANGE),
+        (trials.rivals_name, trials.rival, colours.ORANGE),
     ):
         layers.append(Layer("band", rates, curve.lower, colour, curve.upper, alpha=0.18))
         layers.append(Layer("line", rates, curve.detection, colour, width=1.8, legend=name))
-    layers.append(Layer("line", rates, _power(rates, df, shift), legend="theory"))
+    layers.append(Layer("line", rates, _power(rates, df, shift), legend=theory))
     for (name, rule), size in zip(rules.items(), (12, 7), strict=True):
         layers.append(
             Layer(

@@ -8,8 +8,8 @@ import numpy as np
 from tvar_nb.core.calibration import cfar_threshold
 from tvar_nb.core.glrt import glrt
 from tvar_nb.core.power import noncentrality
-from tvar_nb.core.process import resonator, simulate
-from tvar_nb.core.roc import Roc, roc
+from tvar_nb.core.process import ar_autocorrelation, resonator
+from tvar_nb.core.roc import Roc, roc, simulate_in_noise
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import TvarError
 
@@ -20,7 +20,7 @@ from .cfar_panels import MOST_JUMP, Rule, Trials, cfar_panels
 RATE = 16000
 _FIRST = {"centre": 0.275, "radius": 0.984}  # 700 Hz, 80 Hz wide
 _SECOND = [1, -1.747, 0.961]  # 1200 Hz, 100 Hz wide
-_TRIALS, _REPLICATES = 1000, 50
+_TRIALS, _NOISY_TRIALS, _REPLICATES = 1000, 300, 50  # The test for noisy measurements is slower.
 _QUICK = 200_000  # trials × samples × coefficients that keep up with a slider
 
 
@@ -45,6 +45,13 @@ class CfarState(State):
             options={"resonator": "One resonance", "vowel": "Two narrow formants"},
         ),
         Setting(
+            "noise",
+            "Added noise",
+            "White noise under the signal. The test for noisy measurements then takes the place of Brandt's.",
+            None,
+            options={None: "None", 20: "20 dB down", 10: "10 dB down", 0: "As strong as the signal"},
+        ),
+        Setting(
             "rival",
             "Brandt's test with",
             "Which form of Brandt's test to set beside the GLRT.",
@@ -54,24 +61,36 @@ class CfarState(State):
                 "brandt-shared": "One variance",
                 "brandt-known": "Known change point",
             },
+            applies=lambda values: values["noise"] is None,
         ),
     )
 
     def _key(self) -> tuple[Any, ...]:
-        return tuple(self.pick("n", "jump", "p", "q", "signal", "rival").values())
+        return tuple(self.pick("n", "jump", "p", "q", "signal", "rival", "noise").values())
 
-    def _simulated(self, count: int, n: int, jump: int, p: int, q: int, signal: str, rival: str) -> Trials:
+    def _simulated(
+        self, count: int, n: int, jump: int, p: int, q: int, signal: str, rival: str, noise: int | None
+    ) -> Trials:
         """Each part is remembered by the settings that it depends on."""
         truth, task = _truth(n, jump, signal), "all" if count == _TRIALS else "few"
 
         def part(name: str, key: tuple[Any, ...], compute: Any) -> Any:
-            done = self.work.known(f"all {name}", key := (n, p, signal, *key))
+            done = self.work.known(f"all {name}", key := (n, p, signal, noise, *key))
             return done if done is not None else self.work.now(f"{task} {name}", key, compute)
 
+        variance = _noise_variance(signal, noise)
+        curve = partial(roc, truth, p=p, q=q, noise_variance=variance)
         return Trials(
-            part("GLRT", (jump, q), partial(roc, truth, p=p, q=q, trials=count)),
-            part("Brandt", (jump, rival), partial(roc, truth, p=p, test=rival, trials=count)),
-            part("bootstrap", (q,), partial(_bootstrap, _truth(n, 0, signal), p, q, count)),
+            part("GLRT", (jump, q), partial(curve, trials=count)),
+            part(
+                "noisy",
+                (jump, q),
+                partial(curve, test="noisy", trials=_NOISY_TRIALS if count == _TRIALS else 20),
+            )
+            if variance
+            else part("Brandt", (jump, rival), partial(roc, truth, p=p, test=rival, trials=count)),
+            part("bootstrap", (q,), partial(_bootstrap, _truth(n, 0, signal), p, q, count, variance)),
+            "GLRT for noisy measurements" if variance else "Brandt's test",
         )
 
     def finish(self) -> Trials:
@@ -109,18 +128,20 @@ class CfarState(State):
             (n, q, signal),
             lambda: np.array([_lambda(_truth(n, jump, signal), q) for jump in jumps]),
         )
+        theory = "theory" if self.values["noise"] is None else "theory without noise"
         return cfar_panels(
-            trials, self.rules(trials), jumps, lambdas, **self.pick("jump", "p", "q", "false_alarm")
+            trials, self.rules(trials), jumps, lambdas, theory, **self.pick("jump", "p", "q", "false_alarm")
         )
 
     def summary(self) -> str:
         trials = self.trials()
         rate, chi2, bootstrap = self.values["false_alarm"], *self.rules(trials).values()
         final = self.work.known("Simulating", self._key()) is trials
+        rival = "Brandt's test" if self.values["noise"] is None else "the test for noisy measurements"
         return ("" if final else "A first few trials. ") + (
             f"Promised {rate:.1%} false alarms; χ² gives {chi2.false_alarms:.1%} and the bootstrap "
             f"{bootstrap.false_alarms:.1%}. At a true {rate:.1%}, the GLRT finds "
-            f"{trials.glrt.power(rate):.0%} of the changes and Brandt's test {trials.rival.power(rate):.0%}."
+            f"{trials.glrt.power(rate):.0%} of the changes and {rival} {trials.rival.power(rate):.0%}."
         )
 
     def code(self) -> str:
@@ -129,8 +150,14 @@ class CfarState(State):
         if self.values["signal"] == "vowel":
             truth = f"first = {call('resonator', n, jump, **_FIRST)}\n"
             truth += f"truth = [-np.convolve([1, *-a], {_SECOND})[1:] for a in first]"
-        result = call("roc", "truth", **self.pick("p", "q"))
-        rival = call("roc", "truth", p=self.values["p"], test=self.values["rival"])
+        options, rival = (
+            self.pick("p", "q"),
+            call("roc", "truth", p=self.values["p"], test=self.values["rival"]),
+        )
+        if variance := _noise_variance(**self.pick("signal", "noise")):
+            options["noise_variance"] = variance
+            rival = call("roc", "truth", **options, test="noisy", trials=_NOISY_TRIALS)
+        result = call("roc", "truth", **options)
         return f"import numpy as np\nimport tvar_nb as tv\n\n{truth}\nresult = {result}\nrival = {rival}"
 
 
@@ -143,9 +170,18 @@ def _truth(n: int, jump: float, signal: str) -> Floats:
     return np.repeat(ends, [n // 2, n - n // 2], axis=0)
 
 
-def _bootstrap(still: Floats, p: int, q: int, count: int) -> Floats:
+def _noise_variance(signal: str, noise: int | None) -> float:
+    """For noise so many dB under the signal."""
+    return (
+        0.0
+        if noise is None
+        else float(f"{ar_autocorrelation(_truth(4, 0, signal)[0])[0] / 10 ** (noise / 10):.4g}")
+    )
+
+
+def _bootstrap(still: Floats, p: int, q: int, count: int, variance: float) -> Floats:
     """About `count` of the bootstrap's draws of T, pooled over some stationary signals."""
-    signals = simulate(still, trials=max(count // _REPLICATES, 1), seed=2)
+    signals = simulate_in_noise(still, variance, max(count // _REPLICATES, 1), 2)
     tests = (
         glrt(x, p=p, q=q, calibration="bootstrap", replicates=_REPLICATES, seed=k)
         for k, x in enumerate(signals)
