@@ -131,7 +131,10 @@ def jupyter_lab(folder: Path, **options: Any) -> Iterator[Lab]:
                 yield Lab(page, url, token, folder)
         finally:
             server.terminate()
-            server.wait()
+            try:
+                server.wait(20)
+            except subprocess.TimeoutExpired:  # It can wait for ever on a kernel that was restarted.
+                server.kill()
 
 
 def _address(runtime: Path, server: subprocess.Popen[bytes]) -> str:

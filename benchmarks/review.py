@@ -3,8 +3,8 @@
     python benchmarks/review.py speed [COUNT]
     python benchmarks/review.py queue CORPORA
 
-"speed" makes a corpus of COUNT recordings, by default 2,000, with 30 tokens in each, and one of three
-ten-minute recordings. "queue" needs what rooms.py does.
+"speed" makes a corpus of COUNT recordings, by default 2,000, with 30 tokens in each, and one of two
+five-minute recordings. "queue" needs what rooms.py does.
 """
 
 import sys
@@ -131,4 +131,4 @@ if __name__ == "__main__":
         else:
             count = int(sys.argv[2]) if sys.argv[2:] else 2000
             speed(f"{count} recordings", made_corpus(Path(scratch, "many"), count, 1))
-            speed("Three of ten minutes", made_corpus(Path(scratch, "long"), 3, 200))
+            speed("Two of five minutes", made_corpus(Path(scratch, "long"), 2, 100))

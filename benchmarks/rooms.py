@@ -19,9 +19,9 @@ from scipy import signal
 from scipy.spatial.distance import pdist
 
 import tvar_nb as tv
+from tvar_nb.analysis.inputs.condition_words import remarks_on
 from tvar_nb.analysis.inputs.conditions import conditions_of
 from tvar_nb.analysis.inputs.opening import open_recording
-from tvar_nb.analysis.results.condition_words import remarks_on
 from tvar_nb.speech.bark import hertz_to_bark
 from tvar_nb.support.arrays import Floats
 

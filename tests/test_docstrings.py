@@ -163,7 +163,7 @@ def test_a_dashboard_explains_each_of_its_settings(name):
     dashboard = getattr(tv.widgets, name)
     (state,) = get_args(dashboard.__orig_bases__[0])
     text = " ".join(dashboard.__doc__.split())
-    for setting in state.settings:
+    for setting in getattr(state, "offered", state.settings):
         assert f"- {setting.name}: {setting.label} {setting.help}" in text
 
 

@@ -8,9 +8,9 @@ import soxr
 from scipy import signal
 
 import tvar_nb as tv
+from tvar_nb.analysis.inputs.condition_words import in_a_line
 from tvar_nb.analysis.inputs.conditions import conditions_of
 from tvar_nb.analysis.inputs.opening import open_recording
-from tvar_nb.analysis.results.condition_words import in_a_line
 from tvar_nb.speech.bark import bark_to_hertz, hertz_to_bark
 from tvar_nb.speech.synthesis import glottal_source, voice
 

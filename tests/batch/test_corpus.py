@@ -24,7 +24,9 @@ OPTIONS = {"find": "changes,intervals", "tier": "phones", "progress": False}
 
 
 def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    """Less the note of where the corpus lies, as seen from this folder."""
+    paths = (path for path in folder.rglob("*") if path.is_file() and path.name != "inputs")
+    return {path.relative_to(folder): path.read_bytes() for path in paths}
 
 
 def with_hook(folder, condition, action):

@@ -62,7 +62,7 @@ def test_two_speakers_from_the_command_to_joined_tables_and_the_chart(command, t
     assert "Labels taken: AA1 AY1 EY1 IY1 OW1 UW0\nLabels left: Y\n" in done.stdout
 
     vowels, *others = (read(out / f"{name}.tsv") for name in ("vowels", "movement", "voice", "intervals"))
-    shared = [*KEYS, "label", "end", "speaker", "word", "previous", "next", "duration", "overlap"]
+    shared = [*KEYS, "label", "end", "speaker", "word", "previous", "next", "duration", "overlap", "review"]
     study = vowels[vowels.share == 0.5]
     for table in others:
         study = study.merge(table, on=shared, validate="1:1", suffixes=("", "_other")).drop(

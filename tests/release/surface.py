@@ -103,7 +103,8 @@ def describe(folder):
         "example": tv.example("whisper"),
         "check": notebooks.check("1.1", 0),
     }
-    results |= {name: getattr(tv.widgets, name)() for name in tv.widgets.__all__}
+    needs = {"ReviewDashboard": [report.folder]}
+    results |= {name: getattr(tv.widgets, name)(*needs.get(name, [])) for name in tv.widgets.__all__}
     modules = {"tv": tv, "widgets": tv.widgets, "notebooks": notebooks}
     public = {
         f"{at}.{name}": getattr(module, name) for at, module in modules.items() for name in module.__all__

@@ -85,7 +85,7 @@ def test_exports_are_the_tables_of_the_next_run(opens, tables):
     }
     again = study()
     for name, table in exports.items():
-        pd.testing.assert_frame_equal(table, again[name], atol=1e-5, obj=name)
+        pd.testing.assert_frame_equal(table, again[name], rtol=1e-4, atol=1e-5, obj=name)  # single precision
         assert not again[name].equals(tables[name]), name
     assert again["vowels"].corrected.tolist() == [True, True, False, False, True, True]
 

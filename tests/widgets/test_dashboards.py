@@ -114,8 +114,8 @@ def test_a_simulation_shows_a_few_trials_and_then_all(opens):
 def test_only_the_tvar_resynthesis_keeps_the_glide(excitation):
     state = tv.widgets.ModelDashboard(excitation=excitation)._state
     sounds = [state.resynthesis(varying) for varying in (False, True)]
-    slopes = [
-        np.nanmedian(tv.track_formants(x, sampling_frequency=8000, ceiling=4000).slopes[:, 1]) for x in sounds
-    ]
-    assert abs(slopes[0]) < 400 and slopes[1] == pytest.approx(1150 / 0.27, rel=0.25)
+    tracks = tv.track_formants(sounds[1], sampling_frequency=8000, ceiling=5000)
+    assert np.nanmedian(tracks.slopes[:, 1]) == pytest.approx(1150 / 0.27, rel=0.25)
+    steady, moving = (tv.glrt(x, p=10, q=1).pvalue for x in sounds)  # A blurred F2 has no track to follow.
+    assert steady > 0.05 and moving < 1e-6
     assert (np.corrcoef(sounds[0][73:], sounds[0][:-73])[0, 1] > 0.9) == (excitation == "pulses")

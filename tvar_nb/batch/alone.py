@@ -64,7 +64,7 @@ def run_alone(plan: RecordingPlan) -> Outcome:
         summary,
         tables=staged.tables,
         corrections=taken,
-        conditions=staged.conditions._asdict(),
+        conditions=staged.conditions.by_name(),
     )
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..analysis.inputs.conditions import Conditions
+from ..analysis.inputs.condition_words import corpus_lines, explanations, in_a_line
+from ..analysis.inputs.conditions import COLUMNS, Conditions
 from ..analysis.owner.settings import UNCORRECTED, Settings
-from ..analysis.results.condition_words import corpus_lines, explanations, in_a_line
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
@@ -18,7 +18,7 @@ from .workbook import write_workbook
 
 WORKBOOK = "tables.xlsx"
 _UNRECORDED = "tables-in-progress"  # checksums of tables that a stopped run may have put in place
-_COLUMNS = ["file", "duration", "channel", "warnings", "error", *Conditions._fields, "conditions", "advice"]
+_HEADINGS = ["file", "duration", "channel", "warnings", "error", *COLUMNS, "conditions", "advice"]
 
 
 def write_tables(
@@ -46,7 +46,7 @@ def _make_tables(
 
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
     tables = {name: scratch / f"{name}.tsv" for name in ("recordings", *names)}
-    write_table(tables["recordings"], pd.DataFrame(map(_recordings_row, outcomes), None, _COLUMNS, object))
+    write_table(tables["recordings"], pd.DataFrame(map(_recordings_row, outcomes), None, _HEADINGS, object))
     lines = corpus_lines(Conditions(**each.conditions) for each in outcomes if each.conditions)
     for name in names:
         join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
@@ -63,7 +63,7 @@ def _make_tables(
 def _recordings_row(outcome: Outcome) -> list[object]:
     row = [outcome.name, outcome.duration, outcome.channel, " ".join(outcome.warnings), outcome.error or ""]
     if not outcome.conditions:
-        return [*row, *[None] * len(Conditions._fields), "", ""]
+        return [*row, *[None] * len(COLUMNS), "", ""]
     conditions = Conditions(**outcome.conditions)
     return [*row, *conditions, in_a_line(conditions), " ".join(explanations(conditions))]
 

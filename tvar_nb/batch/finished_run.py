@@ -77,12 +77,16 @@ class FinishedRun:
                 "--tier. To correct other marks, open the folder of the recordings."
             )
         run = cls(folder, record["settings"], inputs)
-        run._found(inputs["root"])
+        run.root()
         return run
+
+    def root(self) -> Path:
+        """The folder of the recordings."""
+        return self._found(self._inputs["root"])
 
     def files_of(self, name: str) -> tuple[Path, Path | None]:
         """The recording that the tables name so, and its TextGrid."""
-        root, grids = self._found(self._inputs["root"]), self._inputs["textgrid"]
+        root, grids = self.root(), self._inputs["textgrid"]
         beside = ((self._found(grids) if grids else root) / name).parent
         return root / name, partner(self._listing(beside), root / name)
 

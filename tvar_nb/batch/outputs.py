@@ -7,10 +7,10 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.inputs.condition_words import explanations, in_a_line
 from ..analysis.inputs.conditions import Conditions
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import UNCORRECTED
-from ..analysis.results.condition_words import explanations, in_a_line
 from ..audio.recording import Recording
 from ..support.files import replacing
 from ..support.json_files import checksum

@@ -80,7 +80,7 @@ def _run(plan: RecordingPlan) -> Outcome:
             "inputs": inputs | {"merged": now.digest()},
             "duration": recording.xmax,
             "channel": recording.channel,
-            "conditions": staged.conditions._asdict(),
+            "conditions": staged.conditions.by_name(),
             "used": staged.used,
             "summary": staged.summary,
             "warnings": list(dict.fromkeys(str(warning.message) for warning in caught)),

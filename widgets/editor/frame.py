@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from tvar_nb.analysis.inputs.condition_words import explanations, in_a_line, remarks_on
 from tvar_nb.analysis.inputs.conditions import conditions_of
-from tvar_nb.analysis.results.condition_words import explanations, in_a_line, remarks_on
 from tvar_nb.labels.decision_tiers import is_decision_tier
 from tvar_nb.plot import colours
 from tvar_nb.support.arrays import Floats

@@ -15,7 +15,7 @@ from tvar_nb.textgrid.grid import TextGrid
 
 from ..scene import Layer, Panel
 from . import formant_panels
-from .analyses import Found
+from .analyses import Call, Found
 from .formant_state import LONGEST_VOWEL, FormantState
 
 _F1, _F2 = (1000, 200), (2900, 500)  # Hz, as a vowel chart runs
@@ -44,13 +44,17 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
             Layer("rings", f2[:1], f1[:1], colours.MOVING, width=10, legend="start"),
             Layer("dots", f2[-1:], f1[-1:], colours.MOVING, width=10, legend="end"),
         ]
-        call = state.call_for(state.focus)
-        words = state.work.now("measuring", (span, call.key), partial(_measured, state, span, found))
+        words = movement_in_words(state, span, state.call_for(state.focus), found)
     x, y = (
         _widened(usual, [getattr(layer, axis) for layer in layers[1:]])
         for usual, axis in ((_F2, "x"), (_F1, "y"))
     )
     return {"panel": Panel("vowel", layers, y, x, "F1 (Hz)", "F2 (Hz)", height=230).sent(), "words": words}
+
+
+def movement_in_words(state: FormantState, span: Span, call: Call, found: Found) -> list[str]:
+    """Of a span. `found` is what the `call` for movement has found around it."""
+    return state.work.now("measuring", (span, call.key), partial(_measured, state, span, found))
 
 
 def _widened(usual: Span, values: list[Any]) -> Span:

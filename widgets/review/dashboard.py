@@ -31,7 +31,7 @@ _MOST_WARNINGS = 4  # of a run, that the page shows
 _PREPARER = ThreadPoolExecutor(1, "tvar-nb-review")
 
 
-@explaining(VIEW_SETTINGS.values())
+@explaining(ReviewState.offered)
 class ReviewDashboard(EditorDashboard[ReviewState]):
     """Check the vowels of a corpus run token by token, the most doubtful first.
 
@@ -68,7 +68,10 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
     def __init__(self, results: Any, **settings: Any) -> None:
         self._run_of = FinishedRun.open(results)
         self._queue = Queue(self._run_of)
-        self._opened: dict[str, Future[tuple[ReviewState, list[str]]]] = {}  # the last used comes last
+        # For each recording, the token that it was prepared for. The last used comes last.
+        self._opened: dict[str, tuple[int, Future[tuple[ReviewState, list[str]]]]] = {}
+        self._file = ""  # the recording that is shown
+        self._taken_in: object = None
         self._verdicts: list[tuple[int, str, object]] = []  # each one's token, what it replaced, and its step
         self._synced: object = None
         self._has_sent_options = False
@@ -99,18 +102,25 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
     def _opening(self, row: int) -> Future[tuple[ReviewState, list[str]]]:
         """Its recording is opened and analysed around it on another thread, with any warnings."""
         (file, tier), span = self._queue.tokens.loc[row, ["file", "tier"]], self._span(row)
+        prepared, earlier = self._opened.pop(file, (None, None))
 
-        def open_it() -> tuple[ReviewState, list[str]]:
+        def prepare() -> tuple[ReviewState, list[str]]:
             with plain_blas(), collecting_warnings() as caught:
-                state = ReviewState(open_source(*self._run_of.files_of(file), None, None))
+                state, untold = (
+                    earlier.result()
+                    if earlier
+                    else (ReviewState(open_source(*self._run_of.files_of(file), None, None)), [])
+                )
                 state.show_token(tier, span)
                 state.panels()
                 state.backdrop.layers(state.timeline, state.values)
-            return state, caught
+                vowel_chart(state)
+            return state, untold + caught
 
-        self._opened[file] = self._opened.pop(file) if file in self._opened else _PREPARER.submit(open_it)
+        is_ready = prepared == row or file == self._file  # No other thread may move the view that is shown.
+        self._opened[file] = row, earlier if earlier and is_ready else _PREPARER.submit(prepare)
         self._opened = dict(list(self._opened.items())[-_KEPT_OPEN:])
-        return self._opened[file]
+        return self._opened[file][1]
 
     def _state_at(self, row: int) -> ReviewState | None:
         """With that token shown, and made the present one. None if its recording cannot be opened."""
@@ -134,6 +144,9 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
 
     def _take_in(self, state: ReviewState, file: str) -> None:
         """What the recording's TextGrids say of its tokens, whoever wrote that."""
+        if (now := (self._queue, state.document.now)) == self._taken_in:
+            return
+        self._taken_in = now
         for row, values in state.as_now(self._queue.tokens_in(file), self._queue.as_run):
             self._queue.change(row, **values)
 

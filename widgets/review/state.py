@@ -20,6 +20,7 @@ from ..editor.decisions import decide
 from ..editor.formant_state import FormantState
 from ..editor.state import EditorState
 from ..editor.timeline import Timeline
+from ..editor.vowel_view import movement_in_words
 from ..source import Source
 
 VIEW_SETTINGS = {setting.name: setting for setting in SPECTROGRAM}
@@ -30,6 +31,7 @@ class ReviewState(FormantState):
     """It draws the tracks with their bands, since these are what is checked."""
 
     draws_path = False
+    offered = SPECTROGRAM  # of the settings; the others are the run's
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
@@ -58,13 +60,14 @@ class ReviewState(FormantState):
 
     def preparation(self, tier: str, span: Span) -> Callable[[], None]:
         """What does the analyses that `show_token` will need. Any thread may call it."""
-        _bring_into_view(timeline := Timeline(self.document.limits), span)
+        _bring_into_view(timeline := Timeline(self.document.limits), self._on_boundaries(span))
         calls = [self.tracking(), self.call_for(self.focus)] if self.speaker.tier == tier else []
 
         def prepare() -> None:
             with plain_blas(), collecting_warnings():  # The picture has told them.
-                for call in calls:
-                    self.analyses.around(call, timeline.loaded)
+                found = [self.analyses.around(call, timeline.loaded) for call in calls]
+                if calls:
+                    movement_in_words(self, timeline.selection, calls[1], found[1])
 
         return prepare
 

@@ -1,6 +1,6 @@
 """A recording's background, echo, usable band and clipping, from pieces throughout its speech channel."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import soxr
@@ -30,6 +30,13 @@ class Conditions(NamedTuple):
     band_high: float
     """In Hz, up to 8000."""
     clipped_percent: float
+
+    def by_name(self) -> dict[str, Any]:
+        """As a receipt and an Outcome hold them."""
+        return self._asdict()
+
+
+COLUMNS = Conditions._fields
 
 
 def conditions_of(recording: Recording) -> Conditions:

@@ -20,9 +20,9 @@ from ...support.spans import NO_SPANS, overlapping, union
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import NewTier
 from ..catalogue import ANALYSES
+from ..inputs.condition_words import worst_of
 from ..inputs.conditions import Conditions, conditions_of
 from ..inputs.selection import time_range
-from ..results.condition_words import worst_of
 from ..results.findings import Findings
 from ..results.interval_tables import with_users_columns
 from ..results.token_notes import repeated_in, with_note

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...support.wording import counted
-from ..inputs.conditions import Conditions
+from .conditions import Conditions
 
 _QUIET, _LOUD = 35, 20  # dB of speech over the background
 _NO_ECHO, _STRONG_ECHO = 20, 11  # dB of the direct sound over the room's
