@@ -97,7 +97,8 @@ def _noisy_test(y: Floats, noisy: NoisyModel, calibration: str, replicates: int,
     checks.choice("calibration", calibration, CALIBRATIONS)
     (fixed, moving), (p, q) = noisy.maxima(y), (noisy.model.p, noisy.model.q)
     warn_unless_converged(fixed, moving)
-    if calibration == "bootstrap":
-        return Test(statistic_of(fixed, moving), p * q, noisy.bootstrap(y, fixed, replicates, seed))
+    value, excess = statistic_of(fixed, moving), noisy.excess(y, fixed, moving)
+    if calibration == "bootstrap":  # The corrected T depends less on the fit that is drawn from.
+        return Test(value, p * q, noisy.bootstrap(y, fixed, replicates, seed) + excess)
     warn_if_short(len(y), p, q)
-    return Test(statistic_of(fixed, moving), p * q, None, _excess=noisy.excess(y, fixed, moving))
+    return Test(value, p * q, None, _excess=excess)

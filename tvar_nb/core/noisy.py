@@ -28,7 +28,6 @@ _MOST_STEPS, _TOLERANCE = 600, 1e-5  # of a search, and the gain in log likeliho
 
 _SHARE = 0.7  # of the most noise that would leave the normal equations solvable
 _FAR_LAGS = 20  # beyond p
-_SHARPNESS_WEIGHT = 0.85  # for `excess`; it gave 5 % false alarms in simulations
 
 
 class Maximum(NamedTuple):
@@ -137,12 +136,14 @@ class NoisyModel(NamedTuple):
             for each in (np.insert(fixed.parameters, p, np.zeros(p * q)), moving.parameters)
         )
         value = statistic_of(fixed, moving)
-        return float(
-            np.clip(_SHARPNESS_WEIGHT * (at_rest - at_peak - p * (q + 1) * value / (len(y) - p)), 0, value)
-        )
+        return float(np.clip(at_rest - at_peak - p * (q + 1) * value / (len(y) - p), 0, value))
+
+    def _corrected(self, y: Floats) -> float:
+        fixed, moving = self.maxima(y)
+        return statistic_of(fixed, moving) - self.excess(y, fixed, moving)
 
     def bootstrap(self, y: Floats, fixed: Maximum, replicates: int, seed: int) -> Floats:
-        """T for signals that are drawn from the stationary fit, with its noise; sorted."""
+        """T less its `excess`, for signals that are drawn from the stationary fit with its noise; sorted."""
         rng, p = np.random.default_rng(checks.whole("seed", seed)), self.model.p
         (a,), variance, noise = self.stationary.unpacked(fixed.parameters)
         start = self.stationary.evaluate(y, fixed.parameters)[2][:p]
@@ -153,7 +154,7 @@ class NoisyModel(NamedTuple):
         drawn = np.hstack([np.tile(start, (shape[0], 1)), drawn])
         return np.sort(
             map_blocks(
-                self.statistic, list(drawn + np.sqrt(noise) * rng.standard_normal(drawn.shape)), "Bootstrap"
+                self._corrected, list(drawn + np.sqrt(noise) * rng.standard_normal(drawn.shape)), "Bootstrap"
             )
         )
 
