@@ -216,6 +216,5 @@ def warn_unless_converged(*maxima: Maximum) -> None:
     if not all(each.has_converged for each in maxima):
         warn(
             f"{NOT_CONVERGED}, so this result may be wrong. Try a "
-            "smaller "
-            "p or q, a longer segment, or a known noise_variance."
+            "smaller p or q, a longer segment, or a known noise_variance."
         )

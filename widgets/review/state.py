@@ -82,8 +82,7 @@ class ReviewState(FormantState):
         if not any(each.tier == tier for each in self.study.speakers(self.document.now)):
             raise TvarError(
                 f"The last run on {self.recording.name} was another, or its tier {tier!r} has gone. Press "
-                "Update "
-                "tables."
+                "Update tables."
             )
         self.study.choose(tier=tier)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...support.arrays import Floats
-from ..perceptron import Perceptron, read_perceptron, respond
+from ..perceptron import read_perceptron, respond
 from .expectations import BINS, LOWEST, WIDTHS, Expectations
 from .joining import Joined
 from .poles import Frames
@@ -24,9 +24,9 @@ REAL_SPEECH, FACTORS = np.array([0.0, 14.0, 20.0, 25.0]), np.array([0.85, 1.0, 1
 LEAST_SHARES = np.array([1.15, 0.7, 0.7, 0.7])
 
 
-def standard_errors(signs: Floats, joined: Joined, network: Perceptron | None = None) -> Floats:
+def standard_errors(signs: Floats, joined: Joined) -> Floats:
     """Frames × formants. The errors have long tails, so these are set to make the 95 % band true."""
-    widths = np.exp(respond(network or read_perceptron(NETWORK), signs).clip(0, 7.5))
+    widths = np.exp(respond(read_perceptron(NETWORK), signs).clip(0, 7.5))
     return np.maximum(np.hypot(FACTORS * widths / REACH, REAL_SPEECH), LEAST_SHARES * joined.deviations)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints
-from ..perceptron import Perceptron, read_perceptron, respond
+from ..perceptron import read_perceptron, respond
 from .poles import Frames, Poles
 
 NETWORK = Path(__file__).with_name("expectations.npz")
@@ -49,12 +49,10 @@ class Expectations(NamedTuple):
         return self._replace(chances=chances)
 
 
-def expect(
-    frames: Frames, trust: Floats, frame_step: float, network: Perceptron | None = None
-) -> Expectations:
+def expect(frames: Frames, trust: Floats, frame_step: float) -> Expectations:
     """`trust` says how much each frame counts, and `frame_step` is in seconds."""
     size = round(CELL / frame_step)
-    logits = respond(network or read_perceptron(NETWORK), pattern(frames, trust, size))
+    logits = respond(read_perceptron(NETWORK), pattern(frames, trust, size))
     odds = np.exp(logits.reshape(len(logits), len(WIDTHS), BINS).clip(-30, 30))
     return Expectations(odds / odds.sum(axis=2, keepdims=True), size)
 

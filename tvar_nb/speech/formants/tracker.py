@@ -99,32 +99,33 @@ def _track_frames(
     frames, peak = frames_in(x, span, hop)
     if by_rules_alone:
         joined = follow(frames, None)
-        errors = joined.deviations
+        tracks = np.array([joined.frequencies, joined.bandwidths, joined.deviations, joined.slopes])
     else:
-        step, trust = hop / (2 * ceiling), trust_in(frames.power)
-        joined = follow(frames, expected := expect(frames, trust, step))
-        errors = standard_errors(signs_of(frames, trust, expected, joined, step), joined)
-    tracks = np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])
+        tracks = _with_networks(frames, hop / (2 * ceiling), {})
     return tracks * (ceiling / STANDARD_CEILING), frames.power * peak**2
 
 
 def _track_token(x: Floats, span: tuple[int, int], hop: int, ceiling: float, pointing: Pointing) -> Floats:
     """The same tracks, through the hints."""
     frames, larger = (frames_in(x, span, hop, orders)[0] for orders in (ORDERS, LARGER_ORDERS))
-    step, scale, trust = hop / (2 * ceiling), ceiling / STANDARD_CEILING, trust_in(frames.power)
+    step, scale = hop / (2 * ceiling), ceiling / STANDARD_CEILING
     given: dict[int, Poles] = {}
     for number in sorted({each.number for each in pointing.points}):
         times, _, hertz = np.transpose([each for each in pointing.points if each.number == number])
         given[number - 1] = pointed_course(
             frames.poles, larger.poles, times / step - span[0], hertz / scale, list(given.values())
         )
-    expected = expect(frames, trust, step).centred_on(given)
+    return scale * _with_networks(frames, step, given)[:, : span[1] - span[0]]
+
+
+def _with_networks(frames: Frames, step: float, given: dict[int, Poles]) -> Floats:
+    """The four kinds of track for the standard speaker. `given` has any formants that are known already."""
+    trust = trust_in(frames.power)
+    expected = expect(frames, trust, step)
+    expected = expected.centred_on(given) if given else expected
     joined = follow(frames, expected, given)
     errors = standard_errors(signs_of(frames, trust, expected, joined, step), joined)
-    return (
-        scale
-        * np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])[:, : span[1] - span[0]]
-    )
+    return np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])
 
 
 def frames_in(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints
-from ..perceptron import Perceptron, read_perceptron, respond
+from ..perceptron import read_perceptron, respond
 from .paths import Path
 
 NETWORK = FilePath(__file__).with_name("errors.npz")
@@ -35,9 +35,9 @@ class Errors(NamedTuple):
         return np.column_stack([squares, self.correlations * np.sqrt(squares.prod(axis=1))])
 
 
-def errors_between(path: Path, first: Ints, second: Ints, network: Perceptron | None = None) -> Errors:
+def errors_between(path: Path, first: Ints, second: Ints) -> Errors:
     """For these pairs of ends, numbered as in `Path.difference`."""
-    outputs = respond(network or read_perceptron(NETWORK), signs_between(path, first, second)).astype(float)
+    outputs = respond(read_perceptron(NETWORK), signs_between(path, first, second)).astype(float)
     sizes = np.exp(outputs.clip(-12, 6))
     return Errors(
         sizes[:, :2], sizes[:, 2:4], MOST_CORRELATION * np.tanh(outputs[:, 4]), FEWEST_DEGREES + sizes[:, 5]
