@@ -11,7 +11,7 @@ def install_tvar_nb() -> None:
     wheels = [wheel for folder in (Path(), Path("..")) for wheel in folder.glob("tvar_nb-*-any.whl")]
     if not wheels:
         raise ModuleNotFoundError(
-            "tvar-nb is not installed here. Upload its wheel, a file such as tvar_nb-0.3.0-py3-none-any.whl, "
+            "tvar-nb is not installed here. Upload its wheel, a file such as tvar_nb-0.4.0-py3-none-any.whl, "
             f"to {Path.cwd()} under just that name, and run this cell again."
         )
     wheel = max(wheels, key=lambda path: path.stat().st_mtime)

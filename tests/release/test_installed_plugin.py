@@ -14,15 +14,15 @@ HERE = Path(__file__).parent
 BOTH = 'Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all'
 
 
-@pytest.fixture(params=["left from the release", "installed again"])
+@pytest.fixture(params=[("left", "0.[12].0"), ("left", "0.3.0"), ("installed again", "0.3.0")], ids=" ".join)
 def plugin(request, home, command, save_take):
     """The folder, within Praat's, that holds the script of each release."""
     save_take(home / "take.wav", ["a", "i", "u"], egg=True)
     (folder := home / "plugin_tvar_nb").mkdir()
-    for released in HERE.glob("*/plugin/*.praat"):
+    for released in HERE.glob(f"{request.param[1]}/plugin/*.praat"):
         text = released.read_text("utf-8").replace("@PYTHON@", sys.executable)
         (folder / released.name).write_text(text, "utf-16")
-    if request.param == "installed again":
+    if request.param[0] == "installed again":
         command("plugin", "install", "--folder", home)
     return folder.name
 

@@ -1,0 +1,130 @@
+# Hands the selected Sound (and TextGrid) to tvar-nb, and reads back what it makes.
+# Everything travels in files, so that no name or label passes through a command line.
+
+form Annotate with tvar-nb
+    boolean Formant_changes 1
+    boolean Glottal_instants 1
+    boolean Boundaries 0
+    boolean Replace_earlier_tiers 0
+    boolean Formant 0
+    boolean PointProcess_of_closures 0
+    sentence False_alarm_rate
+    sentence Formant_ceiling_(Hz)
+    sentence Channel
+    sentence Tier
+    sentence Labels
+endform
+
+python$ = "@PYTHON@"
+
+if numberOfSelected ("Sound") <> 1 or numberOfSelected ("TextGrid") > 1
+    exitScript: "Select one Sound, or one Sound and its TextGrid."
+endif
+if not fileReadable (python$)
+    exitScript: "tvar-nb has moved from ", python$, ". Run ""tvar-nb plugin install"" again."
+endif
+sound = selected ("Sound")
+name$ = selected$ ("Sound")
+grid = 0
+if numberOfSelected ("TextGrid")
+    grid = selected ("TextGrid")
+endif
+
+# Praat 7 would otherwise ask before each file is written or deleted.
+if praatVersion >= 7000
+    trusted = askForTrust ()
+    if not trusted
+        exitScript: "tvar-nb needs your leave to write scratch files and to run Python. Nothing was done."
+    endif
+endif
+
+# Except on a Mac, Praat's own temporary folder is the home folder, which may be backed up or shared.
+if windows
+    scratch$ = environment$ ("TEMP")
+elsif environment$ ("TMPDIR") <> ""
+    scratch$ = environment$ ("TMPDIR")
+elsif macintosh
+    scratch$ = temporaryDirectory$
+else
+    scratch$ = "/tmp"
+endif
+stem$ = scratch$ + "/tvar-nb-" + string$ (randomInteger (1, 1e15))
+writeFile: stem$ + ".form", "name=", name$, newline$,
+... "changes=", formant_changes, newline$,
+... "glottal=", glottal_instants, newline$,
+... "boundaries=", boundaries, newline$,
+... "replace=", replace_earlier_tiers, newline$,
+... "formants=", formant, newline$,
+... "closures=", pointProcess_of_closures, newline$,
+... "false_alarm=", false_alarm_rate$, newline$,
+... "ceiling=", formant_ceiling$, newline$,
+... "channel=", channel$, newline$,
+... "tier=", tier$, newline$,
+... "labels=", labels$, newline$
+# Praat's own binary format keeps the time axis, and samples beyond 1.
+selectObject: sound
+start = Get start time
+Save as binary file: stem$ + ".Sound"
+if grid
+    selectObject: grid
+    Save as text file: stem$ + ".given"
+    plusObject: sound
+endif
+
+# Some versions of Praat ignore the exit code, so the files say how it went.
+if windows
+    # There, older versions' runSubprocess does nothing. cmd.exe takes off the outer quotes.
+    q$ = """"
+    nocheck runSystem: q$, q$, python$, q$, " -P -m tvar_nb.cli.main plugin run ", q$, stem$, q$, q$
+else
+    nocheck runSubprocess: python$, "-P", "-m", "tvar_nb.cli.main", "plugin", "run", stem$
+endif
+deleteFile: stem$ + ".form"
+deleteFile: stem$ + ".Sound"
+deleteFile: stem$ + ".given"
+
+if fileReadable (stem$ + ".error")
+    message$ = readFile$ (stem$ + ".error")
+    deleteFile: stem$ + ".error"
+    exitScript: "tvar-nb: ", message$, newline$
+elsif not fileReadable (stem$ + ".done")
+    exitScript: "tvar-nb stopped without a result. Save the Sound, and run ",
+    ... """tvar-nb annotate"" on it in a terminal to see why.", newline$
+endif
+
+warnings$ = readFile$ (stem$ + ".done")
+deleteFile: stem$ + ".done"
+
+made = 0
+@fetch: "TextGrid", ""
+@fetch: "Formant", ""
+@fetch: "PointProcess", ""
+# Any other file is named STEM.WHAT.ENDING.
+others = Create Strings as file list: "others", stem$ + ".*"
+count = Get number of strings
+for k to count
+    selectObject: others
+    file$ = Get string: k
+    ending$ = right$ (file$, length (file$) - index (file$, "."))
+    @fetch: ending$, "_" + left$ (ending$, index (ending$, ".") - 1)
+endfor
+removeObject: others
+selectObject: made [1]
+for k from 2 to made
+    plusObject: made [k]
+endfor
+if not startsWith (warnings$, "Done.")
+    appendInfo: warnings$
+endif
+
+procedure fetch: .ending$, .what$
+    if fileReadable (stem$ + "." + .ending$)
+        made += 1
+        made [made] = Read from file: stem$ + "." + .ending$
+        Rename: name$ + "_tvar" + .what$
+        if numberOfSelected ("Sound")
+            Shift times to: "start time", start
+        endif
+        deleteFile: stem$ + "." + .ending$
+    endif
+endproc
