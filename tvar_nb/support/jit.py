@@ -2,9 +2,6 @@
 
 Importing this module imports numba, which takes half a second. So kernels live in modules of
 their own, which their callers import inside the function that needs them.
-
-numba notices changes to a kernel's own file only: after editing a kernel that one in another
-file calls, delete ``__pycache__``.
 """
 
 import sys
@@ -14,7 +11,9 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache, UserWideCacheLocator
+
+from .compile_cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,11 +27,11 @@ _NOT_KEPT = (
 
 
 def kernel(function: F) -> F:
-    """Compile on first call, release the GIL, and cache on disk wherever a folder can be written."""
+    """Compile on first call, release the GIL, and cache on disk if a folder can be written."""
     compiled: Any = numba.njit(nogil=True, fastmath=_FAST, error_model="numpy")(function)
     try:
         compiled._cache = _ForgivingCache(function)  # as cache=True would, with a class of our own
-    except (RuntimeError, OSError):  # Neither the installation nor the user's cache folder is writable.
+    except (RuntimeError, OSError):  # The cache folder cannot be written.
         compiled._cache = _NoCache()
     return cast(F, compiled)
 
@@ -42,8 +41,19 @@ def _say_once(news: str) -> None:
     print(f"tvar-nb {news}", file=sys.stderr)
 
 
+class _OurLocator(UserWideCacheLocator):
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+
+class _InOurFolder(CompileResultCacheImpl):
+    _locator_classes = (_OurLocator,)
+
+
 class _ForgivingCache(FunctionCache):
     """A cache only saves time, so nothing that is wrong with it may stop an analysis."""
+
+    _impl_class = _InOurFolder
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
