@@ -220,16 +220,17 @@ class Dashboard(ABC, Generic[S]):
         return {"kind": kind, "text": text}
 
     def _failure(self, error: Exception) -> dict[str, Any]:
-        text = (
-            str(error)
-            if isinstance(error, TvarError)
-            else f"A fault in tvar-nb: {error!r}. Please report it."
-        )
-        return self._message("error", text) | ({"button": error.button} if isinstance(error, Offer) else {})
+        offer = {"button": error.button} if isinstance(error, Offer) else {}
+        return self._message("error", error_in_words(error)) | offer
 
     def _tell_progress(self, task: str, done: int, total: int) -> None:
         if monotonic() - self._told > _PROGRESS_EVERY:
             self._told, self._page.progress = monotonic(), {"task": task, "share": done / total}
+
+
+def error_in_words(error: BaseException) -> str:
+    """As a page shows it."""
+    return str(error) if isinstance(error, TvarError) else f"A fault in tvar-nb: {error!r}. Please report it."
 
 
 def _attempt(action: Callable[[], Any], errors: list[Exception]) -> Any:

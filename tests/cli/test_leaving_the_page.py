@@ -8,6 +8,7 @@ import pytest
 from board_driver import Board
 from jupyter_driver import browser_page, chromium, opened_page
 from playwright.sync_api import expect
+from relay import Relay
 
 import tvar_nb as tv
 
@@ -49,7 +50,7 @@ def test_work_that_no_draft_can_hold_is_not_left_behind(take, home):
             page.evaluate("setTimeout(() => location.reload())")
         page.get_by_role("button", name="Next recording").click()
         expect(board(".tvar-error")).to_contain_text("kept nowhere else")
-        assert page.locator(".widget-dropdown select").input_value() == "a.wav"
+        assert page.get_by_label("Recording").input_value() == "a.wav"
         board.press("Save")
         assert tv.read_textgrid(take.with_name("a_tvar.TextGrid")).tier(1).labels == ("a", "ix", "u")
         board.click("phones", 0.15)
@@ -69,7 +70,7 @@ def test_an_edit_whose_message_is_lost_shows_as_unconfirmed_and_is_done_once(tak
         server.on_message(lambda message: "answer" in broken or socket.send(message))
 
     with opened_page(take) as (address, _), browser_page() as page:
-        page.route_web_socket("**/api/kernels/**", relay)
+        page.route_web_socket("**/socket/**", relay)
         page.goto(address)
         board = Board(page)
         board.click("phones", 0.45)
@@ -80,6 +81,50 @@ def test_an_edit_whose_message_is_lost_shows_as_unconfirmed_and_is_done_once(tak
         broken.clear()
         expect(board(".tvar-status")).to_contain_text("kept in a draft")
         assert labels(board) == ["a", "i", "", "u"] and not board(".tvar-error").count()
+
+
+@needs_chromium
+@pytest.mark.parametrize("trouble", [Relay.cut, Relay.stall])
+def test_the_page_comes_back_by_itself_with_the_edit_that_was_on_its_way(take, trouble):
+    with opened_page(take) as (address, _), browser_page() as page:
+        page.goto((relay := Relay(address)).address)
+        board = Board(page)
+        board.click("phones", 0.45)
+        relay.stall()
+        page.keyboard.type("x\n")
+        expect(board(".tvar-status")).to_contain_text("not yet confirmed")
+        trouble(relay)
+        expect(board(".tvar-status")).to_contain_text("kept in a draft")
+        assert labels(board) == ["a", "ix", "u"]
+
+
+@needs_chromium
+def test_a_first_connection_that_fails_is_made_again(take):
+    tries = []
+
+    def refuse_the_first(socket):
+        tries.append(socket.connect_to_server() if tries else socket.close())
+
+    with opened_page(take) as (address, _), browser_page() as page:
+        page.route_web_socket("**/socket/**", refuse_the_first)
+        page.goto(address)
+        assert labels(Board(page)) == ["a", "i", "u"]
+    assert len(tries) == 2
+
+
+@needs_chromium
+def test_downloads_and_uploads_pass_through_the_connection(take):
+    with opened_page(take) as (address, _), browser_page() as page:
+        page.goto(address)
+        board = Board(page)
+        with page.expect_download() as download:
+            board.press("Download")
+        assert tv.read_textgrid(download.value.path()).tier("phones").labels == ("a", "i", "u")
+        board("input[type=file]").set_input_files(take.with_name("b.wav"))
+        expect(board(".tvar-name")).to_contain_text("b.wav")
+        assert (
+            take.with_name("uploads").joinpath("b.wav").read_bytes() == take.with_name("b.wav").read_bytes()
+        )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl+C would reach the tests too")

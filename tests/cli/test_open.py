@@ -18,11 +18,10 @@ def test_a_folder_is_corrected_and_saved_without_code(tmp_path, save_take):
     with opened_page(first) as (address, server), browser_page() as page:
         site, elsewhere = urlsplit(address), []
         assert site.hostname == "127.0.0.1"
-        assert (
-            page.request.get(f"http://{site.netloc}/", max_redirects=0)
-            .headers["location"]
-            .startswith("/login")
-        )
+        for path in "", "contents.json", "guess/contents.json", "guess/socket/0/formants":
+            assert page.request.get(f"http://{site.netloc}/{path}").status == 404
+        socket = {"Upgrade": "websocket", "Connection": "upgrade", "Origin": "http://127.0.0.1:1"}
+        assert page.request.get(f"{address}socket/0/formants", headers=socket).status == 403
 
         page.route(
             lambda url: site.netloc not in url,
@@ -39,6 +38,9 @@ def test_a_folder_is_corrected_and_saved_without_code(tmp_path, save_take):
             page.get_by_role("button", name="Next recording").click()
             expect(page.locator("p[role=alert], .tvar-name")).to_contain_text(shown, timeout=60_000)
         page.reload()
+        expect(Board(page)(".tvar-name")).to_contain_text("c.wav")
+        with page.expect_navigation():
+            page.get_by_label("Recording").select_option("a ʃ.wav")
         board = Board(page)
         expect(board(".tvar-note")).to_contain_text("Resumed")
         board.press("Save")

@@ -1,10 +1,13 @@
 """From ``annotate`` through ``tvar-nb open RESULTS`` to changed tables, in a browser."""
 
+from contextlib import ExitStack
+
 import numpy as np
 import pandas as pd
 import pytest
 import soundfile
 from board_driver import Board
+from filelock import FileLock
 from jupyter_driver import browser_page, chromium, opened_page
 from playwright.sync_api import expect
 
@@ -101,3 +104,45 @@ def test_a_folders_recordings_come_in_the_order_of_their_numbers(tmp_path, save_
     for name in "s10", "S3", "s2":
         save_take(tmp_path / f"{name}.wav")
     assert _recordings(tmp_path, None)[1] == ["s2.wav", "S3.wav", "s10.wav"]
+
+
+# Makes the run's workers wait, for as long as a file is there, before they open a recording.
+HOLD = """import os, sys, time
+def hook(event, args):
+    if event == "open" and str(args[0]).endswith(".wav") and "tvar_nb.batch.running" in sys.modules:
+        while os.path.exists({0!r}):
+            open({0!r} + " reached", "w").close()
+            time.sleep(0.05)
+sys.addaudithook(hook)
+"""
+
+
+@pytest.mark.skipif(chromium() is None, reason="Chromium is not installed")
+@pytest.mark.parametrize("interruption", ["reload", "end of the command"])
+def test_an_update_of_the_tables_that_is_interrupted_goes_on(tmp_path, save_take, interruption):
+    save_take(tmp_path / "corpus" / "take.wav", ["a", "i", "u"])
+    results, hold = tv.annotate(tmp_path / "corpus", find="formants", vowels=True).folder, tmp_path / "hold"
+    (tmp_path / "sitecustomize.py").write_text(HOLD.format(str(hold)), "utf-8")
+    hold.touch()
+    with browser_page() as page, ExitStack() as running:
+        address, server = running.enter_context(opened_page(results, PYTHONPATH=str(tmp_path)))
+        page.goto(address)
+        Board(page).keys("x")
+        page.get_by_role("button", name="Update tables").click()
+        while not (tmp_path / "hold reached").exists():
+            page.wait_for_timeout(100)
+        if interruption == "reload":
+            page.reload()
+            expect(page.locator(".tvar-progress")).to_contain_text("Updating", timeout=60_000)
+            hold.unlink()
+        else:
+            server.terminate()
+            server.stdout.read()
+            with FileLock(results / ".tvar-nb" / "lock", timeout=60):
+                page.goto(running.enter_context(opened_page(results))[0])
+            expect(Board(page)(".tvar-outdated")).to_contain_text("has not finished")
+            assert set(vowels(results).review) == {""}
+            page.get_by_role("button", name="Update them now").click()
+        expect(page.locator(".tvar-note")).to_contain_text("Updated the tables", timeout=120_000)
+        expect(page.locator(".tvar-outdated")).to_be_hidden()
+    assert sorted(vowels(results).review) == ["", "", "exclude"]

@@ -55,12 +55,16 @@ def test_a_run_takes_in_the_verdicts_the_hint_and_the_reviews_draft(study, comma
     assert_all_is_in_the_tables(study)
 
 
-def test_the_review_goes_on_where_it_stopped(study, command):
-    command("annotate", study / "corpus", *FLAGS)
+def test_the_review_goes_on_where_it_stopped_and_offers_new_tables(study):
     review = tv.widgets.ReviewDashboard(study / "corpus_tvar")
-    frame = review.widget.children[0].frame["review"]
+    page = review.widget.children[0]
     assert "3 were checked by hand" in review.account
-    assert (frame["choice"]["speaker"], frame["current"]["row"]) == ("ben", 7)
+    assert page.frame["review"]["choice"]["speaker"] == "ben"
+    assert page.frame["review"]["current"]["row"] == 7
+    assert "come from tvar-nb 0.3.0" in page.frame["review"]["outdated"]
+    review._answer({"view": "", "number": 1, "kind": "update", "arguments": {}}, [])
+    assert page.frame["review"]["outdated"] == ""
+    assert_all_is_in_the_tables(study)
 
 
 def test_the_editor_shows_saved_and_unsaved_work_the_conflict_and_the_runs_settings(take):

@@ -15,6 +15,7 @@ from ..support.blocks import map_blocks
 from ..support.errors import TvarError, warn
 from ..support.files import UNFINISHED, back_up
 from ..support.json_files import load, store
+from ..support.progress import tell_progress
 from .bars import bar
 from .ceilings import has_hints, with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
@@ -113,6 +114,7 @@ def _run_all(
                 if not plans[0].is_first_pass:
                     _tell(outcome, outcome.warnings)
                 meter.update()
+                tell_progress(task, len(outcomes), len(plans))
     finally:
         _sweep({folder, *(path.parent for plan in plans for path in (plan.target, plan.stem, plan.receipt))})
     return outcomes

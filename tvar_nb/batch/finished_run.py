@@ -21,7 +21,7 @@ _INPUTS = "inputs"  # the file that says where they were
 
 def is_results_folder(path: Path) -> bool:
     """Whether a corpus run has written there."""
-    return (path / RECORD).is_file() and (path / STATE).is_dir()
+    return (path / RECORD).is_file() and ((path / STATE).is_dir() or (path / "recordings.tsv").is_file())
 
 
 def note_inputs(
@@ -48,6 +48,14 @@ def note_inputs(
     )
 
 
+def _why_outdated(record: dict[str, Any]) -> str:
+    if not record["finished"]:
+        return "The last update of the tables has not finished. Your verdicts and corrections are kept."
+    if (version := record["versions"]["tvar-nb"]) != __version__:
+        return f"The tables come from tvar-nb {version}, so their numbers may differ from those shown here."
+    return ""
+
+
 @dataclass(frozen=True)
 class FinishedRun:
     """Made by `open`."""
@@ -55,6 +63,8 @@ class FinishedRun:
     folder: Path
     settings: dict[str, Any]
     _inputs: dict[str, Any]
+    why_outdated: str
+    """Why its tables must be updated, whatever is corrected. Empty if they need not be."""
 
     @classmethod
     def open(cls, given: PathLike) -> "FinishedRun":
@@ -66,17 +76,18 @@ class FinishedRun:
                 "corpus_tvar."
             )
         record, inputs = load(folder / RECORD), load(folder / STATE / _INPUTS)
-        if not (inputs and record.get("finished") and record["versions"]["tvar-nb"] == __version__):
+        if not (inputs and "settings" in record):
             raise TvarError(
-                f"The run in {folder} was stopped, or was made by another version of tvar-nb. Run the same "
-                "annotate command again, which keeps your corrections, and then open it."
+                f"{folder} does not say where its recordings are: its first run was stopped, it comes from "
+                f"an early release, or its hidden folder {STATE} is missing. Run the same annotate command "
+                "again, which keeps your corrections, and then open it."
             )
         if not (folder / "vowels.tsv").is_file():
             raise TvarError(
                 f"{folder} has no table of vowels to review. Annotate with --find formants and --vowels or "
                 "--tier. To correct other marks, open the folder of the recordings."
             )
-        run = cls(folder, record["settings"], inputs)
+        run = cls(folder, record["settings"], inputs, _why_outdated(record))
         run.root()
         return run
 

@@ -6,9 +6,7 @@ Each worker is a fresh Python that takes one recording at a time through a pipe.
 
 import os
 import pickle
-import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -21,6 +19,7 @@ from typing import BinaryIO
 
 from .. import __version__
 from ..support.blocks import thread_count
+from ..support.child_process import pipes_to_parent, start_child
 from ..support.errors import TvarError, warn
 from .outcomes import Outcome, failure
 from .planning import RecordingPlan
@@ -67,14 +66,7 @@ class Worker:
         self._stop()
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        limits = dict.fromkeys(THREAD_LIMITS, str(self._threads))
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL if self._quiet else None,
-            env={**os.environ, **limits, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        )
+        return start_child(__name__, dict.fromkeys(THREAD_LIMITS, str(self._threads)), quiet=self._quiet)
 
     def _stop(self) -> None:
         with self._lock:
@@ -86,12 +78,7 @@ class Worker:
 
 def serve() -> None:
     """The life of a worker: plans in on standard input, outcomes out."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
-    # Private copies, so that no stray print spoils a reply. On Windows, too, a library that is being
-    # loaded looks at standard input, and would hang while a thread waits on it.
-    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    orders, replies = pipes_to_parent()
     plans: SimpleQueue[RecordingPlan] = SimpleQueue()
     threading.Thread(target=_take_orders, args=[orders, plans], daemon=True).start()
     from .running import run_in_corpus
@@ -106,7 +93,7 @@ def serve() -> None:
 
 
 def _take_orders(orders: BinaryIO, plans: "SimpleQueue[RecordingPlan]") -> None:
-    """A worker whose run was killed must not go on writing. Every system then closes the pipe."""
+    """A worker whose run was killed must not go on writing."""
     try:
         while True:
             plans.put(pickle.load(orders))

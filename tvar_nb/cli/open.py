@@ -1,6 +1,7 @@
 """``tvar-nb open``."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -34,16 +35,11 @@ def open(path: Path, glottal: bool, channel: int | None, no_browser: bool) -> No
                 "open the folder of the recordings."
             )
         FinishedRun.open(path)  # Whatever is wrong is told here, and not on the page.
-        lines = ["import tvar_nb as tv", f"(review := tv.widgets.ReviewDashboard({str(path)!a})).widget"]
+        contents: dict[str, Any] = {"folder": str(path)}
     else:
         folder, names, first = _recordings(path, channel)
-        arguments = str(folder), names, first, "glottal" if glottal else "formants", channel
-        lines = [
-            "import os",
-            "from tvar_nb.widgets.editor.workbench import Workbench",
-            f"os.chdir({str(folder)!a})",
-            f"Workbench{arguments!a}.widget",
-        ]
+        contents = {"folder": str(folder), "names": names, "first": names.index(first), "channel": channel}
+        contents["editor"] = "glottal" if glottal else "formants"
 
     def announce(address: str) -> None:
         click.echo(f"The editor is at {address}")
@@ -51,7 +47,7 @@ def open(path: Path, glottal: bool, channel: int | None, no_browser: bool) -> No
         if not no_browser:
             click.launch(address)
 
-    serve("\n".join(lines), announce)
+    serve(contents, announce)
 
 
 def _recordings(path: Path, channel: int | None) -> tuple[Path, list[str], str]:

@@ -47,7 +47,7 @@ class _OurLocator(UserWideCacheLocator):
 
 
 class _InOurFolder(CompileResultCacheImpl):
-    _locator_classes = (_OurLocator,)
+    _locator_classes = [_OurLocator]  # noqa: RUF012 (numba declares a list)
 
 
 class _ForgivingCache(FunctionCache):

@@ -1,5 +1,5 @@
 // Whether this is the page of tvar-nb open, and no notebook.
-export const isOwnPage = Boolean(document.body.dataset.voila);
+export const isOwnPage = Boolean(document.body.dataset.tvarPage);
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

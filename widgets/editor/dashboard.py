@@ -71,12 +71,6 @@ class EditorDashboard(Dashboard[S]):
         """Show the detector's own marks in place of resumed and corrected ones. Undo brings those back."""
         self._run(lambda: self._state.detect_afresh(self._state.shown(), None), raising=True)
 
-    def _may_leave(self) -> bool:
-        """Whether closing it loses nothing. If it would, the page says so."""
-        with self._lock:
-            self._run(self._state.check_may_leave)
-            return not self._page.frame["failed"]
-
     def _greeting(self) -> str | None:
         return self._state.resumed_words()
 
@@ -106,6 +100,7 @@ class EditorDashboard(Dashboard[S]):
         state = self._state
         return super()._actions() | {
             "look": lambda: None,
+            "leave": state.check_may_leave,
             "doubt": state.go_to_doubt,
             "neighbour": state.go_to_neighbour,
             "play": self._play,

@@ -15,6 +15,11 @@ _WRITER = ThreadPoolExecutor(1, "tvar-nb-drafts")
 _NOTICEABLE = 0.05  # seconds
 
 
+def finish_drafts() -> None:
+    """Return when those of all editors are on disk."""
+    _WRITER.submit(lambda: None).result()
+
+
 def save_in_either(grid: TextGrid, places: tuple[Path, Path]) -> Path:
     """In the first place or, if that cannot be written, in the second."""
     try:

@@ -242,7 +242,7 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
         if not self._queue.is_out_of_date:
             return super()._catch_up()
         self._read_again()
-        return "A run has renewed the tables, and the queue with them."
+        return None if self._run_of.why_outdated else "A run has renewed the tables, and the queue with them."
 
     def _follow(self, place: dict[str, Any]) -> None:
         """A click on another token makes it the present one."""
@@ -279,6 +279,7 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
         self._sync()
         state, review = self._state, review_frame(self._queue)
         review["account"], review["tier"] = self._queue.account(), state.tier_index()
+        review["outdated"] = self._run_of.why_outdated
         frame: dict[str, Any] = super()._picture() | {"review": review} | vowel_frame(state)
         frame["can"]["undo"] |= bool(self._verdicts)
         if not self._has_sent_options:

@@ -9,7 +9,7 @@ from scipy import special
 
 from tvar_nb.analysis.vowels.doubt import NUMBERS, TEXTS, middle_share, tokens_with_doubts
 from tvar_nb.batch.finished_run import FinishedRun
-from tvar_nb.batch.folder import STATE
+from tvar_nb.batch.folder import RECORD, STATE
 from tvar_nb.corrections.places import stamp
 from tvar_nb.labels.decision_tiers import EXCLUDE
 from tvar_nb.support import checks
@@ -45,7 +45,8 @@ class Queue:
 
     def __init__(self, run: FinishedRun) -> None:
         self._table, self._file = run.folder / "vowels.tsv", run.folder / STATE / _PROGRESS
-        self._stamp, stored = stamp(self._table), load(self._file)
+        self._stamps = {path: stamp(path) for path in (self._table, run.folder / RECORD)}
+        stored = load(self._file)
         table = self._read()
         self.as_run = tokens_with_doubts(table)
         self.tokens, self.share = self.as_run.copy(), middle_share(table)
@@ -112,8 +113,8 @@ class Queue:
 
     @property
     def is_out_of_date(self) -> bool:
-        """Whether a run has written another table meanwhile."""
-        return stamp(self._table) != self._stamp
+        """Whether a run has started or ended meanwhile."""
+        return any(stamp(path) != was for path, was in self._stamps.items())
 
     @property
     def has_changes(self) -> bool:

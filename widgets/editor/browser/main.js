@@ -42,7 +42,7 @@ export function render(model, host) {
     picture.rowsAbove = 1;
     if (isOwnPage) requestAnimationFrame(() => picture.canvas.focus());
   }
-  shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "Reload this page, or run tvar-nb open again," : "Run the cell again"} to go on.`;
+  shell.advice = () => `${parts.files.whatIsKept} ${isOwnPage ? "If tvar-nb open has ended, run it again" : "Run the cell again"} to go on.`;
 
   const refresh = () => {
     picture.redraw();
@@ -89,14 +89,19 @@ export function render(model, host) {
     toolbar.finishLabel();
     if (shell.isLive && parts.files.isAtRisk) event.preventDefault();
   };
-  for (const type of ["beforeunload", "tvar-beforeunload"]) addEventListener(type, askBeforeLeaving, { signal });
+  addEventListener("beforeunload", askBeforeLeaving, { signal });
+  const mayLeave = async () => {
+    toolbar.finishLabel();
+    return (await shell.ask("leave")) && !shell.frame.failed;
+  };
 
   const stop = shell.start();
   look(); // A view that was closed has paused the work in the background.
-  return () => {
+  const close = () => {
     toolbar.finishLabel();
     clearTimeout(resting);
     listening.abort();
     stop();
   };
+  return Object.assign(close, { mayLeave });
 }

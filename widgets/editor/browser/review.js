@@ -18,6 +18,8 @@ export class Review {
   #account = element("p", { className: "tvar-account" });
   account = fold("Account for a paper", this.#account);
   #update;
+  #whyOutdated = element("span");
+  #outdated = box("tvar-message tvar-warning tvar-outdated", this.#whyOutdated);
   #chart;
   #parts;
   #shown = null;
@@ -26,6 +28,7 @@ export class Review {
     const { shell } = (this.#parts = parts);
     const act = (caption, title, action) => button(caption, title, () => this.#andFocus(action));
     this.#update = act("Update tables", "Run annotate again on what has changed", () => shell.ask("update"));
+    this.#outdated.append(act("Update them now", "It goes on from where it stopped", () => shell.ask("update")));
     const choosing = [
       this.#field("order", element("select", { ariaLabel: "Queue" })),
       ...["speaker", "label", "word"].flatMap((name) => this.#narrowing(name, model)),
@@ -39,6 +42,7 @@ export class Review {
     ];
     this.node = box(
       "tvar-review",
+      this.#outdated,
       box("tvar-row", box("tvar-group", ...choosing), this.#progress, this.#update),
       box("tvar-row tvar-token", box("tvar-group", ...judging), box("", this.#what, this.#reason)),
     );
@@ -73,7 +77,7 @@ export class Review {
     this.#parts.shell.ask("step", { forwards });
   }
 
-  show({ choice, orders, progress, lines, current, chart, account, tier, has_changes: hasChanges, is_done: isDone }) {
+  show({ choice, orders, progress, lines, current, chart, account, tier, outdated, has_changes: hasChanges, is_done: isDone }) {
     refill(this.#fields.order, orders, () => Object.entries(orders).map(([value, caption]) => element("option", { value }, caption)));
     for (const [name, field] of Object.entries(this.#fields)) {
       if (document.activeElement !== field) assign(field, { value: `${choice[name]}` });
@@ -83,6 +87,8 @@ export class Review {
     write(this.#what, `${SIGNS[current.verdict] ?? ""} ${current.what}`);
     write(this.#reason, current.reason && `: ${current.reason}`);
     write(this.#account, account);
+    write(this.#whyOutdated, outdated);
+    assign(this.#outdated, { hidden: !outdated });
     if (isDone && this.#shown?.isDone === false) this.account.open = true;
     refill(this.list, [lines, current.row], () => lines.map((line) => this.#line(line, line.row === current.row)));
     this.#chart.show(chart.panel);
