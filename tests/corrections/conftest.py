@@ -24,7 +24,7 @@ DETECTED = [0.5, 1.5, 2.5, 3.5]
 
 
 class History:
-    """The user's own file has the phones "a b c d", a second each. Our two copies have a detector's marks too.
+    """The user's own file has the phones "a b c d", a second each. Our copies also have marks.
 
     Each method is a step. `follow` takes steps such as "own types 2 x; run", where 2 is the second phone.
     """

@@ -2,10 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tvar_nb.corrections.differences import changed_places, merge_rows, rows_of, same_tier, tier_from
+from tvar_nb.corrections.differences import (
+    changed_places,
+    merge_rows,
+    rows_of,
+    same_rows,
+    same_tier,
+    tier_from,
+)
 from tvar_nb.textgrid.rows import Rows
 from tvar_nb.textgrid.tiers import IntervalTier
 
@@ -78,3 +85,50 @@ def test_a_tier_is_rebuilt_from_its_rows_with_every_boundary(labels):
     edges = np.arange(len(labels) + 1.0)
     tier = IntervalTier("t", 0, len(labels), tuple(labels), edges[:-1], edges[1:])
     assert same_tier(tier_from(rows_of(tier), "t", 0, len(labels)), tier)
+
+
+def realigned(rows, shift):
+    return Rows.of(rows.starts + shift, rows.ends + shift, rows.labels)
+
+
+@pytest.mark.parametrize(
+    ("ours", "shift", "expected", "conflicts"),
+    [
+        ("0 x 1 b 2 c 2.5 l 3 d 4", 0.1, "0.1 x 1.1 b 2.1 c 2.5 l 3.1 d 4.1", []),
+        ("0 x 1 b 2 cd 4", 0.1, "0.1 x 1.1 b 2.1 cd 4.1", [2.1, 4.1]),
+        ("0 x 1 b 2 c 3.2 d 4", 0.1, "0.1 x 1.1 b 2.1 c 3.2 d 4.1", [2.1, 4.1]),
+        ("0 x 1 b 2 c 3 d 3.05 l 4", 0.1, "0.1 x 1.1 b 2.1 c 3 d 3.05 l 4.1", [2.1, 4.1]),
+        ("0 x 1 b 2 c 3 d 4", 0.9, "0.9 x 1.9 b 2.9 c 3.9 d 4.9", []),
+    ],
+)
+def test_a_new_alignment_is_in_conflict_only_where_its_boundaries_were_changed(
+    ours, shift, expected, conflicts
+):
+    def spelt(text):
+        edges = np.array(text.split()[::2], float)
+        return Rows.of(edges[:-1], edges[1:], text.split()[1::2])
+
+    base = spelt("0 a 1 b 2 c 3 d 4")
+    merged = merge_rows(base, spelt(ours), realigned(base, shift))
+    assert listed(merged.rows) == listed(spelt(expected))
+    assert merged.conflicts.ravel().tolist() == pytest.approx(conflicts, abs=1e-4)
+
+
+any_tier = st.dictionaries(st.integers(1, 19), st.sampled_from("aab"), max_size=6)
+
+
+@given(any_tier, any_tier, any_tier)
+@settings(max_examples=400)
+def test_a_merge_of_whole_tiers_has_no_gap_or_overlap_and_outside_its_conflicts_one_version(
+    base, ours, theirs
+):
+    def whole(labels):
+        edges = [0, *sorted(labels), 20]
+        return Rows.of(edges[:-1], edges[1:], ["a", *(labels[edge] for edge in edges[1:-1])])
+
+    merged = merge_rows(*map(whole, (base, ours, theirs)))
+    for rows in merged.rows, merged.overruled:
+        assert [*rows.starts, 20] == [0, *rows.ends]
+        assert all(rows.ends > rows.starts)
+    outside = (rows[~rows.meet(merged.conflicts)] for rows in (merged.rows, merged.overruled))
+    assert same_rows(*outside)

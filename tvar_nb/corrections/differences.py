@@ -5,6 +5,7 @@ are separate places, a place stops just short of an interval's edges.
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,22 +13,25 @@ from ..support.arrays import Bools, Floats, within
 from ..support.spans import overlapping, union
 from ..textgrid.rows import Rows
 from ..textgrid.tiers import IntervalTier, Tier
+from .shared_places import SAME, Row, Versions, merge_place
 
-SAME = 1e-6  # seconds within which two times agree; Praat and our tables rewrite the last digits
 _SHORT_OF_EDGE = 3 * SAME
 _AROUND_POINT = 0.0005  # seconds; two people who each add a point this near mean the same one
 _LONGEST_MOVE = 0.05  # seconds within which a point that has gone and a new one count as one that moved
+_ROWS: WeakKeyDictionary[Tier, Rows] = WeakKeyDictionary()  # Each conflict asks for its tier's.
 
 
 def rows_of(tier: Tier) -> Rows:
     """Its points or labelled intervals, in order. A boundary between two empty intervals is an empty row."""
-    rows = Rows.of_tier(tier)
-    rows = rows[np.argsort(rows.starts, kind="stable")]
-    if rows.are_points:
-        return rows
-    is_empty = rows.labels == ""
-    boundaries = rows.starts[1:][is_empty[1:] & is_empty[:-1]]
-    return rows[~is_empty] + Rows.of(boundaries, boundaries)
+    if (rows := _ROWS.get(tier)) is None:
+        rows = Rows.of_tier(tier)
+        rows = rows[np.argsort(rows.starts, kind="stable")]
+        if not rows.are_points:
+            is_empty = rows.labels == ""
+            boundaries = rows.starts[1:][is_empty[1:] & is_empty[:-1]]
+            rows = rows[~is_empty] + Rows.of(boundaries, boundaries)
+        _ROWS[tier] = rows
+    return rows
 
 
 def tier_from(rows: Rows, name: str, xmin: float, xmax: float) -> Tier:
@@ -76,6 +80,8 @@ def same_tier(one: Tier, other: Tier) -> bool:
 
 def in_places(rows: Rows, places: Floats) -> Rows:
     """The rows whose middle lies in a place."""
+    if len(places) == 1 and rows.are_in_order:
+        return rows[slice(*np.searchsorted(rows.middles, places[0], "right"))]
     return rows[within(places, rows.middles)]
 
 
@@ -131,37 +137,28 @@ def merge_rows(base: Rows, ours: Rows, theirs: Rows) -> MergedRows:
     places = union(their_places, our_places)
     places = places[overlapping(their_places, *places.T)]
     is_shared = overlapping(our_places, *places.T)
-    rows = overruled = spliced(ours, places[~is_shared], theirs)
-    taken, conflicts = [places[~is_shared]], []
-    for place in places[is_shared, None]:
-        was, mine, other = (in_places(each, place) for each in (base, ours, theirs))
-        if same_rows(mine, other):
-            continue
-        mine_first, other_first = _field_by_field(was, mine, other), _field_by_field(was, other, mine)
-        if mine_first is None or other_first is None:
-            overruled = spliced(overruled, place, other)
-            conflicts.append(place)
-        else:
-            rows, overruled = spliced(rows, place, mine_first), spliced(overruled, place, other_first)
-            taken.append(changed_places(mine, mine_first))
-            conflicts.append(changed_places(mine_first, other_first))
-    return MergedRows(rows, overruled, union(*taken), union(*conflicts))
-
-
-def _field_by_field(base: Rows, first: Rows, second: Rows) -> Rows | None:
-    """Each label and time from `first` if that has changed it, else from `second`.
-
-    So a label that one side changed goes with a time that the other moved. None if there is more to it.
-    """
-    if not len(base) == len(first) == len(second):
-        return None
-    starts, ends, labels = (
-        np.where(differ(was, preferred), preferred, other)
-        for was, preferred, other in zip(fields(base), fields(first), fields(second), strict=True)
+    plain, shared = places[~is_shared], places[is_shared]
+    with_ours, with_theirs = list[Row](), list[Row]()
+    for place in shared[:, None]:
+        versions = Versions(*(_listed(in_places(each, place)) for each in (base, ours, theirs)))
+        merged = merge_place(versions, are_points=ours.are_points)
+        with_ours += merged[0]
+        with_theirs += merged[1]
+    first, second = (_unlisted(each, ours.are_points) for each in (with_ours, with_theirs))
+    rows = spliced(ours, plain, theirs)
+    taken = union(plain, changed_places(in_places(ours, shared), first))
+    return MergedRows(
+        spliced(rows, shared, first), spliced(rows, shared, second), taken, changed_places(first, second)
     )
-    in_order = np.all(ends >= starts) and np.all(starts[1:] >= ends[:-1] - SAME)
-    are_the_same_rows = base.are_points or np.all((starts <= base.ends) & (ends >= base.starts))
-    return Rows(starts, ends, labels, base.are_points) if in_order and are_the_same_rows else None
+
+
+def _listed(rows: Rows) -> list[Row]:
+    return list(zip(rows.starts.tolist(), rows.ends.tolist(), rows.labels.tolist(), strict=True))
+
+
+def _unlisted(rows: list[Row], are_points: bool) -> Rows:
+    starts, ends, labels = zip(*rows, strict=True) if rows else ((), (), ())
+    return Rows.of(starts, None if are_points else ends, labels)
 
 
 def has_side(rows: Rows, side: Rows, other_side: Rows) -> bool:

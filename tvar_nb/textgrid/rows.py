@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -64,10 +65,15 @@ class Rows:
         """The points, or the edges of the intervals."""
         return self.starts if self.are_points else np.union1d(self.starts, self.ends)
 
-    @property
+    @cached_property
     def middles(self) -> Floats:
         """The points, or the middles of the intervals."""
-        return (self.starts + self.ends) / 2
+        return self.starts if self.are_points else (self.starts + self.ends) / 2
+
+    @cached_property
+    def are_in_order(self) -> bool:
+        """Whether their middles are, as in any tier without flaws."""
+        return bool(np.all(np.diff(self.middles) >= 0))
 
     @property
     def labelled(self) -> Rows:
