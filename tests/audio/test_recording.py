@@ -1,4 +1,5 @@
 import pickle
+import struct
 import warnings
 
 import numpy as np
@@ -11,10 +12,11 @@ from scipy.signal import lfilter
 import tvar_nb as tv
 from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.audio import opening
+from tvar_nb.support.errors import collecting_warnings
 from tvar_nb.support.progress import progress_listener
 
 RATE = 16000
-FORMATS = ["wav", "rf64", "w64", "flac", "aiff", "nist", "ogg", "mp3"]
+FORMATS = ["wav", "rf64", "w64", "flac", "aiff", "caf", "nist", "ogg", "mp3"]
 
 
 def tone(times):
@@ -137,6 +139,33 @@ def test_truncation_draws_a_warning(tmp_path, kind):
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
     with pytest.warns(tv.TvarWarning, match="truncated"):
         assert 5 < open_recording(path).xmax < 16
+
+
+@pytest.mark.parametrize(
+    ("kind", "chunk", "form", "size", "is_cut"),
+    [
+        ("rf64", b"ds64\x1c\0\0\0", "<Q", 5 * 10**9, True),
+        ("wav", b"data", "<I", 3 * 10**9, True),
+        ("wav", b"data", "<I", 0x7FFFF000, False),
+        ("wav", b"data", "<I", 0xFFFFFFFF, False),
+        ("caf", b"data", ">q", 5 * 10**9, True),
+        ("caf", b"data", ">q", -1, False),
+    ],
+)
+def test_a_huge_promised_size_is_told_from_an_unknown_one(tmp_path, kind, chunk, form, size, is_cut):
+    data = bytearray((path := save_tone(tmp_path / f"take.{kind}")).read_bytes())
+    struct.pack_into(form, data, data.index(chunk) + len(chunk), size)
+    path.write_bytes(data)
+    with collecting_warnings() as said:
+        assert open_recording(path).xmax == pytest.approx(2, abs=0.01)
+    assert any("truncated" in each for each in said) == is_cut
+
+
+def test_an_ogg_file_that_lacks_only_a_part_of_its_last_page_draws_a_warning(tmp_path):
+    path = save_tone(tmp_path / "take.ogg", seconds=20)
+    path.write_bytes(path.read_bytes()[:-20])
+    with pytest.warns(tv.TvarWarning, match="truncated"):
+        open_recording(path)
 
 
 def test_clipping_and_mp3_draw_warnings(tmp_path, voice):

@@ -15,12 +15,11 @@ from ..support.errors import TvarError, warn
 from ..support.files import PathLike, existing_file
 from .formats import BLOCK, check_limits
 from .media_file import MediaFile, seconds_in_packets
+from .truncation import HEAD, head_of, header_promises_more
 
 CAREFUL_BLOCK = 1 << 12  # samples read at a time in a damaged file, where the block that fails is lost
-HEAD = 4096  # bytes that hold any ordinary header
 MP3_RUN_UP = 1 << 15  # samples; an MP3 frame borrows bits from those before it
 PADDING = 0.15  # seconds by which an encoder's packets may outlast the sound
-UNKNOWN_SIZE = 0x7FFF0000  # bytes; programs that write to a pipe put this or more in the header
 
 
 class _Stream(soundfile.SoundFile):
@@ -100,8 +99,8 @@ def inspect_audio(path: PathLike) -> AudioFile | MediaFile:
     if length == 0:
         raise TvarError(f"{path} holds no samples. Copy or export it again from its source.")
     # An MP3 file need not state its length, and then libsndfile's figure is an estimate.
-    short = falls_short and (kind != "MP3" or re.search(b"Xing|Info", _head(path)))
-    if short or _header_promises_more(path, kind, log, length):
+    short = falls_short and (kind != "MP3" or re.search(b"Xing|Info", head_of(path)))
+    if short or header_promises_more(path, kind, log, length):
         warn(f"{path.name} is truncated: it breaks off after {length / rate:.3f} s. That much is used.")
     return AudioFile(path.absolute(), float(rate), channels, length, path.stat().st_size)
 
@@ -113,11 +112,6 @@ def _decoded(path: Path) -> MediaFile:
         return MediaFile(path)
     except av.FFmpegError:
         raise TvarError(f"{path} {_why_unreadable(path)}") from None
-
-
-def _head(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(HEAD)
 
 
 def _reaches(path: Path, length: int) -> bool:
@@ -136,20 +130,8 @@ def _count_samples(path: Path) -> int:
     return length
 
 
-def _header_promises_more(path: Path, kind: str, log: str, length: int) -> bool:
-    """libsndfile shortens most formats to the bytes that are there, and says so only in its log."""
-    if kind == "NIST":
-        stated = re.search(rb"sample_count -i (\d+)", _head(path))
-        return stated is not None and int(stated[1]) > length
-    if kind == "OGG":
-        return "end-of-stream" in log.lower() or "end of stream flag" in log.lower()
-    sizes = re.findall(r"^\s*(?:data|SSND|riff|Riff size|Data Size)\s*: (\d+) \(should be (\d+)\)", log, re.M)
-    slack = 8  # bytes; some writers count the header of the outermost chunk
-    return any(int(real) + slack < int(stated) < max(UNKNOWN_SIZE, 2 * int(real)) for stated, real in sizes)
-
-
 def _why_unreadable(path: Path) -> str:
-    head = _head(path)
+    head = head_of(path)
     if not head:
         return "is empty (0 bytes). Copy or export it again from its source."
     if head.startswith(b"NIST_1A") and b"shorten" in head:

@@ -18,6 +18,7 @@ from ..support.arrays import Floats
 from ..support.blocks import spans
 from ..support.errors import TvarError, warn
 from .formats import BLOCK, check_limits
+from .truncation import caf_is_cut
 
 IN_MEMORY = 1 << 25  # bytes; more samples go to disk
 SHORTFALL = 0.3  # seconds that may be missing from a header's length without a warning
@@ -129,7 +130,7 @@ class MediaFile:
         self._samples, seconds, doubts = samples, self.n_samples / self.sampling_frequency, []
         if count > 1:
             doubts.append(f"has {count} sound tracks. The first is used; export another to analyse that.")
-        if seconds < stated - SHORTFALL:
+        if seconds < stated - SHORTFALL or caf_is_cut(self.path):
             doubts.append(f"is truncated: it breaks off after {seconds:.3f} s. That much is used.")
         if lost:
             doubts.append(f"is damaged at {lost[0]:.3f} s. What cannot be decoded is taken as silence.")
