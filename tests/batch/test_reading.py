@@ -1,7 +1,9 @@
 """How a run reads a corpus as a whole, and the table that overrules it."""
 
 import shutil
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -197,3 +199,64 @@ def test_rows_and_speakers_that_are_left_over_draw_warnings():
             "ben": 0,
         }
     assert "fits line 3 (bne)" in str(caught[0].message) and "no row for ben" in str(caught[1].message)
+
+
+def people(*rows, edit=lambda book: None, replacing=(b"", b"")):
+    """A workbook for the recordings anna/1 and ben/1. `replacing` changes its XML."""
+    save("anna/1"), save("ben/1")
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    edit(book)
+    book.save(saved := BytesIO())
+    with ZipFile(saved) as old, ZipFile("people.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(*replacing))
+    return "people.xlsx"
+
+
+def added(column, path):
+    return study("vowels", "formants", speakers=path).drop_duplicates("speaker")[column].tolist()
+
+
+@pytest.mark.parametrize("heading", ["Age\n(years)", "Age_x000D_\n(years)"])
+def test_a_heading_of_two_lines_becomes_one(heading):
+    assert added("Age (years)", people(["speaker", heading], ["anna", 35], ["ben", 61])) == [35, 61]
+
+
+def test_a_merged_cell_holds_for_all_its_rows_and_a_merged_title_is_passed_over():
+    def merge(book):
+        for cells in "A1:B1", "B3:B4":
+            book.active.merge_cells(cells)
+
+    assert added(
+        "group", people(["Our speakers"], ["speaker", "group"], ["anna", "L1"], ["ben"], edit=merge)
+    ) == ["L1", "L1"]
+
+
+def test_a_hidden_sheet_is_passed_over():
+    def put_an_old_sheet_first(book):
+        old = book.create_sheet("speakers", 0)
+        for row in ["speaker", "age"], ["anna", 1], ["ben", 2]:
+            old.append(row)
+        old.sheet_state, book.active = "hidden", 1
+
+    assert added(
+        "age", people(["speaker", "age"], ["anna", 35], ["ben", 61], edit=put_an_old_sheet_first)
+    ) == [35, 61]
+
+
+def test_a_formula_counts_by_its_stored_value_and_is_refused_without_one():
+    rows = ["speaker", "age"], ["anna", 35], ["ben", "=60+1"]
+    with pytest.raises(tv.TvarError, match=r"Line 3 of people.xlsx has a formula whose value is not stored"):
+        study(speakers=people(*rows))
+    assert added("age", people(*rows, replacing=(b"</f>", b"</f><v>61</v>"))) == [35, 61]
+
+
+def test_a_strict_workbook_is_named_as_such():
+    spaces = (
+        b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+        b"http://purl.oclc.org/ooxml/spreadsheetml/main",
+    )
+    with pytest.raises(tv.TvarError, match="Strict Open XML"):
+        study(speakers=people(["speaker", "age"], ["anna", 35], replacing=spaces))

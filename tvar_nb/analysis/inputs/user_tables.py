@@ -5,19 +5,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
-from io import BytesIO, StringIO
-from itertools import islice
-from typing import Any
-from zipfile import BadZipFile
+from io import StringIO
+from itertools import islice, repeat
 
 from ...labels.matching import plain
 from ...support.errors import TvarError, collecting_warnings, warn
 from ...support.files import PathLike, existing_file, read_file
 from ...support.wording import counted, listed
 from ...textgrid.encoding import decode
-
-Row = tuple[int, list[str]]  # with its line, from 1
+from .workbooks import NOT_WORKED_OUT, Row, visible_sheets
 
 _SEPARATORS = "\t;,| "
 _MOST_ABOVE = 30  # lines before the headings
@@ -54,7 +50,8 @@ def read_user_table(path: PathLike, wanted: Sequence[Sequence[str]], sheet: str)
         raise TvarError(
             f"{name} is an old or a locked Excel file. Save it as a workbook (.xlsx) without a password."
         )
-    readings = _sheets(data, name, sheet) if data.startswith(b"PK\x03\x04") else _splittings(data, name)
+    is_workbook = data.startswith(b"PK\x03\x04")
+    readings = zip(repeat(""), visible_sheets(data, name, sheet)) if is_workbook else _splittings(data, name)
     best: tuple[int, str, list[Row], Iterator[Row]] | None = None
     seen: list[str] = []
     for separator, rows in readings:
@@ -76,7 +73,8 @@ def read_user_table(path: PathLike, wanted: Sequence[Sequence[str]], sheet: str)
             " or ".join(f"`{each}`" for each in names[:: max(len(names) - 1, 1)]) for names in wanted
         )
         found = f"It starts with {listed(f'{cell!r:.20}' for cell in seen)}" if any(seen) else "It is empty"
-        raise TvarError(f"{name} has no row of headings with {needed}. {found}.")
+        where = " in a sheet that is not hidden" * is_workbook
+        raise TvarError(f"{name} has no row of headings with {needed}{where}. {found}.")
     try:
         return _table(name, [*best[2], *best[3]], best[1])
     except csv.Error as error:
@@ -112,41 +110,12 @@ def _split(text: str, separator: str) -> Iterator[Row]:
             yield reader.line_num, cells
 
 
-def _sheets(data: bytes, name: str, preferred: str) -> Iterator[tuple[str, Iterator[Row]]]:
-    from openpyxl import load_workbook
-
-    try:
-        book = load_workbook(BytesIO(data), read_only=True, data_only=True)
-    except (BadZipFile, KeyError, OSError, ValueError):
-        raise TvarError(f"{name} is no Excel workbook, or is damaged. Save it as .xlsx or .csv.") from None
-    own = [each for each in book.worksheets if re.fullmatch(rf"{preferred}( \d+)?", each.title.casefold())]
-    for sheets in own, *([each] for each in book.worksheets):  # A long table goes on over "NAME 2".
-        yield "", _rows_of(sheets)
-
-
-def _rows_of(sheets: list[Any]) -> Iterator[Row]:
-    for sheet in sheets:
-        sheet.reset_dimensions()  # Programs other than Excel often state them wrongly.
-        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            if any(cells := list(map(_as_text, values))):
-                yield line, cells
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    if isinstance(value, bool):
-        return str(value).upper()
-    return (
-        ""
-        if value is None
-        else repr(value).removesuffix(".0")
-        if isinstance(value, float)
-        else str(value).strip()
-    )
-
-
 def _table(name: str, rows: list[Row], separator: str) -> UserTable:
+    if line := next((line for line, cells in rows if NOT_WORKED_OUT in cells), None):
+        raise TvarError(
+            f"Line {line} of {name} has a formula whose value is not stored, as when a script has written "
+            "it. Open the workbook in Excel or LibreOffice, and save it."
+        )
     (_, headings), *body = rows
     body = [(line, cells) for line, cells in body if cells != headings]
     if separator and _has_row_names(headings, body):
@@ -175,7 +144,7 @@ def _table(name: str, rows: list[Row], separator: str) -> UserTable:
     if left:
         warn(f"In {name}, {counted(len(left), 'row')} of totals or remarks will not count: {listed(left)}.")
     columns = {
-        plain(heading): [_tidy(cells[k]) for _, cells in kept]
+        plain(" ".join(heading.split())): [_tidy(cells[k]) for _, cells in kept]
         for k, heading in enumerate(headings)
         if heading
     }

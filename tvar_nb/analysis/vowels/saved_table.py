@@ -37,7 +37,7 @@ def read_vowels(path: PathLike) -> pd.DataFrame:
         if "" in cells and (any(cells) or name == "label"):
             raise TvarError(
                 f"Line {table.lines[cells.index('')]} of {table.name} has no {name}. Give every row its own, "
-                "without merged cells, or delete it if it holds units or the like."
+                "or delete it if it holds units or the like."
             )
     if spoilt := next((label for label in columns["label"] if label in _SPOILT), None):
         warn(
