@@ -5,12 +5,12 @@ for one person's, and tiers that speak in turn for different people's.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..support.spans import share_within
+from ..support.spans import NO_SPANS, overlapping, share_within
 from ..textgrid.grid import TextGrid
 from ..textgrid.tiers import IntervalTier
 from .decision_tiers import is_decision_tier
@@ -86,6 +86,7 @@ class Roles:
 
     def others(self, role: Role) -> list[Role]:
         """The tiers that tell when other people speak."""
+        with_finer = {each.person for each in self.by_number.values() if each.kind in (PHONES, WORDS)}
         return [
             each
             for each in self.by_number.values()
@@ -93,13 +94,8 @@ class Roles:
             and role.person
             and each.kind != REMARKS
             and (each.parsed.speaker or each.kind == PHONES or not _lies_in(role, each))
-            and (each.kind != SPEECH or not self._has_finer(each))
+            and (each.kind != SPEECH or each.person not in with_finer)
         ]
-
-    def _has_finer(self, role: Role) -> bool:
-        return any(
-            each.person == role.person and each.kind in (PHONES, WORDS) for each in self.by_number.values()
-        )
 
 
 def roles_in(
@@ -151,10 +147,34 @@ def _together(role: Role, other: Role) -> float:
     return max(shares) if is_part else min(shares)
 
 
+class _People:
+    """Those found so far, each as a list of tiers. A tier is compared only with the few that it may join."""
+
+    def __init__(self) -> None:
+        self.all: list[list[Role]] = []
+        self.by_name: dict[str, list[Role]] = {}
+        self._speech, self._speakers = NO_SPANS, np.empty(0, int)  # of their first tiers, and whose it is
+
+    def speaking_with(self, role: Role) -> Iterator[list[Role]]:
+        """Those who speak at any of its times."""
+        for index in np.unique(self._speakers[overlapping(role.content.speech, *self._speech.T)]):
+            yield self.all[index]
+
+    def add(self, role: Role, name: str, person: list[Role]) -> None:
+        """To one of them or, if the `person` has no tiers, as a new one. The `name` may be empty."""
+        if not person:
+            self._speech = np.vstack([self._speech, role.content.speech])
+            self._speakers = np.r_[self._speakers, np.full(len(role.content.speech), len(self.all))]
+            self.all.append(person)
+        person.append(role)
+        if name:
+            self.by_name.setdefault(name, person)
+
+
 def _people(roles: Roles, asked: Collection[int], on_channels: Collection[str]) -> list[list[Role]]:
     """Each person's tiers, the finest first."""
     names = {role.parsed.speaker.casefold() for role in roles.by_number.values()}
-    people: list[list[Role]] = []
+    people = _People()
 
     def said(role: Role) -> str:
         whole = plain(role.tier.name).casefold()
@@ -165,8 +185,6 @@ def _people(roles: Roles, asked: Collection[int], on_channels: Collection[str]) 
 
     def closeness(role: Role, person: list[Role]) -> float:
         first, others_name = person[0], next(filter(None, map(said, person)), "")
-        if said(role) and said(role) in map(said, person):
-            return 2.0
         if is_tied(role) and is_tied(first) and role.kind == first.kind:
             return 0.0
         if said(role) and others_name:  # Two names are one person's only on the strongest evidence.
@@ -178,21 +196,21 @@ def _people(roles: Roles, asked: Collection[int], on_channels: Collection[str]) 
 
     spoken = (role for role in roles.by_number.values() if role.kind != REMARKS or role.number in asked)
     for role in sorted(spoken, key=lambda each: (_ORDER.index(each.kind), _preference(each))):
-        close, person = max(
-            ((closeness(role, each), each) for each in people), key=lambda pair: pair[0], default=(0, [])
-        )
+        near = ((closeness(role, each), each) for each in people.speaking_with(role))
+        named = people.by_name.get(said(role))
+        close, person = (2.0, named) if named else max(near, key=lambda pair: pair[0], default=(0, []))
         is_asked = bool(person) and role.number in asked and any(each.number in asked for each in person)
         if close >= _TOGETHER or (close > _APART and not said(role) and role.kind != person[0].kind):
             if is_asked and close < 2 and role.parsed.is_explicit and person[0].parsed.is_explicit:
                 roles.doubts.append(
                     (person[0], role, "speak at the same times, and are taken for one speaker")
                 )
-            person.append(role)
+            people.add(role, said(role), person)
         elif role.number in asked or said(role) or len(role.content.speech):
             if is_asked and close > _APART:
                 roles.doubts.append((person[0], role, "often speak at once, but are taken for two speakers"))
-            people.append([role])
-    return sorted(people, key=lambda person: min(role.number for role in person))
+            people.add(role, said(role), [])
+    return sorted(people.all, key=lambda person: min(role.number for role in person))
 
 
 def _name(person: list[Role], count: int, *, is_among_several: bool) -> None:

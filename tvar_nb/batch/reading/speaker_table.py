@@ -1,7 +1,9 @@
 """The user's table of speakers: who speaks in which file or tier, and columns to add to their rows."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import Any
@@ -43,13 +45,28 @@ class SpeakerTable:
     rows: list[_Row]
     blanks: dict[str, Any]
     """The value of each added column where no row gives one."""
-    _in_file: dict[str, list[_Row]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """Each row is filed under what it needs most, so that a recording meets few that do not fit it."""
+        self._by_file, self._by_name = defaultdict(list), defaultdict(list)
+        for row in self.rows:
+            if row.file:
+                self._by_file[_longest_plain_part(row.file)].append(row)
+            else:
+                self._by_name[_key(row.tier or row.speaker)].append(row)
+        self._lengths = set(map(len, self._by_file))
+
+    def _rows_for(self, entry: Entry, names: Iterable[str]) -> list[_Row]:
+        """Those whose file fits, and those without a file whose tier or speaker has one of these names."""
+        path = plain(entry.name).casefold()
+        parts = {path[k : k + length] for length in self._lengths for k in range(len(path) + 1)}
+        rows = [row for part in parts for row in self._by_file.get(part, ()) if _fits(row.file, entry.name)]
+        rows += [row for name in set(map(_key, names)) for row in self._by_name.get(name, ())]
+        return sorted(rows, key=lambda row: row.line)
 
     def overrule(self, entry: Entry, grid: TextGrid | None) -> None:
         """Tell an `entry` that has read its `grid` the kinds and speakers of its tiers."""
-        rows = self._in_file[entry.name] = [
-            row for row in self.rows if not row.file or _fits(row.file, entry.name)
-        ]
+        rows = self._rows_for(entry, (name for tier in entry.tiers for name in tier.names))
         for tier in entry.tiers:
             own = [row for row in rows if row.tier and _is_called(row.tier, tier.names)]
             for name, known in ("kind", entry.known.kinds), ("speaker", entry.known.speakers):
@@ -104,7 +121,7 @@ class SpeakerTable:
 
     def _rows_of(self, entry: Entry, tier: TierEntry) -> Iterator[_Row]:
         names = [name for each in entry.tiers if each.person == tier.person for name in each.names]
-        for row in self._in_file[entry.name]:
+        for row in self._rows_for(entry, [*names, entry.speaker(tier)]):
             if (not row.tier or _is_called(row.tier, names)) and (
                 not row.speaker or _is_called(row.speaker, [entry.speaker(tier)])
             ):
@@ -179,6 +196,12 @@ def _kind(cell: str, line: int, name: str) -> str:
 def _key(name: str) -> str:
     """Excel drops the zeros before a number."""
     return plain(name).casefold().lstrip("0") if name.isdigit() else plain(name).casefold()
+
+
+def _longest_plain_part(pattern: str) -> str:
+    """What the path of any recording that `_fits` it must contain."""
+    key = _key(pattern.removesuffix(".TextGrid"))
+    return max(re.split(r"[*?]|\[.*\]", key), key=len) if "*" in pattern else key
 
 
 def _is_called(name: str, names: Sequence[str]) -> bool:
