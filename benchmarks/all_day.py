@@ -84,7 +84,8 @@ def cause(mishap: str, page: Page, relay: Relay, loads: list[int]) -> None:
 def press(board: Board, key: str, verdicts: dict[tuple[str, float], str]) -> None:
     board.page.wait_for_selector(".tvar-dashboard[data-kernel=live]")
     if key in VERDICTS:
-        verdicts[board(".tvar-token b").inner_text(), board.timeline("selection")[0]] = VERDICTS[key]
+        place = board(".tvar-queue [aria-current=true]").get_attribute("title").partition("\n")[0]
+        verdicts[place, board.timeline("selection")[0]] = VERDICTS[key]
     board.keys(key)
 
 

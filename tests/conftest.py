@@ -26,6 +26,8 @@ settings.load_profile("seeded")
 # nbval runs the notebooks where they lie, and their files should not land in the source tree.
 RESULTS = TemporaryDirectory()
 os.environ["TVAR_NB_RESULTS"] = RESULTS.name
+# Tests that give a process another home should not make it compile again.
+os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
 
 
 @pytest.fixture(scope="session")

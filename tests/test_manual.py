@@ -7,7 +7,7 @@ import re
 import shlex
 import subprocess
 import sys
-from contextlib import chdir, redirect_stdout
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +18,7 @@ from matplotlib import pyplot
 import tvar_nb as tv
 from tvar_nb.cli import local_page
 from tvar_nb.cli.main import main
+from tvar_nb.widgets.standalone.sittings import Contents
 
 ROOT = Path(__file__).parent.parent
 PAGES = {
@@ -28,9 +29,9 @@ BLOCK = re.compile(r"^```(sh|python|text)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 WITH_EXAMPLES = sorted(name for name, text in PAGES.items() if BLOCK.search(text) and name != "architecture")
 
 
-def make_the_editor(code, announce):
-    with chdir(Path.cwd()):  # The code goes into the recording's folder.
-        exec(code, {})
+def make_the_editor(contents, announce):
+    contents = Contents(**contents)
+    contents.dashboard(contents.first, contents.editor)
 
 
 @pytest.fixture

@@ -137,6 +137,10 @@ class Dashboard(ABC, Generic[S]):
         """Take in what has happened outside, before anything is done or drawn, and say so."""
         return None
 
+    def _further_notes(self) -> list[str]:
+        """What else there is to say once a request is done."""
+        return []
+
     def _follow(self, place: dict[str, Any]) -> None:
         """Learn where the user is looking, which a request may say."""
 
@@ -184,7 +188,8 @@ class Dashboard(ABC, Generic[S]):
         errors: list[Exception] = []
         with self._lock, one_blas_thread(), progress_listener(self._tell_progress):
             with collecting_warnings() as caught:
-                note = " ".join(filter(None, [_attempt(self._catch_up, errors), _attempt(action, errors)]))
+                notes = [_attempt(self._catch_up, errors), _attempt(action, errors), *self._further_notes()]
+                note = " ".join(filter(None, notes))
                 drawn = None if errors and not self._page.frame else _attempt(self._drawn, errors)
             said = [self._message("note", note)] if note else []
             said += [self._message("warning", text) for text in caught] + list(map(self._failure, errors))

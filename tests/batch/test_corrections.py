@@ -2,6 +2,7 @@
 
 import shutil
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -78,7 +79,8 @@ def test_the_detectors_own_results_can_be_had_beside_them(first, in_praat):
 def test_a_label_that_is_changed_back_stays_so(first, in_praat):
     for path, label in (RESULT, "x"), (RESULT, "a"), (OWN, "y"), (OWN, "a"):
         in_praat(path, "phones", "Set interval text", 1, label)
-        vowels = study()[1]["vowels"]
+        with pytest.warns(tv.TvarWarning, match="as an old copy would") if label == "a" else nullcontext():
+            vowels = study()[1]["vowels"]
         assert (vowels.label[0], vowels.corrected[0]) == (label, label != "a")
 
 

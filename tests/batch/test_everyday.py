@@ -71,7 +71,7 @@ def test_a_folder_in_use_is_refused_but_not_once_its_run_is_killed():
         [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as other:
         other.stdout.readline()
-        with pytest.raises(tv.TvarError, match="Another run is writing"):
+        with pytest.raises(tv.TvarError, match=r"Another run is writing.* delete .*lock"):
             tv.annotate("anna", output="out", **QUICK)
         other.kill()
     assert not tv.annotate("anna", output="out", **QUICK).failed
@@ -263,14 +263,14 @@ def test_a_namesake_that_joins_gives_the_files_of_an_unbroken_run(first):
     assert grids[0] == grids[1] and len(grids[0]) == 3
 
 
-def test_corrections_are_named_when_a_namesake_joins():
+def test_corrections_follow_their_recording_when_a_namesake_joins():
     corpus("anna", "one")
     grid = tv.annotate("anna", **QUICK).folder / "one.TextGrid"
-    grid.write_bytes(corrected := grid.read_bytes().replace(b"boundaries", b"mine"))
+    tv.read_textgrid(grid).with_points("mine", [0.1]).save(grid)
     soundfile.write("anna/one.flac", *soundfile.read("anna/one.wav"))
-    with pytest.warns(tv.TvarWarning, match="now named one_wav. Your corrections stay in .*one.TextGrid"):
-        assert not tv.annotate("anna", **QUICK).failed
-    assert grid.read_bytes() == corrected
+    assert not tv.annotate("anna", **QUICK).failed
+    assert tv.read_textgrid(grid.with_name("one_wav.TextGrid")).tier("mine").times.tolist() == [0.1]
+    assert not grid.exists()
 
 
 def test_an_output_that_another_recording_has_taken_over_is_not_out_of_date():
@@ -278,9 +278,9 @@ def test_an_output_that_another_recording_has_taken_over_is_not_out_of_date():
     tv.annotate("anna", **QUICK)
     soundfile.write("anna/one.flac", *soundfile.read("anna/one.wav", dtype="int16"))
     Path("anna/one.wav").unlink()
-    with pytest.warns(tv.TvarWarning, match=r"one.wav is no longer .* no rows in the tables\.$"):
-        tv.annotate("anna", **QUICK)
-    assert json.loads((tv.annotate("anna", **QUICK).folder / "record.json").read_bytes())["out_of_date"] == {}
+    report = tv.annotate("anna", **QUICK)
+    assert "Corrections have followed their recordings: one.wav is now one.flac" in report.summary
+    assert json.loads((report.folder / "record.json").read_bytes())["out_of_date"] == {}
 
 
 def test_results_do_not_give_way_to_a_second_annotators_in_silence(save_take):

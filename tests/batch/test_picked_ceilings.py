@@ -61,7 +61,9 @@ def test_a_corpus_run_takes_up_a_ceiling_picked_since_the_last(take, name):
 
 
 @pytest.mark.parametrize("own_is_newer", [False, True])
-def test_the_newer_pick_counts_and_outlasts_a_run_that_replaces_the_editors_copy(take, own_is_newer):
+def test_the_users_own_pick_counts_and_the_other_outlasts_a_run_that_replaces_the_editors_copy(
+    take, own_is_newer
+):
     copy, own = take.with_name("take_tvar.TextGrid"), take.with_suffix(".TextGrid")
     PICKED.save(copy)
     GRID.with_intervals("formant ceiling", [0.6], [0.9], "6800").save(own)
@@ -70,4 +72,4 @@ def test_the_newer_pick_counts_and_outlasts_a_run_that_replaces_the_editors_copy
     assert "under a picked ceiling" in " ".join(outcome.summary)
     assert tv.read_textgrid(copy).tier("formant ceiling").labels == ("", "7200 Hz")
     tracks = tv.widgets.FormantDashboard(take).tracks
-    assert tracks.settings["picked_ceilings"] == [[0.6, 0.9, 6800 if own_is_newer else 7200]]
+    assert tracks.settings["picked_ceilings"] == [[0.6, 0.9, 6800]]

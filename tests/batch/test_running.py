@@ -1,6 +1,7 @@
 """What a run does when its inputs change, between runs or during one."""
 
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -136,3 +137,16 @@ def test_marks_of_a_run_that_was_killed_at_its_textgrid_are_no_corrections(
     outcome = run(take, in_place=in_place)
     assert not (outcome.resumed or outcome.corrections or outcome.error)
     assert tv.read_textgrid(grid).tier("boundaries").times.round(1).tolist() == [0.6]
+
+
+@pytest.mark.parametrize("name", ["take.TextGrid", "take_tvar.TextGrid"])
+def test_an_oversized_textgrid_is_refused_before_it_is_read(take, monkeypatch, name):
+    def read_bytes(path, read=Path.read_bytes):
+        assert path.name != name
+        return read(path)
+
+    take.with_name(name).write_bytes(take.with_suffix(".TextGrid").read_bytes() + 5000 * b" ")
+    monkeypatch.setattr("tvar_nb.textgrid.grid.MOST_BYTES", 5000)
+    monkeypatch.setattr(Path, "read_bytes", read_bytes)
+    outcome = run(take)
+    assert "the limit for a TextGrid" in " ".join([outcome.error or "", *outcome.warnings])

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tvar_nb.batch import workbook
-from tvar_nb.batch.tables import write_table
+from tvar_nb.batch.tables import join_tables, read_table, text_columns, write_table
 
 
 def as_workbook(folder, columns, rows):
@@ -68,3 +68,21 @@ def test_a_column_of_numbers_is_written_to_seven_decimals_or_digits(tmp_path_fac
         assert not cell.endswith(".") and "e" not in cell * (abs(value) >= 1)
         bound = {"abs": 0.6e-7} if abs(value) >= 1 else {"rel": 0.6e-6, "abs": 0}
         assert float(cell or "nan") == pytest.approx(value, nan_ok=True, **bound)
+
+
+texts = st.text(st.sampled_from('a1.\t\n\r"\\ NA'), max_size=5)
+
+
+@given(
+    st.lists(
+        st.tuples(texts, st.floats(-9, 9).map(lambda x: round(x, 3)) | st.just(np.nan)),
+        min_size=1,
+        max_size=4,
+    )
+)
+def test_joined_tables_are_read_back_whatever_their_headings_and_texts(tmp_path_factory, rows):
+    folder, table = tmp_path_factory.mktemp("tables"), pd.DataFrame(rows, columns=['Age\n"years"', "n\tm"])
+    write_table(folder / "part.tsv", table)
+    join_tables(folder / "whole.tsv", [folder / "part.tsv"] * 2)
+    read = read_table(folder / "whole.tsv", text_columns(table))
+    pd.testing.assert_frame_equal(read, pd.concat([table] * 2, ignore_index=True), check_dtype=False)

@@ -36,7 +36,7 @@ class History:
         self.follow("save; run")
 
     def follow(self, steps):
-        """`warnings` has those of the last run or save."""
+        """`warnings` has those of the last run or save, and `told` its other messages."""
         for step in steps.split(";"):
             words = step.split()
             if words[0] in self.paths:
@@ -59,9 +59,12 @@ class History:
             merged = (files := self.files()).read(copy)
             kept = merged.now.kept(BOUNDARIES)
             (marks,) = kept.only_corrected().over((Rows.of(DETECTED),))
-            grid = merged.now.grid.with_points(BOUNDARIES.name, marks.starts, replace=True)
+            grid = merged.now.grid.with_points(
+                BOUNDARIES.name, marks.cut_to(merged.now.limits).starts, replace=True
+            )
             kept = KeptMarks(marks_in(BOUNDARIES.among(grid.tiers)), EVERYWHERE, kept.corrected)
             self.merged, _ = files.write(merged, Version(grid, {BOUNDARIES: kept}), copy, [BOUNDARIES])
+        self.told = files.notes
 
     def _edit(self, path, name, edit):
         """As Praat saves it: with nothing of the file but its tiers."""
@@ -98,6 +101,14 @@ class History:
     def renames(self, path, old, new):
         tiers = tv.read_textgrid(path).tiers
         self._save(path, [replace(tier, name=new) if tier.name == old else tier for tier in tiers])
+
+    def is_cut(self, path, start, end):
+        start, end = float(start), float(end)
+        rows = Rows.of_tier(tv.read_textgrid(path).tier("phones")).cut_to((start, end))
+        self._save(
+            path,
+            [Rows.of(rows.starts - start, rows.ends - start, rows.labels).as_tier("phones", 0, end - start)],
+        )
 
     def vanishes(self, path):
         path.unlink()

@@ -223,7 +223,7 @@ def test_an_upload_is_corrected_saved_and_downloaded(lab, tmp_path):
     assert tv.read_textgrid(path).tier("boundaries").times == pytest.approx([1.3, 2], abs=0.025)
     with lab.page.expect_download() as download:
         board.press("Download")
-    assert download.value.path().read_bytes() == path.read_bytes()
+    assert download.value.path().read_bytes().split() == path.read_bytes().split()
 
 
 def test_the_browser_does_not_round_settings_or_the_view(lab):

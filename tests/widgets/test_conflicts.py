@@ -130,11 +130,29 @@ def test_a_tier_deleted_in_praat_stays_deleted(sitting, in_praat, path):
 
 
 @pytest.mark.parametrize("older", [OWN, COPY])
-def test_without_a_memory_a_newer_copy_counts_and_an_older_one_is_a_conflict(sitting, in_praat, older):
+def test_without_a_memory_a_copy_that_differs_is_a_conflict_whatever_its_date(sitting, in_praat, older):
     shutil.copy(OWN, COPY)
     in_praat(COPY, "phones", "Set interval text", 1, "copy")
     os.utime(older, (1e9, 1e9))
     user = sitting()
-    assert (phones(user)[0], bool(user.frame["conflicts"])) == (
-        ("copy", False) if older == OWN else ("a", True)
-    )
+    assert phones(user)[0] == "a"
+    assert user.frame["conflicts"]["nearest"]["others"][0]["take"] == f"Take 'copy' ({COPY})"
+
+
+def test_a_tier_that_praat_renames_during_an_edit_stays_one_tier(sitting, in_praat):
+    label(user := sitting(), 0, "here")
+    in_praat(OWN, "phones", "Set tier name", "segments")
+    in_praat(OWN, "segments", "Set interval text", 4, "there")
+    for request, first in ("look", "here"), ("undo", "a"), ("redo", "here"):
+        user.asks(request)
+        assert [tier["name"] for tier in user.frame["tiers"]] == ["boundaries", "segments"]
+        assert user.tier("segments")[2] == [first, "ai", "u", "there"]
+
+
+def test_the_editors_side_of_a_conflict_is_backed_up_before_it_leaves_the_draft(sitting, in_praat):
+    label(user := sitting(), 1, "here")
+    in_praat(OWN, "phones", "Set interval text", 2, "there")
+    said = user.asks("look")
+    (backup,) = Path().absolute().rglob("*.bak")
+    assert str(backup) in said
+    assert tv.read_textgrid(backup).tier("phones").labels[1] == "here"

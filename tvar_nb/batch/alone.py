@@ -24,7 +24,7 @@ def run_alone(plan: RecordingPlan) -> Outcome:
     run = Run.begin(plan, recording)
     run.settle_marks()
     settings = {name: value for name, value in plan.settings.stored().items() if name not in _NOT_COMPARED}
-    name_of, written = run.files.places.name_of, run.merged.memory.outputs
+    name_of, written = run.files.places.name_of, run.last.outputs
 
     def earlier(path: Path) -> dict[str, Any]:
         return written.get(name_of(path), {"settings": settings})
@@ -65,6 +65,7 @@ def run_alone(plan: RecordingPlan) -> Outcome:
         tables=staged.tables,
         corrections=taken,
         conditions=staged.conditions.by_name(),
+        backups=tuple(run.files.notes),
     )
 
 

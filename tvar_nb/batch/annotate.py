@@ -7,13 +7,14 @@ from typing import Any
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
 from ..analysis.owner.settings import checked_settings
+from ..corrections.identity.opening import follow_if_renamed
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
 from ..support.files import PathLike
 from ..support.wording import counted
 from .bars import showing_progress
-from .outcomes import Report, corrections_line
+from .outcomes import Report, correction_lines
 from .planning import plan_run
 from .reading.speaker_table import read_speaker_table
 from .survey import survey_all
@@ -135,11 +136,16 @@ def annotate(
         raise TvarError("A cluster shares out the recordings of a corpus. Give a folder, or no scheduler.")
     from .alone import run_alone
 
+    was = follow_if_renamed(plans[0].places())
+    renamed = [f"Corrections have followed their recording: {was.name} is now {plans[0].name}"] if was else []
     plans, _, account = survey_all(plans, table, where)
     with showing_progress(shown=progress):
         outcome = run_alone(plans[0])
     return Report(
-        (outcome,), None, outcome.tables, (*account.labels, *corrections_line([outcome]), *account.tiers)
+        (outcome,),
+        None,
+        outcome.tables,
+        (*account.labels, *renamed, *correction_lines([outcome]), *account.tiers),
     )
 
 

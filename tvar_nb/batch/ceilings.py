@@ -18,6 +18,7 @@ from ..speech.formants.ceiling import Hints, choose_ceiling
 from ..support.errors import warn
 from ..support.json_files import checksum, load, store
 from .merging import read_merged
+from .origins import origin_by_receipt
 from .planning import RecordingPlan
 from .receipts import Earlier
 from .survey import Survey
@@ -37,7 +38,7 @@ def store_hints(plan: RecordingPlan) -> None:
     """The first pass for one recording."""
     with warnings.catch_warnings(action="ignore"):  # Its analysis will tell.
         recording = opened(plan.sound, plan.settings)
-        version = read_merged(plan, plan.files(recording), Earlier(plan).origin(), None).now
+        version = read_merged(plan, plan.files(recording), origin_by_receipt(Earlier(plan)), None).now
         owner = AnalysedRecording(recording, version, plan.settings, plan.name)
         hints = [
             [each.name, *owner.steps.ceiling_hints(owner.part(each).selection)] for each in owner.speakers

@@ -17,11 +17,12 @@ from ..support.files import UNFINISHED, back_up
 from ..support.json_files import load, store
 from ..support.progress import tell_progress
 from .bars import bar
+from .catching_up import catch_up
 from .ceilings import has_hints, with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
-from .folder import RECORD, holds_another_corpus, locked, note_corpus, receipt_paths
-from .leftovers import give_up_old_names, out_of_date
-from .outcomes import Outcome, Report, corrections_line
+from .folder import RECORD, STATE, holds_another_corpus, locked, note_corpus, receipt_path, receipt_paths
+from .leftovers import out_of_date
+from .outcomes import Outcome, Report, correction_lines
 from .planning import RecordingPlan
 from .reading.speaker_table import SpeakerTable
 from .survey import Survey, survey_all
@@ -42,9 +43,22 @@ def run_corpus(
     """Do the recordings that are not yet done, and bring the tables and the record up to date."""
     on_cluster = nullcontext(partial(run_on_cluster, address=scheduler or ""))
     with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
+        renamed = _caught_up(plans)
         plans, surveys, reading = survey_all(plans, table, "the corpus")
         report = _run(plans, surveys, workers, progress=progress)
-    return replace(report, summary=(*reading.labels, *report.summary, *reading.tiers))
+    return replace(report, summary=(*reading.labels, *renamed, *report.summary, *reading.tiers))
+
+
+def _caught_up(plans: Sequence[RecordingPlan]) -> tuple[str, ...]:
+    """Before the TextGrids are first read. A folder that has no results yet is not made."""
+    folder, root = plans[0].folder, plans[0].root
+    assert folder is not None and root is not None
+    with locked(folder) if (folder / RECORD).exists() or (folder / STATE).exists() else nullcontext():
+        if not plans[0].replace and holds_another_corpus(folder, root, {p.name: p.sound for p in plans}):
+            raise TvarError(
+                f"{folder} holds the results of other recordings. Choose another output, or add --replace."
+            )
+        return catch_up(plans)
 
 
 def _run(
@@ -53,17 +67,11 @@ def _run(
     folder, root = plans[0].folder, plans[0].root
     assert folder is not None and root is not None
     with locked(folder):
-        if not plans[0].replace and holds_another_corpus(folder, root, {p.name: p.sound for p in plans}):
-            raise TvarError(
-                f"{folder} holds the results of other recordings. Choose another output, or add --replace."
-            )
         listed = [
             entry["file"] for entry in load(folder / RECORD).get("recordings", []) if "error" not in entry
         ]
         record = _begin(folder, plans[0])
         note_corpus(folder, root, plans[0].textgrid_root or root)
-        for plan in plans:
-            give_up_old_names(plan)
         map_blocks(lambda each: each.sound, list(surveys.values()), "Comparing")
         run = partial(_run_all, folder, workers, progress=progress)
         if any(plan.settings.chooses_ceilings for plan in plans):
@@ -84,13 +92,13 @@ def _run(
         record |= {
             "finished": True,
             "tables": written,
-            "recordings": [_entry(outcome) for outcome in outcomes],
+            "recordings": [_entry(folder, outcome) for outcome in outcomes],
         }
         store(folder / RECORD, {**record, "out_of_date": out_of_date(folder, outcomes, listed)})
         forget_unrecorded(folder)
     charts = tuple(f"Chart: {folder / name}" for name in written if name.endswith(".chart.png"))
     return Report(
-        tuple(outcomes), folder, tables, _speakers_line(plans) + corrections_line(outcomes) + notes + charts
+        tuple(outcomes), folder, tables, _speakers_line(plans) + correction_lines(outcomes) + notes + charts
     )
 
 
@@ -162,13 +170,19 @@ def _sweep(folders: Iterable[Path]) -> None:
                 leftover.unlink()
 
 
-def _entry(outcome: Outcome) -> dict[str, Any]:
+def _entry(folder: Path, outcome: Outcome) -> dict[str, Any]:
     if outcome.error:
         return {"file": outcome.name, "error": outcome.error}
+    receipt = load(receipt_path(folder, outcome.name))
     return {
         "file": outcome.name,
         "sha256": outcome.checksums,
         "channel": outcome.channel,
         "used": outcome.used,
         "warnings": outcome.warnings,
+        "files": {
+            name: digest for name, digest in receipt["files"].items() if not name.startswith(f"{STATE}/")
+        },
+        "identity": receipt["identity"],
+        "origin": receipt["origin"],
     }

@@ -1,5 +1,6 @@
 """A corpus run's tables, workbook, charts and methods paragraph, from the rows of each recording."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
 from .charts import chart_writers
-from .folder import STATE
+from .folder import STATE, receipt_path
 from .methods import METHODS, write_methods
 from .outcomes import Outcome
 from .outputs import put_in_place
@@ -27,7 +28,7 @@ def write_tables(
 ) -> tuple[dict[str, Path], dict[str, str | None], tuple[str, ...]]:
     """The tables by name, the checksums by file name, and lines on them. `earlier` are the last run's."""
     with scratch_folder() as scratch:
-        tables, lines = _make_tables(scratch, outcomes, settings)
+        tables, lines = _make_tables(scratch, outcomes, settings, _text_columns(folder, outcomes))
         written = _put_in_place(sorted(scratch.iterdir()), folder, earlier)
     return {name: folder / path.name for name, path in tables.items()}, written, tuple(lines)
 
@@ -40,8 +41,17 @@ def warn_not_renewed(path: Path) -> None:
     )
 
 
+def _text_columns(folder: Path, outcomes: Sequence[Outcome]) -> dict[str, set[str]]:
+    """Of each table, as the recordings' receipts declare them."""
+    texts = defaultdict(set)
+    for outcome in (each for each in outcomes if not each.error):
+        for name, columns in load(receipt_path(folder, outcome.name))["texts"].items():
+            texts[name].update(columns)
+    return texts
+
+
 def _make_tables(
-    scratch: Path, outcomes: Sequence[Outcome], settings: Settings
+    scratch: Path, outcomes: Sequence[Outcome], settings: Settings, texts: Mapping[str, set[str]]
 ) -> tuple[dict[str, Path], list[str]]:
     import pandas as pd
 
@@ -52,7 +62,7 @@ def _make_tables(
     for name in names:
         join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
         if name in settings.whole_tables:
-            table = settings.whole_tables[name].complete(read_table(tables[name]))
+            table = settings.whole_tables[name].complete(read_table(tables[name], texts[name]))
             write_table(tables[name], table)
             lines += [] if name.endswith(UNCORRECTED) else settings.whole_tables[name].summary(table)
             for file, draw in chart_writers(name, table, settings):

@@ -5,13 +5,10 @@ from pathlib import Path
 
 from ..analysis.catalogue import FLOW_ENDING
 from ..support.errors import warn
-from ..support.files import remove_file
-from ..support.json_files import checksum, load
-from .folder import STATE, receipt_path, receipt_paths
+from .folder import STATE, receipts_in
 from .methods import METHODS
 from .outcomes import Outcome
 from .planning import RecordingPlan
-from .receipts import has_corrections, written_files
 
 _MOST_NAMED = 10  # recordings in one warning
 _ENDINGS = (".tsv", ".xlsx", ".png", ".Formant", FLOW_ENDING, METHODS)  # of a lone recording's outputs
@@ -23,14 +20,13 @@ def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[st
     Nothing is deleted, since they may hold corrections. A recording that left no files is named only if
     the last run `listed` it, which is when its rows leave the tables.
     """
-    current = {receipt_path(folder, outcome.name) for outcome in outcomes if not outcome.error}
+    current = {outcome.name for outcome in outcomes if not outcome.error}
     skipped = {outcome.name for outcome in outcomes if outcome.error}
     taken_over = {file for outcome in outcomes for file in outcome.files}
     stale, sentences = {}, []
-    for path in receipt_paths(folder):
-        if path in current or not (receipt := load(path)):
+    for name, receipt in receipts_in(folder).items():
+        if name in current:
             continue
-        name = receipt.get("name") or receipt["summary"][0].rpartition(": ")[0]
         files = [
             file
             for file in receipt["files"]
@@ -49,28 +45,6 @@ def out_of_date(folder: Path, outcomes: Sequence[Outcome], listed: Collection[st
     for sentence in sentences:
         warn(sentence)
     return dict(sorted(stale.items()))
-
-
-def give_up_old_names(plan: RecordingPlan) -> None:
-    """Forget a recording's results if their names have changed, as when take.wav has joined take.mp3."""
-    files = written_files(plan, receipt := load(plan.receipt))
-    misnamed = [
-        path
-        for path in files
-        if path not in (plan.target, plan.textgrid)
-        and path.parent == plan.stem.parent
-        and not plan.is_named_after_stem(path)
-    ]
-    if plan.problem or not misnamed:
-        return
-    for path in misnamed:
-        if checksum(path) == files[path] and not (path.suffix == ".TextGrid" and has_corrections(receipt)):
-            remove_file(path)
-        elif path.exists():
-            warn(
-                f"The results of {plan.name} are now named {plan.stem.name}. Your corrections stay in {path}."
-            )
-    remove_file(plan.receipt)
 
 
 def name_unrenewed(plan: RecordingPlan, written: Collection[Path]) -> None:

@@ -4,19 +4,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ..analysis.owner.last_run import LastRun
 from ..analysis.owner.recording import AnalysedRecording, usual_channel
+from ..audio.identity import SoundIdentity
 from ..audio.recording import Recording
 from ..corrections.files import RecordingFiles
+from ..corrections.identity.sound_file import SoundFile
 from ..corrections.marks import KeptMarks, differing, gathered, marks_in
-from ..corrections.memory import Memory
 from ..corrections.merged import Merged, with_marks_in_tiers
-from ..corrections.origins import Origin
+from ..corrections.origins import OriginFinder
 from ..corrections.places import stamp
 from ..corrections.reading import Copy
 from ..corrections.version import Version, channel_tier
 from ..labels.detector_tiers import DetectorTiers, detectors_names
 from ..support.errors import TvarError, warn
-from ..support.files import back_up, remove_file
+from ..support.files import remove_file
 from ..support.spans import EVERYWHERE
 from ..support.wording import counted
 from ..textgrid.pairing import with_tiers
@@ -31,7 +33,7 @@ def in_the_way(path: Path) -> TvarError:
 
 
 def read_merged(
-    plan: RecordingPlan, files: RecordingFiles, origin: Origin | None, channel: int | None
+    plan: RecordingPlan, files: RecordingFiles, origin: OriginFinder | None, channel: int | None
 ) -> Merged:
     """The recording's TextGrids as one, with the plan's target if that is known to be among them."""
     return files.read(Copy(plan.target, channel, plan.claim, origin))
@@ -43,39 +45,42 @@ class Run:
 
     plan: RecordingPlan
     files: RecordingFiles
+    sound: SoundFile
+    last: LastRun
     merged: Merged
     owner: AnalysedRecording
 
     @classmethod
-    def begin(cls, plan: RecordingPlan, recording: Recording, origin: Origin | None = None) -> "Run":
+    def begin(
+        cls,
+        plan: RecordingPlan,
+        recording: Recording,
+        origin: OriginFinder | None = None,
+        earlier_sound: SoundIdentity | None = None,
+    ) -> "Run":
         """Take in all corrections. Nothing is analysed yet."""
-        files, usual = (
-            plan.files(recording),
-            usual_channel(recording) if "channel" in plan.settings.options else recording.channel,
-        )
+        files = plan.files(recording)
+        usual = usual_channel(recording) if "channel" in plan.settings.options else recording.channel
         merged = read_merged(plan, files, origin, None if usual == recording.channel else recording.channel)
         merged = _with_draft_saved(files, merged)
+        original = merged.original(merged.now)
         owner = AnalysedRecording(
-            recording,
-            merged.now,
-            plan.settings,
-            plan.name,
-            plan.ceilings,
-            merged.original(merged.now),
-            usual_channel=usual,
+            recording, merged.now, plan.settings, plan.name, plan.ceilings, original, usual_channel=usual
         )
-        run = cls(plan, files, merged, owner)
+        sound = SoundFile(files.places, recording, earlier_sound)
+        run = cls(plan, files, sound, LastRun.of(files.places), merged, owner)
         if plan.settings.adds_tiers and not plan.replace and run.target_is_foreign():
             raise in_the_way(plan.target)
         return run
 
     @property
-    def _target(self) -> str:
+    def target(self) -> str:
+        """The TextGrid that it writes, as the memory names it."""
         return self.files.places.name_of(self.plan.target)
 
     def target_is_foreign(self) -> bool:
         """Whether the target holds something that is not in the merged TextGrid."""
-        is_known = self._target in self.merged.memory.files and self._target not in self.merged.unreadable
+        is_known = self.target in self.merged.memory.files and self.target not in self.merged.unreadable
         return self.plan.target.is_file() and not is_known
 
     def _sources(self) -> list[DetectorTiers]:
@@ -97,27 +102,29 @@ class Run:
     def _corrections(self, version: Version) -> int:
         return sum(len(gathered(version.kept(each).corrected, each)) for each in self._sources())
 
-    def has_corrected_marks(self) -> bool:
-        """Whether marks that this run writes have been corrected, or may have been."""
-        return any(self.owner.version.kept(each).unexamined for each in self._sources()) or bool(
-            self._corrections(self.owner.version)
-        )
-
-    def settle_marks(self) -> None:
+    def settle_marks(self, *, is_another_file: bool = False) -> None:
         """Decide which marks are kept: those that a person corrected or, with --replace, none."""
-        version = self.owner.version
+        version, name = self.owner.version, self.plan.name
+        unknown = [each for each in self._sources() if version.kept(each).are_of_unknown_origin]
         if self.plan.replace:
             if count := self._corrections(version):
-                warn(f"--replace gives up {counted(count, 'correction')} to the marks of {self.plan.name}.")
+                given_up = "any corrections" if unknown else counted(count, "correction")
+                reason = f"--replace gives up {given_up} to the marks of {name}."
+                self.merged = replace(self.merged, reasons=(*self.merged.reasons, reason))
             renewed = {each: KeptMarks(version.kept(each).rows) for each in self._sources()}
             self.owner = replace(self.owner, version=replace(version, marks={**version.marks, **renewed}))
             return
-        self.owner = self.owner.examined()
-        if count := self._corrections(self.owner.version) - self._corrections(version):
+        self.owner = self.owner.with_corrections_narrowed()
+        if (self.sound.has_changed or is_another_file) and self._corrections(self.owner.version):
+            raise TvarError(
+                f"{name} has changed since its marks were corrected. Put the earlier recording back, "
+                "or add --replace, which renews the marks and keeps your labels."
+            )
+        if count := sum(len(gathered(self.owner.version.kept(each).corrected, each)) for each in unknown):
             warn(
-                f"The marks of {self.plan.name} come from an earlier release or another program. "
-                f"They differ from the detector's in {counted(count, 'place')}, which we take as corrected. "
-                "To renew them, add --replace."
+                f"Nothing tells which marks of {name} a person has corrected. They differ from the "
+                f"detector's in {counted(count, 'place')}, which we take as corrected. To renew them, "
+                "add --replace."
             )
 
     def marked(self) -> Version:
@@ -140,7 +147,7 @@ class Run:
 
     def changes_marks(self, marked: Version) -> bool:
         """Whether marks that the target holds would give way."""
-        seen = self.merged.memory.files.get(self._target)
+        seen = self.merged.memory.files.get(self.target)
         held = ((each, each.among(seen.tiers.values())) for each in self.owner.detectors()) if seen else ()
         return any(tiers and len(differing(marks_in(tiers), marked.kept(each).rows)) for each, tiers in held)
 
@@ -155,33 +162,37 @@ class Run:
 
     def finish(self, marked: Version | None, output: Path, *, backup: bool) -> Path | None:
         """Write the TextGrid, if there are marks, and tell the editor of this run. Returns any backup."""
-        plan, memory = self.plan, self.merged.memory.copy()
-        memory.run = {"settings": plan.settings.stored(), "name": plan.name, "ceilings": dict(plan.ceilings)}
-        memory.run["known"] = plan.settings.known.stored()
-        memory.run["output"], memory.taken = self.files.places.name_of(output), {}
+        plan, memory, kept = self.plan, replace(self.merged.memory, taken={}), None
         if marked is None:
             self.merged = self.files.remember(self.merged, memory)
-            return None
-        wants_backup = self._gives_up_editors_marks(memory) | self._gives_up_labels(marked)
-        wants_backup |= plan.target == plan.textgrid or backup or (plan.replace and self._had_corrections())
-        channels = {speaker.recording.channel for speaker in self.owner.speakers}
-        brackets = self.owner.brackets(self.owner.speakers[0])
-        channel = next((each for each in channels if channel_tier(each) == brackets), None)
-        # Only what a person changes counts as a correction, so the run's marks are given as the saved ones.
-        merged = replace(self.merged, memory=memory, saved=replace(self.merged.saved, marks=marked.marks))
-        self.merged, kept = self.files.write(
-            merged,
-            marked,
-            Copy(plan.target, channel, plan.claim),
-            self.owner.detectors(),
-            backup=wants_backup,
-        )
+            self.sound.keep_up()
+        else:
+            backup |= self._gives_up_editors_marks() or plan.target == plan.textgrid
+            # Only what a person changes is a correction, so the run's marks are given as the saved ones.
+            merged = replace(self.merged, memory=memory, saved=replace(self.merged.saved, marks=marked.marks))
+            copy = Copy(
+                plan.target, self._unusual_channel(), plan.claim, is_in_record=plan.folder is not None
+            )
+            self.merged, kept = self.files.write(merged, marked, copy, self.owner.detectors(), backup=backup)
+            self.sound.accept()
+        renewed = {each.name for each in self.owner.detectors()}
+        LastRun(
+            plan.settings.stored(),
+            plan.name,
+            dict(plan.ceilings),
+            plan.settings.known.stored(),
+            self.files.places.name_of(output),
+            self.last.outputs,
+            {name: each for name, each in self.last.editor_settings.items() if name not in renewed},
+        ).store(self.files.places)
         return kept
 
-    def _had_corrections(self) -> bool:
-        return self._corrections(self.merged.now) > 0
+    def _unusual_channel(self) -> int | None:
+        channels = {speaker.recording.channel for speaker in self.owner.speakers}
+        brackets = self.owner.brackets(self.owner.speakers[0])
+        return next((each for each in channels if channel_tier(each) == brackets), None)
 
-    def _gives_up_editors_marks(self, memory: Memory) -> bool:
+    def _gives_up_editors_marks(self) -> bool:
         """Settings belong to a run, so marks that the editor's settings gave are no corrections."""
         found = False
         for detector in self.owner.detectors():
@@ -189,10 +200,9 @@ class Run:
                 each for each in self.owner.speakers if self.owner.brackets(each) == detector.speaker_tier
             )
             used = self.owner.findings(detector.analysis, speaker).settings
-            chosen = memory.editor_settings.pop(detector.name, {})
             if other := [
                 f"{name} = {value}"
-                for name, value in chosen.items()
+                for name, value in self.last.editor_settings.get(detector.name, {}).items()
                 if _plain(used.get(name)) != _plain(value)
             ]:
                 found = True
@@ -202,23 +212,6 @@ class Run:
                     "give the run those settings."
                 )
         return found
-
-    def _gives_up_labels(self, marked: Version) -> bool:
-        seen = self.merged.memory.files.get(self._target)
-        derived = {name: labels for each in self.owner.detectors() for name, labels in each.derived.items()}
-        renewed = [
-            tier
-            for tier in marked.grid.tiers
-            if tier.name in derived and tier not in self.merged.now.grid.tiers
-        ]
-        labelled = [
-            tier.name
-            for tier in (seen.tiers.values() if seen else ())
-            if tier.name in {each.name for each in renewed} and not derived[tier.name].issuperset(tier.labels)
-        ]
-        for name in labelled:
-            warn(f"Tier {name!r} is made anew from the marks, and lacks your labels. A backup has them.")
-        return bool(labelled)
 
 
 def _plain(value: Any) -> Any:
@@ -233,8 +226,6 @@ def _with_draft_saved(files: RecordingFiles, merged: Merged) -> Merged:
     drafted = [each for each, kept in merged.now.marks.items() if kept is not merged.saved.marks.get(each)]
     name = files.places.name_of(copy)
     try:
-        if copy.is_file() and (name not in merged.memory.files or name in merged.unreadable):
-            back_up(copy)
         channel = merged.memory.files[name].channel if name in merged.memory.files else None
         saved, _ = files.write(merged, with_marks_in_tiers(merged.now, drafted), Copy(copy, channel), drafted)
     except TvarError as error:
@@ -243,5 +234,6 @@ def _with_draft_saved(files: RecordingFiles, merged: Merged) -> Merged:
     for draft, was in zip(merged.drafts, stamps, strict=True):
         if stamp(draft) == was:
             remove_file(draft)
-    warn(f"{DRAFT_SAVED} {copy.name}.")
+    if merged.now is not merged.saved or merged.memory.conflicts:
+        warn(f"{DRAFT_SAVED} {copy.name}.")
     return saved

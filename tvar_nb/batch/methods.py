@@ -11,6 +11,7 @@ from ..analysis.owner.settings import UNCORRECTED, Settings
 from ..labels.decision_tiers import ACCEPT, EXCLUDE
 from ..labels.detector_tiers import plain_name
 from ..support.wording import counted
+from .tables import headings_of, read_table
 
 METHODS = "methods.txt"
 _TOKEN = ["file", "tier", "start"]
@@ -60,14 +61,11 @@ def _checking(tables: Mapping[str, Path]) -> list[str]:
     """How many tokens there are, and what a person did to them, from the tables that have a row for each."""
     import pandas as pd
 
-    def read(path: Path, **how: Any) -> pd.DataFrame:
-        return pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, **how)
-
     columns = [*_TOKEN, "speaker", "review", "corrected"]
     parts = [
-        read(path, usecols=columns)
+        read_table(path, columns, ())
         for name, path in tables.items()
-        if not name.endswith(UNCORRECTED) and set(columns) <= set(read(path, nrows=0))
+        if not name.endswith(UNCORRECTED) and set(columns) <= set(headings_of(path))
     ]
     if not parts:
         return []

@@ -1,6 +1,6 @@
 """What a run tells its caller."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,8 @@ class Outcome:
         How many corrections this run took in for it, by the path of the TextGrid that brought them.
     conditions : dict
         Its background, echo, usable band and clipping, under the names that recordings.tsv has for them.
+    backups : tuple of str
+        A sentence on each backup that this run made of what corrections have replaced.
     """
 
     name: str
@@ -57,6 +59,7 @@ class Outcome:
     tables: dict[str, Path] = field(default_factory=dict, repr=False)
     corrections: dict[Path, int] = field(default_factory=dict, repr=False)
     conditions: dict[str, Any] = field(default_factory=dict, repr=False)
+    backups: tuple[str, ...] = field(default=(), repr=False)
 
 
 def failure(name: str, error: str) -> Outcome:
@@ -64,17 +67,17 @@ def failure(name: str, error: str) -> Outcome:
     return Outcome(name, " ".join(error.splitlines()))
 
 
-def corrections_line(outcomes: Iterable[Outcome]) -> tuple[str, ...]:
-    """How many corrections were taken in, and from which files; no line if there were none."""
+def correction_lines(outcomes: Sequence[Outcome]) -> tuple[str, ...]:
+    """How many corrections were taken in and from which files, and where what they replaced is kept."""
     counts = [pair for outcome in outcomes for pair in outcome.corrections.items()]
     named = [f"{count} from {_from_here(path)}" for path, count in counts[:_MOST_NAMED]]
     if rest := counts[_MOST_NAMED:]:
         named.append(f"and {sum(count for _, count in rest)} from {counted(len(rest), 'more file')}")
-    return (
-        (f"Took in {counted(sum(count for _, count in counts), 'correction')}: {', '.join(named)}",)
-        if counts
-        else ()
-    )
+    took_in = f"Took in {counted(sum(count for _, count in counts), 'correction')}: {', '.join(named)}"
+    backups = [sentence for outcome in outcomes for sentence in outcome.backups]
+    if more := len(backups[_MOST_NAMED:]):
+        backups[_MOST_NAMED:] = [f"{counted(more, 'more backup')}: see .tvar-nb-drafts beside each TextGrid."]
+    return (*[took_in] * bool(counts), *backups)
 
 
 def _from_here(path: Path) -> Path:

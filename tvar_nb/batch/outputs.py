@@ -17,7 +17,7 @@ from ..support.json_files import checksum
 from .charts import chart_writers
 from .methods import METHODS, write_methods
 from .planning import RecordingPlan
-from .tables import write_table
+from .tables import text_columns, write_table
 from .workbook import write_workbook
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ class Staged:
     conditions: Conditions
     files: dict[Path, Path] = field(default_factory=dict)
     tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
+    texts: dict[str, list[str]] = field(default_factory=dict)  # each table's columns that hold no numbers
 
 
 def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Staged:
@@ -64,7 +65,7 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
     if uncorrected:
         tables = chain(tables, ((name + UNCORRECTED, table) for name, table in uncorrected.tables()))
     for name, table in tables:
-        staged.tables[name] = plan.table(name)
+        staged.tables[name], staged.texts[name] = plan.table(name), ["file", *text_columns(table)]
         write_table(place(plan.table(name)), table, plan.name)
         if name in settings.whole_tables and not plan.folder and not name.endswith(UNCORRECTED):
             staged.summary += settings.whole_tables[name].summary(table)

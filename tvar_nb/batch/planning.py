@@ -12,7 +12,9 @@ from ..analysis.owner.settings import Settings
 from ..audio.formats import SOUND_SUFFIXES, SUFFIXES, looks_like_a_recording
 from ..audio.recording import Recording
 from ..corrections.files import RecordingFiles
-from ..corrections.places import ENDING, USUAL_CHANNELS, Places, absolute, claim_beside, marked_copy
+from ..corrections.identity.namesakes import namesakes_of, places_of
+from ..corrections.identity.opening import make_ready
+from ..corrections.places import ENDING, Places, absolute, claim_beside, marked_copy
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, numbered
 from ..textgrid.pairing import folded, partner, textgrids_in
@@ -34,6 +36,7 @@ class RecordingPlan:
     root: Path | None = None  # of a corpus's recordings
     textgrid_root: Path | None = None  # of a corpus's TextGrids
     problem: str | None = None  # why it cannot be done, if that is known beforehand
+    namesakes: Sequence[Path] = ()  # recordings beside it whose names differ only in their ending
     is_first_pass: bool = False  # which only listens for the speakers' ceilings
     ceilings: Mapping[str, float] = field(default_factory=dict)  # by speaker, from that pass
 
@@ -43,18 +46,24 @@ class RecordingPlan:
     def is_named_after_stem(self, path: Path) -> bool:
         return path.name.startswith(f"{self.stem.name}.")
 
+    def places(self, recording: Recording | None = None, *, quickly: bool = False) -> Places:
+        """Where its files lie. `quickly`, namesakes are not opened unless they have a copy to share."""
+        has_copy = marked_copy(self.textgrid or self.sound).exists()
+        namesakes = self.namesakes if has_copy or not quickly else ()
+        return places_of(self.sound, self.textgrid, namesakes, recording.n_channels if recording else 0)
+
     def files(self, recording: Recording | None = None) -> RecordingFiles:
-        """All its TextGrids."""
-        channels = max(USUAL_CHANNELS, recording.n_channels if recording else 0)
-        places = Places(self.textgrid or self.sound, self.sound.name.encode("utf-8", "replace"), channels)
+        """All its TextGrids. With the `recording`, to work on them; without, only to look."""
+        places = self.places(recording, quickly=recording is None)
+        if recording:
+            make_ready(places, self.namesakes)
         limits = None if recording is None else (recording.xmin, recording.xmax)
         return RecordingFiles(places, self.textgrid, None, limits, self.settings.options.get("encoding"))
 
     @property
     def claim(self) -> Path | None:
         """Where to note that the target is this recording's. One beside the recording needs no such note."""
-        beside = marked_copy(self.textgrid or self.sound)
-        if self.settings.in_place or absolute(self.target) == absolute(beside):
+        if self.settings.in_place or (not self.folder and absolute(self.target) == self.places().copy()):
             return None
         return self.receipt.with_suffix(".claim") if self.folder else claim_beside(self.target)
 
@@ -94,8 +103,9 @@ def _lone_plan(
         grid = partner(textgrids_in(grid or sound.parent), sound, required_in=grid)
     else:
         existing_file(grid)
+    namesakes = namesakes_of(sound)
     if out is None or is_folder:
-        out = (out or sound.parent) / marked_copy(sound).name
+        out = (out or sound.parent) / marked_copy(sound, places_of(sound, grid, namesakes).tag).name
     elif out.suffix.lower() in SUFFIXES or _same(out, sound):
         raise TvarError(f"The output {out} is the name of a recording. Give one that ends in .TextGrid.")
     elif settings.in_place and settings.adds_tiers:
@@ -107,7 +117,7 @@ def _lone_plan(
     else:
         target = out
     stem = out.with_suffix("") if out.suffix.lower() == ".textgrid" else out
-    return RecordingPlan(sound.name, sound, grid, target, stem, settings, replace)
+    return RecordingPlan(sound.name, sound, grid, target, stem, settings, replace, namesakes=namesakes)
 
 
 def _corpus_plans(
@@ -150,7 +160,8 @@ def _corpus_plans(
             grid = partner(listing(grid_root / within.parent), sound, required_in=grids)
         except TvarError as error:
             problem = str(error)
-        rivals = _rivals(sound, namesakes[sound.parent, folded(sound.stem)])
+        others = [each for each in namesakes[sound.parent, folded(sound.stem)] if each != sound]
+        rivals = _rivals(sound, others)
         if rivals and settings.in_place and settings.adds_tiers:
             if _gives_way(sound, rivals[0]):
                 warn(f"{name} is left out: its TextGrid gets the marks of {rivals[0].name}.")
@@ -162,7 +173,7 @@ def _corpus_plans(
             target = grid or sound.with_suffix(".TextGrid")
         plans.append(
             RecordingPlan(
-                name, sound, grid, target, stem, settings, replace, folder, root, grid_root, problem
+                name, sound, grid, target, stem, settings, replace, folder, root, grid_root, problem, others
             )
         )
     if settings.adds_tiers:
@@ -177,7 +188,7 @@ def _own_folder(default: Path, root: Path, sounds: Mapping[str, Path]) -> Path:
 
 def _rivals(sound: Path, namesakes: list[Path]) -> list[Path]:
     """The other recordings that have as good a claim to its name, the best first."""
-    others = [other for other in namesakes if other != sound and not _gives_way(other, sound)]
+    others = [other for other in namesakes if not _gives_way(other, sound)]
     return sorted(others, key=lambda other: other.suffix.lower() not in SOUND_SUFFIXES)
 
 

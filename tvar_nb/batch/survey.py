@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import __version__
+from ..corrections.sync_copies import Listing, new_listing, warn_of_sync_copies
 from ..support.errors import TvarError, collecting_warnings
 from ..support.json_files import checksum
 from ..support.progress import tell_lines
 from ..textgrid.grid import TextGrid
 from .merging import read_merged
+from .origins import origin_by_receipt
 from .outcomes import Outcome
 from .planning import RecordingPlan
 from .reading.account import Account, read_together
@@ -42,8 +44,8 @@ class Survey:
         if not self.is_settled or plan.problem or not (receipt := self.earlier.receipt):
             return None
         then = (
-            receipt["version"],
-            receipt["settings"],
+            receipt.get("version"),
+            receipt.get("settings"),
             receipt.get("ceilings"),
             receipt["inputs"].get("merged"),
         )
@@ -51,7 +53,7 @@ class Survey:
             then != (__version__, plan.settings.stored(), plan.ceilings, self.merged)
             or receipt.get("known", {}) != plan.settings.known.stored()
             or receipt["inputs"]["sound"] != self.sound
-            or not all(path.is_file() for path in self.earlier.files)
+            or not self.earlier.has_all_outputs()
         ):
             return None
         outcome = outcome_of(plan, receipt, resumed=True)
@@ -65,9 +67,9 @@ def survey_all(
 
     Tiers and labels that are nowhere are refused.
     """
-    surveys, entries = {}, []
+    surveys, entries, listing = {}, [], new_listing()
     for plan in plans:
-        surveys[plan.name], grid = _survey(plan)
+        surveys[plan.name], grid = _survey(plan, listing)
         entries.append(entry := new_entry(plan.name, plan.settings, plan.sound, plan.textgrid))
         if grid:
             entry.read(grid)
@@ -82,14 +84,15 @@ def survey_all(
     )
 
 
-def _survey(plan: RecordingPlan) -> tuple[Survey, TextGrid | None]:
+def _survey(plan: RecordingPlan, listing: Listing) -> tuple[Survey, TextGrid | None]:
     """With the merged TextGrid, if it can be read. Whatever is wrong is told by the recording's own run."""
     earlier, files = Earlier(plan), plan.files()
     try:
         with collecting_warnings():
-            merged = read_merged(plan, files, earlier.origin() if plan.folder else None, None)
+            merged = read_merged(plan, files, origin_by_receipt(earlier) if plan.folder else None, None)
     except TvarError:
         return Survey(earlier), None
+    warn_of_sync_copies(files.places, merged, listing)
     renews_marks = plan.replace and plan.folder is not None and bool(earlier.receipt.get("corrected"))
     is_settled = merged.is_remembered and not (merged.unreadable or merged.drafts or renews_marks)
     found = Survey(earlier, merged.now.digest(), is_settled, tuple(merged.conflict_warnings()))

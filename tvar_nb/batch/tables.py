@@ -1,8 +1,8 @@
 """Tidy tables as tab-separated UTF-8. Text is always quoted and never altered; missing values are empty."""
 
-import re
+import csv
 import shutil
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ DECIMALS = 7  # a hundredth of a sample at 96 kHz
 DIGITS = 7  # significant ones, for numbers below 1 such as p-values
 _LARGE = 1e8  # Below this, a float has all of its DECIMALS.
 _BLOCK = 20_000  # rows that are written at a time
+_QUOTED = str | bool | np.bool_
 
 
 def plain_text(value: Any) -> str:
@@ -40,7 +41,7 @@ def plain_text(value: Any) -> str:
 
 
 def _cell(value: Any) -> str:
-    return quoted(plain_text(value)) if isinstance(value, str | bool | np.bool_) else plain_text(value)
+    return quoted(plain_text(value)) if isinstance(value, _QUOTED) else plain_text(value)
 
 
 def _number_cells(values: Floats) -> list[str]:
@@ -89,32 +90,38 @@ def write_table(path: Path, table: "pd.DataFrame", file: str | None = None) -> N
             out.write(lead + f"\n{lead}".join(map("\t".join, zip(*columns, strict=True))) + "\n")
 
 
+def text_columns(table: "pd.DataFrame") -> list[str]:
+    """Those that `write_table` puts in quotes."""
+    mixed = table.select_dtypes(exclude="number")
+    return [name for name, column in mixed.items() if any(isinstance(each, _QUOTED) for each in column)]
+
+
 def join_tables(path: Path, parts: Sequence[Path]) -> None:
     """Put tables with the same columns one under another."""
-    with path.open("wb") as joined:
+    with path.open("w", encoding="utf-8", newline="") as joined:
         for number, part in enumerate(parts):
-            with part.open("rb") as file:
-                heading = file.readline()
-                joined.write(heading if number == 0 else b"")
+            with part.open(encoding="utf-8", newline="") as file:
+                if number:
+                    next(csv.reader(file, delimiter="\t"))
                 shutil.copyfileobj(file, joined)
 
 
-def read_table(path: Path) -> "pd.DataFrame":
-    """What `write_table` wrote, so that writing it again changes nothing."""
+def headings_of(path: Path) -> list[str]:
+    """The names of a table's columns."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return next(csv.reader(file, delimiter="\t"), [])
+
+
+def read_table(path: Path, texts: Collection[str], numbers: Collection[str] | None = None) -> "pd.DataFrame":
+    """What `write_table` wrote, so that writing it again changes nothing.
+
+    It has those of the named columns that the file has. By default, all but the `texts` are `numbers`.
+    """
     import pandas as pd
 
-    names = pd.read_csv(path, sep="\t", nrows=0).columns
-    with path.open(encoding="utf-8", newline="") as file:
-        file.readline()
-        row = file.readline()
-        while row.count('"') % 2:  # A text goes on in the next line.
-            row += file.readline()
-    cells = re.sub(r'"[^"]*"', '"', row).split("\t")
-    texts = {name for name, cell in zip(names, cells, strict=False) if cell.startswith('"')}
+    kinds = {name: object if name in texts else float for name in headings_of(path)}
+    kinds = {name: kind for name, kind in kinds.items() if numbers is None or name in (*texts, *numbers)}
+    missing = {name: [""] for name in kinds if name not in texts}
     return pd.read_csv(
-        path,
-        sep="\t",
-        dtype={name: object if name in texts else float for name in names},
-        keep_default_na=False,
-        na_values={name: [""] for name in names if name not in texts},
+        path, sep="\t", usecols=list(kinds), dtype=kinds, keep_default_na=False, na_values=missing
     )

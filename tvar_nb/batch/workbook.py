@@ -58,8 +58,8 @@ def write_workbook(path: Path, tables: Mapping[str, Path]) -> None:
 def _blocks(file: BinaryIO, rows: int) -> Iterator[bytes]:
     """At most so many whole rows. A text in quotes may go on over several lines."""
     while rows > 0 and (block := b"".join(islice(file, min(rows, _BLOCK)))):
-        while block.count(b'"') % 2:
-            block += file.readline()
+        while block.count(b'"') % 2 and (line := file.readline()):
+            block += line
         rows -= b"".join(block.split(b'"')[::2]).count(b"\n")
         yield block
 

@@ -1,5 +1,7 @@
 """A place that has two versions, and how the user is told of it."""
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -7,14 +9,17 @@ import numpy as np
 
 from ..labels.detector_tiers import DetectorTiers
 from ..support.arrays import Floats
+from ..support.spans import overlapping
 from ..support.wording import counted
-from ..textgrid.rows import Rows
+from ..textgrid.rows import Rows, joined
 from .differences import among, in_places, merge_rows, rows_of, same_rows, spliced, tier_from
+from .groups import TierGroup
 from .marks import MarkRows
 from .version import Version, keyed
 
 EDITOR = "the editor"  # stands for a file where a version was only in the draft
 _MOST_SPELT = 3  # rows in a message
+_NEIGHBOURS = 5  # rows on either side of a conflict whose edits can bear on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +48,26 @@ class Conflict:
     @property
     def tier_name(self) -> str:
         """As the user sees it."""
-        return self.tier.partition(" ")[2]
+        return TierGroup(self.tier).name
+
+    @property
+    def offer(self) -> Hashable:
+        """Equal for conflicts that offer one file's same version of a place."""
+        version = tuple((rows.marks.round(5).tobytes(), *rows.labels) for rows in self.other)
+        place = None if any(map(len, self.other)) else tuple(np.round(self.span, 5))
+        return self.tier, self.other_in, version, place
 
     def shares_place_with(self, other: "Conflict") -> bool:
         """Whether the two overlap in one tier."""
         return self.tier == other.tier and self.span[0] < other.span[1] and other.span[0] < self.span[1]
 
-    def is_like(self, other: "Conflict") -> bool:
-        """Whether the two offer the same file's same version of one place."""
-        is_same_place = self.other_in == other.other_in and self.shares_place_with(other)
-        return is_same_place and all(map(same_rows, self.other, other.other))
+    def lies_in(self, group: TierGroup, places: Floats) -> bool:
+        """Whether it reaches into some places of a group's tiers."""
+        return self.tier == group.key and bool(overlapping(places, *self.place.T)[0])
+
+    def is_alike_in(self, rows: MarkRows, others: MarkRows) -> bool:
+        """Whether two versions of its tier agree in its place."""
+        return same_rows(in_places(rows[0], self.place), in_places(others[0], self.place))
 
     def counting(self, version: Version) -> MarkRows:
         """What a version has in the place."""
@@ -70,20 +85,6 @@ class Conflict:
         is_known = self.detector is None or version.kept(self.detector).covers((sum(self.span) / 2,) * 2)
         return is_known and all(map(same_rows, self.counting(version), self.other))
 
-    def with_other(self, version: Version) -> Version:
-        """The version in which the other one counts."""
-        if self.detector:
-            return version.with_kept(
-                self.detector, version.kept(self.detector).corrected_to(self.other, self.place)
-            )
-        tiers = keyed(version.grid.tiers)
-        old, (other,) = tiers.get(self.tier), self.other
-        limits = version.limits if old is None else (old.xmin, old.xmax)
-        rows = other if old is None else spliced(rows_of(old), self.place, other)
-        return version.with_tier(
-            [*tiers, self.tier].index(self.tier), tier_from(rows, self.tier_name, *limits)
-        )
-
     def after_edit(self, old: MarkRows, new: MarkRows, *, decides: bool) -> "Conflict":
         """With an edit of its tiers made in the other version too; if it `decides`, even where they differ.
 
@@ -91,10 +92,16 @@ class Conflict:
         """
         merges = (
             merge_rows(was, spliced(was, self.place, rows), now)
-            for was, rows, now in zip(old, self.other, new, strict=True)
+            for was, rows, now in zip(map(self._around, old), self.other, map(self._around, new), strict=True)
         )
         other = (each.overruled if decides else each.rows for each in merges)
         return replace(self, other=tuple(in_places(rows, self.place) for rows in other))
+
+    def _around(self, rows: Rows) -> Rows:
+        if not rows.are_in_order:
+            return rows
+        first, stop = np.searchsorted(rows.middles, self.span)
+        return rows[max(first - _NEIGHBOURS, 0) : stop + _NEIGHBOURS]
 
     def values(self, version: Version) -> tuple[str, str]:
         """The one that counts and the other, in words. Rows and times that agree are left out."""
@@ -123,6 +130,70 @@ class Conflict:
             f"{place} was changed in two ways: {shown(self.counted_in)} has {counting}, which counts "
             f"meanwhile, and {shown(self.other_in)} has {other}."
         )
+
+
+def conflicts_at(
+    group: TierGroup,
+    places: Floats,
+    rows: MarkRows,
+    other_in: str,
+    counted_in: str | None,
+    *,
+    is_undone: bool = False,
+) -> list[Conflict]:
+    """One for each place, in which these `rows` do not count."""
+    return [
+        Conflict(
+            group.key,
+            (start, end),
+            tuple(in_places(each, np.array([[start, end]])) for each in rows),
+            other_in,
+            str(counted_in),
+            is_undone,
+            group.detector,
+        )
+        for start, end in places.reshape(-1, 2).tolist()
+    ]
+
+
+def without_repeats(conflicts: Iterable[Conflict]) -> list[Conflict]:
+    """The first of those that offer one file's same version of a place."""
+    distinct: dict[Hashable, Conflict] = {}
+    for each in conflicts:
+        distinct.setdefault(each.offer, each)
+    return list(distinct.values())
+
+
+def in_layers(conflicts: Iterable[Conflict]) -> list[list[Conflict]]:
+    """In groups, each of one tier and in order of time, within which no two overlap."""
+    layers: dict[str, list[list[Conflict]]] = defaultdict(list)
+    for each in sorted(conflicts, key=lambda each: each.span):
+        free = next((layer for layer in layers[each.tier] if not layer[-1].shares_place_with(each)), None)
+        if free is None:
+            layers[each.tier].append(free := [])
+        free.append(each)
+    return [layer for of_tier in layers.values() for layer in of_tier]
+
+
+def with_other_sides(version: Version, conflicts: Iterable[Conflict]) -> Version:
+    """The version in which the other side of each conflict counts."""
+    for layer in in_layers(conflicts):
+        places, sides = (
+            np.array([each.span for each in layer]),
+            zip(*(each.other for each in layer), strict=True),
+        )
+        version = _with_rows(version, layer[0], places, tuple(map(joined, sides)))
+    return version
+
+
+def _with_rows(version: Version, like: Conflict, places: Floats, other: MarkRows) -> Version:
+    if like.detector:
+        return version.with_kept(like.detector, version.kept(like.detector).corrected_to(other, places))
+    tiers = keyed(version.grid.tiers)
+    old = tiers.get(like.tier)
+    limits = version.limits if old is None else (old.xmin, old.xmax)
+    rows = other[0] if old is None else spliced(rows_of(old), places, other[0])
+    return version.with_tier([*tiers, like.tier].index(like.tier), tier_from(rows, like.tier_name, *limits))
 
 
 def shown(file: str) -> str:

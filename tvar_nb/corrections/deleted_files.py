@@ -1,57 +1,41 @@
 """What becomes of the merged TextGrid when one of its files is deleted: nothing counts that no file shows."""
 
-from ..labels.detector_tiers import DetectorTiers, detectors_names
-from ..support.spans import EVERYWHERE, NO_SPANS, overlapping
-from ..textgrid.tiers import Tier
-from .differences import tier_from
-from .lookup import holders, key_of, rows_in
-from .marks import MarkRows, differing, gathered, overlaid, tiers_of
-from .memory import Memory
-from .version import Tiers, keyed
+import numpy as np
+
+from ..support.spans import overlapping
+from .groups import TierGroup, groups_in
+from .marks import MarkRows, differing, gathered, overlaid
+from .memory import Holders, Memory
 
 
 def forget_file(memory: Memory, file: str) -> int:
     """A file has gone, and so do the corrections that no other file holds. Returns their number."""
-    gone, dropped = memory.files.pop(file), 0
+    gone = memory.files.pop(file)
     memory.conflicts = [each for each in memory.conflicts if each.other_in != file]
     memory.taken.pop(file, None)
-    own = memory.files[memory.own].tiers if memory.own in memory.files else {}
-    remaining = [seen.tiers for name, seen in reversed(memory.files.items()) if name != memory.own] + [own]
-    not_users = detectors_names(memory.tiers.values())
-    subjects = [(key, None) for key, tier in memory.tiers.items() if tier.name not in not_users]
-    for key, detector in [*subjects, *((key_of(each), each) for each in memory.detectors)]:
-        ours = rows_in(memory.tiers, key, detector)
-        versions = [rows for tiers in remaining if (rows := rows_in(tiers, key, detector))]
-        assert ours is not None
-        versions = [rows for rows in versions if rows[0].are_points == ours[0].are_points]
-        corrected = memory.corrected.get(detector.name, EVERYWHERE) if detector else EVERYWHERE
-        if not versions:
-            names = detector.all_names if detector else ()
-            memory.tiers = {
-                k: tier for k, tier in memory.tiers.items() if k != key and tier.name not in names
-            }
-            dropped += (
-                len(gathered(memory.corrected.pop(detector.name, NO_SPANS), detector))
-                if detector
-                else file != memory.own
-            )
-            continue
-        places = differing(versions[0], ours)
-        places = places[overlapping(corrected, *places.T)]
-        lost = (
-            places[[not holders(memory, key, detector, place[None], ours) for place in places]]
-            if len(places)
-            else places
-        )
-        if len(lost):
-            dropped += len(gathered(lost, detector))
-            memory.tiers |= _as_tiers(memory, key, detector, overlaid(ours, lost, versions[0]))
-    memory.tiers |= {key: tier for key, tier in own.items() if key not in memory.tiers | gone.tiers}
+    dropped = sum(_drop_what_none_holds(memory, group) for group in groups_in(memory.tiers))
+    for key in memory.own_tiers.keys() - memory.tiers.keys() - gone.tiers.keys():  # deleted only in that file
+        memory.tiers[key] = memory.own_tiers[key]
     return dropped
 
 
-def _as_tiers(memory: Memory, key: str, detector: DetectorTiers | None, rows: MarkRows) -> Tiers:
-    if detector:
-        return keyed(tiers_of(detector, rows, memory.limits))
-    old: Tier = memory.tiers[key]
-    return {key: tier_from(rows[0], old.name, old.xmin, old.xmax)}
+def _drop_what_none_holds(memory: Memory, group: TierGroup) -> int:
+    ours, holders, corrected = group.rows(memory.tiers), Holders(memory, group), memory.corrected_in(group)
+    assert ours is not None
+    if (latest := _latest(holders, memory.own, ours)) is None:
+        memory.drop(group)
+        return len(gathered(corrected, group.detector)) if group.detector else int(len(ours[0]) > 0)
+    places = differing(latest, ours)
+    places = places[overlapping(corrected, *places.T)]
+    lost = places[np.array([not holders.of(place, ours) for place in places], bool)]
+    if len(lost):
+        tier = memory.tiers[group.key]
+        memory.tiers |= group.tiers(overlaid(ours, lost, latest), (tier.xmin, tier.xmax))
+    return len(gathered(lost, group.detector))
+
+
+def _latest(holders: Holders, own: str | None, like: MarkRows) -> MarkRows | None:
+    """The rows of the copy that was last written, or else of the user's own file."""
+    copies = [rows for name, rows in reversed(holders.rows.items()) if name != own]
+    versions = [*copies, *(rows for name, rows in holders.rows.items() if name == own)]
+    return next((rows for rows in versions if rows[0].are_points == like[0].are_points), None)

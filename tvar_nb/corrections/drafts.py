@@ -4,9 +4,10 @@ A draft has only the tiers that differ from the saved ones. Each, or each detect
 saved version as "NAME (as saved)", and then by an interval tier "draft of DIGEST", with the digest of that
 version. For a detector, the intervals say where its marks count: as "corrected", as "detected" under the
 settings of the time, or as "resumed" from a file of unknown origin. For a tier of the user's, the label is
-its number among those of its name. Format 1, of release 0.2.0, lacks the saved versions.
+its number among those of its name. In format 1, of release 0.2.0, no tier has a saved version.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -15,16 +16,17 @@ import numpy as np
 from ..labels.detector_tiers import DetectorTiers, detectors_in
 from ..support.arrays import Floats, within
 from ..support.errors import TvarError
-from ..support.spans import NO_SPANS, Span, overlapping, union
+from ..support.spans import Span, overlapping, union
 from ..textgrid.grid import TextGrid, parse_textgrid
+from ..textgrid.pairing import limits_agree
 from ..textgrid.tiers import IntervalTier, Tier, new_interval_tier
 from ..textgrid.writer import blank
-from .conflicts import EDITOR, Conflict
-from .differences import changed_places, in_places, merge_rows, rows_of, same_tier, tier_from
-from .lookup import holders, key_of
+from .conflicts import EDITOR, Conflict, conflicts_at, with_other_sides, without_repeats
+from .differences import merge_rows, rows_of, same_tier, tier_from
+from .groups import TierGroup, renamed_to
 from .marks import KeptMarks, MarkRows, differing, marks_in, merge_tiers, overlaid, tiers_of, widened
-from .memory import Memory
-from .version import Version, as_merged, digest, keyed
+from .memory import Holders, Memory
+from .version import Version, digest, keyed
 
 _NOTE, _SAVED = "draft of ", " (as saved)"
 
@@ -47,7 +49,7 @@ def to_draft(
     now: Version, saved: Version, marks: Mapping[DetectorTiers, KeptMarks], limits: Span
 ) -> TextGrid | None:
     """None if nothing is unsaved. `marks` has those of the detectors whose marks are."""
-    limits, was = (min(limits[0], now.limits[0]), max(limits[1], now.limits[1])), keyed(saved.grid.tiers)
+    limits, was = _around_both(limits, now.limits), keyed(saved.grid.tiers)
     tiers: list[Tier] = []
 
     def add(drafted: Sequence[Tier], base: Sequence[Tier], *note: object) -> None:
@@ -60,9 +62,8 @@ def to_draft(
         edges = np.union1d(kept.spans, kept.corrected).clip(*limits)
         starts, ends = edges[:-1], edges[1:]
         counts = within(kept.spans, middles := (starts + ends) / 2) & (ends > starts + 1e-8)
-        labels = np.where(
-            within(kept.corrected, middles), "corrected", "resumed" if kept.unexamined else "detected"
-        )
+        kind = "resumed" if kept.are_of_unknown_origin else "corrected"
+        labels = np.where(within(kept.corrected, middles), kind, "detected")
         base = detector.among(saved.grid.tiers)
         add(
             tiers_of(detector, kept.rows, limits), base, starts[counts], ends[counts], labels[counts].tolist()
@@ -70,9 +71,11 @@ def to_draft(
     return grid_of(tiers, limits) if tiers else None
 
 
-def with_draft(saved: Version, draft: TextGrid, memory: Memory, channel: int | None = None) -> Version:
+def with_draft(saved: Version, draft: TextGrid, memory: Memory, recording: Span | None = None) -> Version:
     """The saved work with the draft's on top. A place that a file changed too is a conflict in `memory`."""
-    now, pending = saved, list[Tier]()
+    if recording and not limits_agree((draft.xmin, draft.xmax), _around_both(recording, saved.limits)):
+        raise TvarError(f"{draft.name} runs to {draft.xmax:g} s, but the recording now has another length.")
+    now, pending, drafted_names = saved, list[Tier](), {tier.name for tier in draft.tiers}
     for tier in draft.tiers:
         if not (isinstance(tier, IntervalTier) and tier.name.startswith(_NOTE) and pending):
             pending.append(tier)
@@ -81,86 +84,93 @@ def with_draft(saved: Version, draft: TextGrid, memory: Memory, channel: int | N
         has_base = half > 0 and pending[half].name == pending[0].name + _SAVED
         drafted, base = (pending[:half], pending[half:]) if has_base else (pending, [])
         if detectors_in(drafted):
-            now = _with_marks(now, drafted, base, tier, memory, channel)
+            now = _with_marks(now, drafted, base, tier, memory)
         else:
-            now = _with_users_tier(now, drafted[0], base, tier, memory)
+            now = _with_users_tier(
+                now, _key_for(now, drafted[0], base, tier, drafted_names), drafted[0], base, tier, memory
+            )
         pending = []
     if pending:
         raise TvarError(f"{draft.name} has a tier {pending[0].name!r} that the editor did not put there.")
     return now
 
 
+def _around_both(limits: Span, others: Span) -> Span:
+    return min(limits[0], others[0]), max(limits[1], others[1])
+
+
+def _key_for(now: Version, tier: Tier, base: list[Tier], note: IntervalTier, drafted_names: set[str]) -> str:
+    """The tier may have been renamed in Praat meanwhile."""
+    key, tiers = f"{note.labels[0]} {tier.name}", keyed(now.users_tiers.values())
+    if key in tiers or not base:
+        return key
+    return (
+        renamed_to(base[0], {k: each for k, each in tiers.items() if each.name not in drafted_names}) or key
+    )
+
+
 def _with_users_tier(
-    now: Version, tier: Tier, base: list[Tier], note: IntervalTier, memory: Memory
+    now: Version, key: str, tier: Tier, base: list[Tier], note: IntervalTier, memory: Memory
 ) -> Version:
-    tiers, key, origin = keyed(now.grid.tiers), f"{note.labels[0]} {tier.name}", note.name.removeprefix(_NOTE)
+    tiers = keyed(now.grid.tiers)
     index, filed = [*tiers, key].index(key), tiers.get(key)
-    if filed is None or digest([filed]) == origin:
+    if filed is None or digest([filed]) == note.name.removeprefix(_NOTE):
         return now.with_tier(index, tier)
     ours, theirs = rows_of(filed), rows_of(tier)
     if ours.are_points != theirs.are_points:
         return now.with_tier(len(tiers), replace(tier, name=f"{tier.name} (unsaved)"))
-    if base or origin == digest([]):
-        rows, theirs, taken, conflicts = merge_rows(rows_of(base[0]) if base else ours[:0], ours, theirs)
-    else:
-        rows, taken, conflicts = ours, NO_SPANS, changed_places(ours, theirs)
-    _note_conflicts(memory, key, None, conflicts, (rows,), (theirs,))
-    return now.with_tier(index, tier_from(rows, tier.name, filed.xmin, filed.xmax)) if len(taken) else now
+    rows, theirs, taken, conflicts = merge_rows(rows_of(base[0]) if base else ours[:0], ours, theirs)
+    _note_conflicts(memory, TierGroup(key), conflicts, (rows,), (theirs,))
+    return now.with_tier(index, tier_from(rows, filed.name, filed.xmin, filed.xmax)) if len(taken) else now
 
 
 def _with_marks(
-    now: Version, tiers: list[Tier], base: list[Tier], note: IntervalTier, memory: Memory, channel: int | None
+    now: Version, tiers: list[Tier], base: list[Tier], note: IntervalTier, memory: Memory
 ) -> Version:
     def spans(*labels: str) -> Floats:
-        rows = union(np.column_stack(note.columns)[np.isin(note.labels, labels)])
+        return union(np.column_stack(note.columns)[np.isin(note.labels, labels)])
+
+    def beyond_the_ends(rows: Floats) -> Floats:
         return np.where(rows <= note.xmin, -np.inf, np.where(rows >= note.xmax, np.inf, rows))
 
+    corrected = union(spans("corrected"), beyond_the_ends(spans("resumed")))
     drafted = KeptMarks(
-        marks_in(tiers),
-        spans("corrected", "detected", "resumed"),
-        spans("corrected"),
-        "resumed" in note.labels,
+        marks_in(tiers), beyond_the_ends(spans("corrected", "detected", "resumed")), corrected
     )
-    (detector,) = detectors_in(as_merged(tiers, channel))
+    (detector,) = detectors_in(tiers)
     filed, kept = detector.among(now.grid.tiers), now.kept(detector)
-    named_alike = (replace(tier, name=other.name) for tier, other in zip(filed, tiers, strict=False))
-    if not filed or digest(named_alike) == note.name.removeprefix(_NOTE):
+    if not filed or digest(filed) == note.name.removeprefix(_NOTE):
         return now.with_kept(detector, drafted)
     if not base:
-        return now.with_kept(detector, kept.patched(drafted.corrected, drafted))
+        return now.with_kept(detector, kept.patched(spans("corrected"), drafted))
     was = marks_in(base)
-    ours = kept.rows if kept.unexamined else overlaid(was, kept.corrected, kept.rows)
-    merged, theirs, taken, conflicts = merge_tiers(was, ours, overlaid(was, drafted.corrected, drafted.rows))
-    _note_conflicts(memory, key_of(detector), detector, conflicts, merged, theirs)
+    ours, theirs = (overlaid(was, each.corrected, each.rows) for each in (kept, drafted))
+    merged, theirs, taken, conflicts = merge_tiers(was, ours, theirs)
+    _note_conflicts(memory, TierGroup.of(detector), conflicts, merged, theirs)
     return now.with_kept(detector, kept.corrected_to(merged, widened(taken, detector))) if len(taken) else now
 
 
 def _note_conflicts(
-    memory: Memory,
-    key: str,
-    detector: DetectorTiers | None,
-    places: Floats,
-    filed: MarkRows,
-    drafted: MarkRows,
+    memory: Memory, group: TierGroup, places: Floats, filed: MarkRows, drafted: MarkRows
 ) -> None:
-    for start, end in places.tolist():
-        place = np.array([[start, end]])
-        other = tuple(in_places(rows, place) for rows in drafted)
-        files = holders(memory, key, detector, place, filed, drafted)
-        counted_in = memory.own if memory.own in files else [EDITOR, *files][-1]
-        new = Conflict(key, (start, end), other, EDITOR, str(counted_in), detector=detector)
-        if not any(each.is_like(new) for each in memory.conflicts):
-            memory.conflicts.append(new)
+    holders, new = Holders(memory, group), []
+    for place in places:
+        files = holders.of_side(place, filed, drafted)
+        new += conflicts_at(
+            group, place, drafted, EDITOR, memory.own if memory.own in files else [EDITOR, *files][-1]
+        )
+    memory.conflicts = without_repeats(memory.conflicts + new) if new else memory.conflicts
 
 
 def with_edits_held_back(saved: Version, now: Version, unseen: list[Conflict], memory: Memory) -> Version:
     """A drafted edit must not settle a conflict that arose after it. It becomes a third version there."""
-    for conflict in unseen if now is not saved else ():
-        filed, drafted = conflict.rows_in(saved), conflict.rows_in(now)
-        other = overlaid(filed, conflict.place, conflict.other)
+    by_side = defaultdict(list)
+    for each in unseen if now is not saved else ():
+        by_side[TierGroup(each.tier, each.detector), each.other_in].append(each)
+    for (group, _), conflicts in by_side.items():
+        filed, other, drafted = map(conflicts[0].rows_in, (saved, with_other_sides(saved, conflicts), now))
         edited, contested = differing(filed, drafted), merge_tiers(filed, other, drafted)[-1]
         places = edited[overlapping(contested, *edited.T)]
-        _note_conflicts(memory, conflict.tier, conflict.detector, places, filed, drafted)
-        for start, end in places.tolist():
-            now = replace(conflict, span=(start, end), other=filed).with_other(now)
+        _note_conflicts(memory, group, places, filed, drafted)
+        now = with_other_sides(now, conflicts_at(group, places, filed, EDITOR, EDITOR))
     return now

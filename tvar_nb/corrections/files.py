@@ -1,58 +1,64 @@
 """Reading all of a recording's TextGrids as one, and writing to one of them so that the memory keeps up."""
 
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
 
 from ..labels.detector_tiers import DetectorTiers
 from ..support.errors import TvarError, warn
-from ..support.files import FileInUse, back_up, patiently, read_file, remove_file, write_atomically
-from ..support.json_files import checksum
-from ..textgrid.grid import TextGrid, parse_textgrid, read_textgrid, with_only_tiers
+from ..support.files import FileInUse, back_up, remove_file, write_atomically
+from ..textgrid.grid import TextGrid, parse_textgrid, read_textgrid, textgrid_bytes, with_only_tiers
+from .backups import keep_what_leaves
 from .differences import same_tier
 from .drafts import with_draft, with_edits_held_back
-from .memory import Memory, Seen, load_memory, to_bytes
-from .merged import Merged, memory_after_writing, seen_after_writing, version_of
-from .places import claim_beside, newest, stamp
+from .memory import Memory, Seen
+from .memory_store import MemoryStore
+from .merged import Merged, memory_after_writing, name_in_messages, undoing_in_words, version_of
+from .old_copies import with_corrections_noted
+from .origins import origin_of, with_origin_noted
+from .places import claim_beside, stamp
 from .reading import Copy, FileSet, Reading
 from .version import Version, as_filed, keyed
-
-_NEXT = ".next"  # ends the name of a memory while the TextGrid that it describes is being written
 
 
 @dataclass
 class RecordingFiles(FileSet):
     """Reading changes nothing that counts. Whoever writes a TextGrid, or tables, stores the memory."""
 
-    _unstored: Memory | None = field(default=None, init=False)  # one that no folder would take
+    def __post_init__(self) -> None:
+        self._store = MemoryStore(self.places, is_on_disk=self.is_on_disk)
+        self.notes: list[str] = []  # for the user, on the backups of what ordinary corrections replaced
 
     def read(self, output: Copy | None = None, draft: TextGrid | None = None) -> Merged:
         """All of them merged. `draft` stands in for the one on disk, and `output` is a run's own TextGrid."""
-        stamps = {path: stamp(path) for path in self._usual_paths()}
-        data = read_file(self.own) if self.own else b""
+        usual = [*filter(None, [self.own]), *self.places.copies(), *self.places.memory, *self.places.run]
+        stamps = {path: stamp(path) for path in usual if self.is_on_disk}
+        data = textgrid_bytes(self.own) if self.own else b""
         own = parse_textgrid(data, str(self.own), encoding=self.encoding) if self.own else self.given
-        stored = self._load_memory()
+        stored = self._store.load()
         limits = (own.xmin, own.xmax) if own else stored.limits if stored else self.recording or (0.0, 1.0)
         reading = Reading(self, stored.copy() if stored else Memory(limits), own)
         reading.take_all(sha256(data).hexdigest(), output)
         memory = reading.memory
-        template = own or replace(TextGrid.empty(*memory.limits), name=str(self.places.copy()))
-        saved = version_of(memory, template, self.recording)
+        name = name_in_messages(memory, own.name if own else str(self.places.copy()))
+        saved = version_of(memory, replace(own or TextGrid.empty(*memory.limits), name=name), self.recording)
         memory.conflicts = [each for each in memory.conflicts if not each.is_settled(saved)]
-        reading.tell_of_undoing(saved, template)
+        reasons = *reading.reasons, *undoing_in_words(memory.conflicts, saved)
         unseen = [each for each in memory.conflicts if each.is_new]
         conflicts, (now, drafts) = len(memory.conflicts), self._with_drafts(saved, memory, draft)
         now = with_edits_held_back(saved, now, unseen, memory)
-        is_remembered = stored is not None and not reading.has_news and len(memory.conflicts) == conflicts
+        if stored and not reading.has_news and len(memory.conflicts) == conflicts:
+            stored = memory
         return Merged(
-            memory, saved, now, stamps | reading.stamps, drafts, frozenset(reading.unreadable), is_remembered
+            memory,
+            saved,
+            now,
+            stored,
+            stamps | reading.stamps,
+            drafts,
+            frozenset(reading.unreadable),
+            reasons,
         )
-
-    def drafts(self) -> list[tuple[Path, int | None]]:
-        """Those that there are, each with the channel of its marks if that is not the usual one."""
-        own = newest(self.places.draft)
-        return [*self.places.old_drafts(), *([(own, None)] if own.is_file() else [])]
 
     def changed_since(self, merged: Merged) -> Path | None:
         """A file that Praat, a run or another editor has written since it was read."""
@@ -73,132 +79,90 @@ class RecordingFiles(FileSet):
         *,
         backup: bool = False,
     ) -> tuple[Merged, Path | None]:
-        """Make `version` the merged TextGrid, and write it. Returns the new state, and any `backup`.
+        """Make `version` the merged TextGrid, and write it. Returns the new state, and any copy of the file.
 
-        The file gains the tiers of these `detectors`, which in `version` must hold its marks.
+        The file gains the tiers of these `detectors`, which in `version` must hold its marks. It is copied
+        first if a `backup` is wanted, or if we could not take it in.
         """
+        name = self.places.name_of(copy.path)
         memory, content = self._prepared(merged, version, copy, detectors)
-        kept = back_up(copy.path) if backup and content is not None and copy.path.is_file() else None
-        pending = self._store(memory, _NEXT)
-        try:
+        seen = None if name in merged.unreadable else merged.memory.files.get(name)
+        is_replaced = content is not None and copy.path.is_file()
+        kept = back_up(copy.path) if is_replaced and (backup or seen is None) else None
+        if kept and seen is None:
+            self.notes.append(f"What {copy.path} held is kept in {kept}.")
+        self.notes += keep_what_leaves(
+            merged, memory, self.places, name if is_replaced and seen else None, kept
+        )
+        with self._store.storing(memory):
             if copy.claim:
                 write_atomically(copy.claim, memory.id.encode())
             elif claim_beside(copy.path).is_file():
                 remove_file(claim_beside(copy.path))
             if content is not None:
                 write_atomically(copy.path, content)
-        except TvarError:
-            if pending:
-                remove_file(pending)
-                with suppress(OSError):
-                    pending.parent.rmdir()
-            raise
-        if pending:
-            with suppress(FileNotFoundError):  # A reader may have done it.
-                patiently(lambda: pending.replace(pending.with_suffix("")))
-        self._unstored = None if pending else memory
         saved = Version(version.grid, version_of(memory, version.grid, self.recording).marks)
-        unreadable = merged.unreadable - {self.places.name_of(copy.path)}
-        return replace(
-            self._restamped(merged, memory, copy.path), saved=saved, now=saved, unreadable=unreadable
-        ), kept
+        written = self._as_stored(merged, memory, copy.path)
+        return replace(written, saved=saved, now=saved, unreadable=merged.unreadable - {name}), kept
 
     def remember(self, merged: Merged, memory: Memory | None = None) -> Merged:
         """Store what was read, or a changed `memory`, without writing a TextGrid."""
         memory = memory or merged.memory
-        self._unstored = None if self._store(memory) else memory
-        return self._restamped(merged, memory)
+        self.notes += keep_what_leaves(merged, memory, self.places)
+        self._store.store(memory)
+        return self._as_stored(merged, memory)
 
-    def _restamped(self, merged: Merged, memory: Memory, *written: Path) -> Merged:
+    def _as_stored(self, merged: Merged, memory: Memory, *written: Path) -> Merged:
         names = {self.places.name_of(path) for path in written}
-        paths = [
+        renewed = [
             *self.places.memory,
             *written,
             *(path for path in merged.stamps if self.places.name_of(path) in names),
         ]
-        return replace(
-            merged,
-            memory=memory,
-            stamps=merged.stamps | {path: stamp(path) for path in paths},
-            is_remembered=True,
-        )
-
-    def _usual_paths(self) -> list[Path]:
-        return (
-            [*filter(None, [self.own]), *self.places.copies(), *self.places.memory] if self.is_on_disk else []
-        )
+        stamps = merged.stamps | {path: stamp(path) for path in renewed}
+        return replace(merged, memory=memory, stored=memory, stamps=stamps, reasons=())
 
     def _prepared(
         self, merged: Merged, version: Version, copy: Copy, detectors: list[DetectorTiers]
     ) -> tuple[Memory, bytes | None]:
+        """The memory after the write, and the file's content unless it is as it should be."""
         name = self.places.name_of(copy.path)
         memory, tiers = memory_after_writing(merged, version, name, detectors)
         before = memory.files.pop(name, None)
         is_there = (
             before is not None
             and name not in merged.unreadable
-            and before.channel == copy.channel
+            and (before.channel, before.renamed) == (copy.channel, {})
             and before.tiers.keys() == tiers.keys()
             and all(same_tier(tier, before.tiers[key]) for key, tier in tiers.items())
         )
-        filed = as_filed(tiers.values(), copy.channel)
-        content = None if is_there else with_only_tiers(version.grid, filed).to_bytes()
         # Praat may save the user's own TextGrid under the name of a copy that is new.
         before = before or Seen("", keyed(merged.saved.grid.tiers) | memory.original)
-        memory.files[name] = replace(
-            seen_after_writing(memory, before, tiers),
-            checksum=before.checksum if content is None else sha256(content).hexdigest(),
-            channel=copy.channel,
-            claim=self.places.name_of(copy.claim) if copy.claim else None,
+        claim = self.places.name_of(copy.claim) if copy.claim else None
+        seen = replace(
+            with_corrections_noted(memory, before, tiers), channel=copy.channel, claim=claim, renamed={}
         )
+        memory.files[name] = seen
+        if is_there:
+            return memory, None
+        grid = with_only_tiers(version.grid, as_filed(tiers.values(), copy.channel))
+        content = grid.to_bytes()
+        if name != memory.own and not copy.is_in_record:
+            content = with_origin_noted(content, grid.encoding, origin_of(memory, name))
+        memory.files[name] = replace(seen, checksum=sha256(content).hexdigest())
         return memory, content
-
-    def _load_memory(self) -> Memory | None:
-        if self._unstored or not self.is_on_disk:
-            return self._unstored
-        path = newest(self.places.memory)
-        for pending in (each.with_name(each.name + _NEXT) for each in self.places.memory):
-            if pending.is_file() and (memory := load_memory(pending)):  # A writer was stopped.
-                name, seen = next(reversed(memory.files.items()))
-                if checksum(self.places.path_of(name)) == seen.checksum:
-                    with suppress(OSError):  # Its TextGrid is in place, so only this was left to do.
-                        pending.replace(pending.with_suffix(""))
-                    return memory
-        memory = load_memory(path) if path.is_file() else None
-        if path.is_file() and memory is None:
-            warn(f"{path} is damaged, so the recording's TextGrids are compared without it.")
-        return memory
-
-    def _store(self, memory: Memory, ending: str = "") -> Path | None:
-        """Where it went; None if nowhere."""
-        data, problem = to_bytes(memory), ""
-        for path in self.places.memory if self.is_on_disk else ():
-            try:
-                write_atomically(stored := path.with_name(path.name + ending), data)
-            except TvarError as error:
-                problem = problem or str(error)
-                continue
-            for each in self.places.memory:
-                if (pending := each.with_name(each.name + _NEXT)) != stored and pending.is_file():
-                    remove_file(pending)
-            return stored
-        if problem:
-            warn(f"{problem} Without that file, later corrections in two TextGrids may count as conflicts.")
-        return None
 
     def _with_drafts(
         self, saved: Version, memory: Memory, given: TextGrid | None
     ) -> tuple[Version, tuple[Path, ...]]:
         if given is not None:
             return with_draft(saved, given, memory), ()
-        now, found = saved, []
-        for path, channel in self.drafts():
+        now, drafts = saved, self.places.drafts()
+        for path in drafts:
             try:
-                now = with_draft(now, read_textgrid(path), memory, channel)
-                found.append(path)
+                now = with_draft(now, read_textgrid(path), memory, self.recording)
             except FileInUse:
                 raise
             except TvarError as error:
                 warn(f"{error} The draft is not resumed, and is kept as {back_up(path)}.")
-                found.append(path)
-        return now, tuple(found)
+        return now, tuple(drafts)

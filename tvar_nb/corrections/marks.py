@@ -26,8 +26,7 @@ def no_marks(detector: DetectorTiers) -> MarkRows:
 
 def marks_in(tiers: Iterable[Tier]) -> MarkRows:
     """The points, or the intervals that have a label and a length."""
-    labelled = (rows_of(tier).labelled for tier in tiers)
-    return tuple(rows if rows.are_points else rows[rows.ends > rows.starts] for rows in labelled)
+    return tuple(rows_of(tier).stretches_or_points for tier in tiers)
 
 
 def tiers_of(detector: DetectorTiers, marks: MarkRows, limits: Span) -> list[Tier]:
@@ -68,13 +67,22 @@ def merge_tiers(
 class KeptMarks:
     """Marks that replace the detector's within `spans`. Those within `corrected` outlast other settings.
 
-    Marks from a file that we have no memory of are `unexamined`: any of them may be a correction.
+    Any mark of unknown origin may be a correction, so such marks begin as corrected throughout.
     """
 
     rows: MarkRows
     spans: Floats = field(default_factory=NO_SPANS.copy)
     corrected: Floats = field(default_factory=NO_SPANS.copy)
-    unexamined: bool = False
+
+    @property
+    def are_of_unknown_origin(self) -> bool:
+        """Whether the corrections have yet to be `narrowed`. A person's own have a start and an end."""
+        return bool(np.isinf(self.corrected).any())
+
+    @property
+    def known_corrections(self) -> Floats:
+        """Those spans that a person is known to have corrected."""
+        return NO_SPANS if self.are_of_unknown_origin else self.corrected
 
     def covers(self, span: Span) -> bool:
         """Whether these marks replace the detector's in all of a span."""
@@ -88,11 +96,11 @@ class KeptMarks:
         """With a correction within some spans. `marks` holds at least those in them, as corrected."""
         return self.patched(spans, KeptMarks(marks, spans, spans))
 
-    def examined(self, detector: DetectorTiers, detected: MarkRows) -> KeptMarks:
-        """With every place where it differs from the detector's marks taken as corrected."""
+    def narrowed(self, detector: DetectorTiers, detected: MarkRows) -> KeptMarks:
+        """Corrected only where they differ from the detector's marks."""
         places = differing(self.rows, detected)
-        places = widened(places[overlapping(self.spans, *places.T)], detector)
-        return replace(self, corrected=union(self.corrected, places), unexamined=False)
+        places = places[overlapping(intersection(self.spans, self.corrected), *places.T)]
+        return replace(self, corrected=widened(places, detector))
 
     def only_corrected(self) -> KeptMarks:
         """What outlasts other settings."""
@@ -112,4 +120,4 @@ class KeptMarks:
             union(difference(ours, places), intersection(theirs, places))
             for ours, theirs in ((self.spans, other.spans), (self.corrected, other.corrected))
         )
-        return KeptMarks(overlaid(self.rows, places, other.rows), spans, corrected, self.unexamined)
+        return KeptMarks(overlaid(self.rows, places, other.rows), spans, corrected)

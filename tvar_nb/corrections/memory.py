@@ -1,31 +1,22 @@
-"""What we remember of a recording's TextGrids, and the file that holds it.
+"""What we remember of a recording's TextGrids."""
 
-The file is a NumPy archive. Its array "index" is JSON, in which each tier or set of rows is a number that
-leads to arrays of times and labels. A tier that several files share is stored once.
-"""
-
-import json
 import secrets
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from io import BytesIO
-from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
+from functools import cached_property
+from typing import Any, TypeVar
 
-import numpy as np
-
-from ..labels.detector_tiers import DETECTORS, DetectorTiers, detectors_in
+from ..labels.detector_tiers import DetectorTiers, detectors_in
 from ..support.arrays import Floats
-from ..support.errors import TvarError
-from ..support.files import read_file
-from ..support.spans import Span
+from ..support.spans import EVERYWHERE, Span
 from ..textgrid.rows import Rows
-from ..textgrid.tiers import Tier
 from .conflicts import Conflict
-from .version import Tiers
+from .differences import has_side, in_places, same_rows
+from .groups import TierGroup
+from .marks import MarkRows
+from .version import Tiers, with_keys_changed
 
-FORMAT = 1
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +31,11 @@ class Seen:
     """A small file that names the memory which this file belongs to."""
     removed: dict[str, Rows] = field(default_factory=dict)
     added: dict[str, Rows] = field(default_factory=dict)
-    """The rows that our saved corrections took out of each tier, and put in. An old copy reverts them."""
+    """The rows that corrections took out of each tier, and put in. An old copy reverts them."""
     earlier: Tiers = field(default_factory=dict)
     """Detectors' tiers as they were before we last renewed their marks."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The present key of each tier that has been renamed in another file, by its key in this one."""
 
 
 @dataclass(eq=False)
@@ -54,7 +47,7 @@ class Memory:
     tiers: Tiers = field(default_factory=dict)
     """The merged TextGrid."""
     corrected: dict[str, Floats] = field(default_factory=dict)
-    """Where each detector's marks were corrected, by its first tier. One that is missing is unexamined."""
+    """Where each detector's marks were corrected, by the name of its first tier."""
     original: Tiers = field(default_factory=dict)
     """The user's tiers before any correction."""
     files: dict[str, Seen] = field(default_factory=dict)
@@ -63,17 +56,20 @@ class Memory:
     conflicts: list[Conflict] = field(default_factory=list)
     taken: dict[str, int] = field(default_factory=dict)
     """How many corrections each file has brought since the last run."""
-    editor_settings: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """Those that were changed in the editor before a detector's marks were saved, by its first tier."""
-    run: dict[str, Any] = field(default_factory=dict)
-    """The last run's "settings", "name", "ceilings" and one "output"."""
-    outputs: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """The "checksum" and "settings" of each file that a run of this recording alone has written."""
 
     @property
     def detectors(self) -> list[DetectorTiers]:
         """Those that have tiers."""
         return detectors_in(self.tiers.values())
+
+    @property
+    def own_tiers(self) -> Tiers:
+        """Those of the user's own file, if there is one."""
+        return self.files[self.own].tiers if self.own in self.files else {}
+
+    def corrected_in(self, group: TierGroup) -> Floats:
+        """Where a person's rows may be. In the user's own tiers, that is everywhere."""
+        return self.corrected.get(group.name, EVERYWHERE) if group.detector else EVERYWHERE
 
     def copy(self) -> "Memory":
         """One that can be changed without changing this."""
@@ -82,111 +78,72 @@ class Memory:
         }
         return replace(self, **parts)
 
+    def drop(self, group: TierGroup) -> None:
+        """Take its tiers out of the merged TextGrid."""
+        for key in group.all_keys:
+            self.tiers.pop(key, None)
+        self.corrected.pop(group.name, None)
 
-_PLAIN = ("limits", "id", "own", "taken", "editor_settings", "run", "outputs")
+    def rename_files(self, names: Mapping[str, str]) -> None:
+        """Know files by new names."""
+        self.files, self.taken = _rekeyed(self.files, names), _rekeyed(self.taken, names)
+        self.own = self.own and names.get(self.own, self.own)
+        self.conflicts = [
+            replace(
+                each,
+                other_in=names.get(each.other_in, each.other_in),
+                counted_in=names.get(each.counted_in, each.counted_in),
+            )
+            for each in self.conflicts
+        ]
 
-
-class _Arrays:
-    """Rows by number, for the archive."""
-
-    def __init__(self) -> None:
-        self.arrays: dict[str, Any] = {}
-        self._numbers: dict[bytes, int] = {}
-        self._tiers: dict[Tier, list[Any]] = {}
-
-    def rows(self, rows: Rows) -> int:
-        times = rows.starts[:, None] if rows.are_points else np.column_stack([rows.starts, rows.ends])
-        labels = json.dumps(rows.labels.tolist() if rows.labels.any() else []).encode()
-        number = self._numbers.setdefault(
-            repr(times.shape).encode() + times.tobytes() + labels, len(self._numbers)
+    def rename_tier(self, old: str, new: str, file: str) -> None:
+        """Give a tier the key that it now has in one file."""
+        keys = {old: new}
+        self.tiers, self.original = (
+            with_keys_changed(self.tiers, keys),
+            with_keys_changed(self.original, keys),
         )
-        self.arrays |= {f"times {number}": times, f"labels {number}": np.frombuffer(labels, np.uint8)}
-        return number
-
-    def tiers(self, tiers: Tiers) -> dict[str, list[Any]]:
-        for tier in set(tiers.values()) - self._tiers.keys():
-            self._tiers[tier] = [tier.xmin, tier.xmax, Rows.of_tier(tier)]
-        return {key: [*self._tiers[tier][:2], self.rows(self._tiers[tier][2])] for key, tier in tiers.items()}
-
-
-def _each(convert: Callable[[Any], Any], values: dict[str, Any]) -> dict[str, Any]:
-    return {key: convert(value) for key, value in values.items()}
-
-
-def to_bytes(memory: Memory) -> bytes:
-    """The content of its file."""
-    store = _Arrays()
-
-    def seen(each: Seen) -> dict[str, Any]:
-        tiers = {name: store.tiers(getattr(each, name)) for name in ("tiers", "earlier")}
-        return (
-            vars(each)
-            | tiers
-            | {name: _each(store.rows, getattr(each, name)) for name in ("removed", "added")}
-        )
-
-    def conflict(each: Conflict) -> dict[str, Any]:
-        detector = each.detector and [each.detector.analysis, each.detector.speaker_tier]
-        return vars(each) | {"other": list(map(store.rows, each.other)), "detector": detector}
-
-    index = {"format": FORMAT} | {name: getattr(memory, name) for name in _PLAIN}
-    index |= {"tiers": store.tiers(memory.tiers), "original": store.tiers(memory.original)}
-    index |= {"corrected": _each(np.ndarray.tolist, memory.corrected), "files": _each(seen, memory.files)}
-    index |= {"conflicts": list(map(conflict, memory.conflicts))}
-    np.savez(file := BytesIO(), index=np.frombuffer(json.dumps(index).encode(), np.uint8), **store.arrays)
-    return file.getvalue()
+        self.conflicts = [replace(each, tier=keys.get(each.tier, each.tier)) for each in self.conflicts]
+        for name, seen in [(name, seen) for name, seen in self.files.items() if old in seen.tiers]:
+            on_disk = next((key for key, now in seen.renamed.items() if now == old), old)
+            self.files[name] = replace(
+                seen,
+                tiers=with_keys_changed(seen.tiers, keys),
+                removed=_rekeyed(seen.removed, keys),
+                added=_rekeyed(seen.added, keys),
+                renamed=seen.renamed | ({} if name == file else {on_disk: new}),
+            )
 
 
-def load_memory(path: Path) -> Memory | None:
-    """None if the file is damaged."""
-    data = read_file(path)
-    try:
-        with np.load(BytesIO(data)) as archive:
-            index = json.loads(archive["index"].tobytes())
-            if index["format"] <= FORMAT:
-                return _from_archive(index, archive)
-    except (BadZipFile, EOFError, LookupError, OSError, TypeError, ValueError):
-        return None
-    raise TvarError(f"{path} is from a later version of tvar-nb. Upgrade to work on this recording.")
+def _rekeyed(values: dict[str, Value], keys: Mapping[str, str]) -> dict[str, Value]:
+    return {keys.get(key, key): value for key, value in values.items()}
 
 
-def _from_archive(index: dict[str, Any], archive: Any) -> Memory:
-    loaded_rows: dict[int, Rows] = {}
-    loaded_tiers: dict[tuple[Any, ...], Tier] = {}
-    detectors = {detector.analysis: detector for detector in DETECTORS}
+@dataclass
+class Holders:
+    """Which of a memory's files have some rows of a group of tiers."""
 
-    def rows(number: int) -> Rows:
-        if number not in loaded_rows:
-            starts, *ends = archive[f"times {number}"].T
-            labels = json.loads(archive[f"labels {number}"].tobytes())
-            loaded_rows[number] = Rows.of(starts, ends[0] if ends else None, labels)
-        return loaded_rows[number]
+    memory: Memory
+    group: TierGroup
 
-    def tier(*place: Any) -> Tier:
-        if place not in loaded_tiers:
-            key, xmin, xmax, number = place
-            loaded_tiers[place] = rows(number).as_tier(key.partition(" ")[2], xmin, xmax)
-        return loaded_tiers[place]
+    @cached_property
+    def rows(self) -> dict[str, MarkRows]:
+        """Those of each file that has the tiers."""
+        return {
+            file: rows for file, seen in self.memory.files.items() if (rows := self.group.rows(seen.tiers))
+        }
 
-    def tiers(stored: dict[str, Any]) -> Tiers:
-        return {key: tier(key, *place) for key, place in stored.items()}
+    def of(self, place: Floats, rows: MarkRows) -> list[str]:
+        """The files that have just these rows in a place."""
+        wanted = _within(place, rows)
+        return [file for file, held in self.rows.items() if all(map(same_rows, _within(place, held), wanted))]
 
-    def seen(each: dict[str, Any]) -> Seen:
-        each |= {name: tiers(each[name]) for name in ("tiers", "earlier")}
-        each |= {name: _each(rows, each[name]) for name in ("removed", "added")}
-        return Seen(**each)
+    def of_side(self, place: Floats, rows: MarkRows, unlike: MarkRows) -> list[str]:
+        """The files that have, in a place, all that tells these rows from others."""
+        sides = _within(place, rows), _within(place, unlike)
+        return [file for file, held in self.rows.items() if all(map(has_side, _within(place, held), *sides))]
 
-    def conflict(each: dict[str, Any]) -> Conflict:
-        detector = each["detector"] and detectors[each["detector"][0]].of(each["detector"][1])
-        each |= {"span": tuple(each["span"]), "other": tuple(map(rows, each["other"])), "detector": detector}
-        return Conflict(**each)
 
-    index["limits"] = tuple(index["limits"])
-    return Memory(
-        **{name: index[name] for name in _PLAIN},
-        tiers=tiers(index["tiers"]),
-        original=tiers(index["original"]),
-        corrected=_each(lambda spans: np.reshape(np.array(spans, float), (-1, 2)), index["corrected"]),
-        files=_each(seen, index["files"]),
-        conflicts=list(map(conflict, index["conflicts"])),
-    )
+def _within(place: Floats, rows: MarkRows) -> MarkRows:
+    return tuple(in_places(each, place.reshape(-1, 2)) for each in rows)

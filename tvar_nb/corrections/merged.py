@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ..labels.detector_tiers import DetectorTiers, detectors_in
+from ..labels.detector_tiers import DetectorTiers
 from ..support.arrays import Floats
-from ..support.spans import EVERYWHERE, NO_SPANS, Span, overlapping
-from ..support.wording import counted
+from ..support.spans import EVERYWHERE, NO_SPANS, Span
+from ..support.wording import counted, listed
 from ..textgrid.grid import TextGrid, with_only_tiers
 from ..textgrid.pairing import SLACK
-from .conflicts import Conflict, shown
-from .differences import among, changed_places, in_places, rows_of, same_tier
-from .lookup import key_of, rows_in
+from .conflicts import Conflict, shown, with_other_sides
+from .differences import changed_places, rows_of, same_tier
+from .groups import TierGroup, groups_in
 from .marks import KeptMarks, differing, gathered, marks_in, no_marks, tiers_of
-from .memory import Memory, Seen
+from .memory import Memory
 from .places import Stamp
 from .version import Tiers, Version, keyed
 
@@ -33,12 +33,19 @@ class Merged:
     """What the files hold."""
     now: Version
     """The same, with the editor's draft on top."""
+    stored: Memory | None
+    """The memory as it is on disk. It is `memory` itself if that knows nothing new."""
     stamps: dict[Path, Stamp] = field(default_factory=dict)
     """Of every file that counts, or would if it existed."""
     drafts: tuple[Path, ...] = ()
     unreadable: frozenset[str] = frozenset()
-    is_remembered: bool = True
-    """Whether the memory on disk knows all this already."""
+    reasons: tuple[str, ...] = ()
+    """Why work has stopped counting since the memory was stored."""
+
+    @property
+    def is_remembered(self) -> bool:
+        """Whether the memory on disk knows all this already."""
+        return self.stored is self.memory
 
     def original(self, version: Version) -> TextGrid:
         """A version's TextGrid with the user's tiers as they were before any correction."""
@@ -53,21 +60,42 @@ class Merged:
 
     def conflict_warnings(self) -> list[str]:
         """On the places that were changed in two ways."""
-        listed = [each.in_words(self.saved) for each in self.conflicts if not each.is_undone]
-        if len(listed) > _MOST_SPELT:
-            listed[_MOST_SPELT:] = [f"So it is in {counted(len(listed) - _MOST_SPELT, 'more place')}."]
-        return [" ".join([*listed, "Make the two agree, or choose in the editor."])] if listed else []
+        disputed = [each for each in self.conflicts if not each.is_undone]
+        sentences = [each.in_words(self.saved) for each in disputed[:_MOST_SPELT]]
+        if more := disputed[_MOST_SPELT:]:
+            files = listed(dict.fromkeys(shown(each.other_in) for each in more))
+            sentences.append(
+                f"So it is in {counted(len(more), 'more place')}, whose other versions are in {files}."
+            )
+        return [" ".join([*sentences, "Make the two agree, or choose in the editor."])] if disputed else []
 
 
-def undoing_in_words(conflicts: list[Conflict], version: Version, backup: Path | None) -> str:
-    """On a save from elsewhere that has undone corrections."""
-    spelt = " ".join(each.in_words(version) for each in conflicts[:_MOST_SPELT])
-    kept = f" What the file held before is kept as {backup}." if backup else ""
-    return (
-        f"A save of {shown(conflicts[0].other_in)} has undone {counted(len(conflicts), 'correction')}, "
-        f"as an old copy would. {spelt}{kept} The editor offers {'them' if len(conflicts) > 1 else 'it'} "
-        "back."
+def undoing_in_words(conflicts: list[Conflict], version: Version) -> list[str]:
+    """On each save from elsewhere that has just undone corrections."""
+    sentences, new = [], [each for each in conflicts if each.is_undone and each.is_new]
+    for file in dict.fromkeys(each.other_in for each in new):
+        undone = [each for each in new if each.other_in == file]
+        spelt = " ".join(each.in_words(version) for each in undone[:_MOST_SPELT])
+        sentences.append(
+            f"A save of {shown(file)} has undone {counted(len(undone), 'correction')}, as an old copy would. "
+            f"{spelt} The editor offers {'them' if len(undone) > 1 else 'it'} back."
+        )
+    return sentences
+
+
+def name_in_messages(memory: Memory, own_name: str) -> str:
+    """Of the merged TextGrid. A fault that came in by a copy must not be blamed on the user's own file."""
+    own, copies = (
+        memory.own_tiers,
+        {name: seen.tiers for name, seen in memory.files.items() if name != memory.own},
     )
+    for group in (each for each in groups_in(own) if not each.detector and each.key not in memory.tiers):
+        if lacking := [shown(name) for name, tiers in copies.items() if group.key not in tiers]:
+            return f"{own_name} (whose tier {group.name!r} was deleted or renamed in {listed(lacking)})"
+    users = (group.key for group in groups_in(memory.tiers) if not group.detector)
+    changed = [key for key in users if key not in own or not same_tier(own[key], memory.tiers[key])]
+    sources = [shown(name) for name, tiers in copies.items() if any(key in tiers for key in changed)]
+    return f"{own_name} (merged with {listed(sources)})" if own and sources else own_name
 
 
 def version_of(memory: Memory, template: TextGrid, recording: Span | None) -> Version:
@@ -80,13 +108,8 @@ def version_of(memory: Memory, template: TextGrid, recording: Span | None) -> Ve
         EVERYWHERE if recording is None else np.where(abs(covered - recording) <= SLACK, EVERYWHERE, covered)
     )
     marks = {
-        detector: KeptMarks(
-            marks_in(detector.among(tiers.values())),
-            spans,
-            memory.corrected.get(detector.name, NO_SPANS),
-            unexamined=detector.name not in memory.corrected,
-        )
-        for detector in memory.detectors
+        each: KeptMarks(marks_in(each.among(tiers.values())), spans, memory.corrected_in(TierGroup.of(each)))
+        for each in memory.detectors
     }
     return Version(with_only_tiers(template, tiers.values()), marks)
 
@@ -112,13 +135,11 @@ def corrections_between(old: Version, new: Version) -> dict[str, Floats]:
             places[key] = changed_places(rows_of(was[key]) if key in was else rows[:0], rows)
     for detector, kept in new.marks.items():
         if detector not in old.marks:
-            places[key_of(detector)] = gathered(kept.corrected, detector)
+            places[TierGroup.of(detector).key] = gathered(kept.corrected, detector)
         elif kept is not old.marks[detector] and len(kept.corrected):
-            pair = (
-                tuple(in_places(rows, kept.corrected) for rows in each.rows)
-                for each in (old.marks[detector], kept)
-            )
-            places[key_of(detector)] = gathered(differing(*pair), detector)
+            before = replace(old.marks[detector], corrected=kept.corrected)
+            changed = differing(before.only_corrected().rows, kept.only_corrected().rows)
+            places[TierGroup.of(detector).key] = gathered(changed, detector)
     return places
 
 
@@ -127,7 +148,7 @@ def still_open(conflicts: list[Conflict], old: Version, new: Version) -> list[Co
     edits = corrections_between(old, new) if conflicts else {}
     remaining = (
         each.after_edit(each.rows_in(old), each.rows_in(new), decides=True)
-        if overlapping(edits.get(each.tier, NO_SPANS), *each.place.T)[0]
+        if each.lies_in(TierGroup(each.tier), edits.get(each.tier, NO_SPANS))
         else each
         for each in conflicts
     )
@@ -141,50 +162,19 @@ def memory_after_writing(
     memory, edits = merged.memory.copy(), corrections_between(merged.saved, version)
     memory.tiers = keyed(version.grid.tiers)
     memory.original = keyed(version.users_tiers.values()) | memory.original
-    kept = {detector: version.kept(detector) for detector in memory.detectors}
-    memory.corrected = {each.name: marks.corrected for each, marks in kept.items() if not marks.unexamined}
+    memory.corrected = {each.name: version.kept(each).corrected for each in memory.detectors}
     if count := sum(map(len, edits.values())):
         memory.taken[file] = memory.taken.get(file, 0) + count
     memory.conflicts = still_open(memory.conflicts, merged.saved, version)
     own_side = [each for each in memory.conflicts if each.other_in == file and not each.is_undone]
-    for conflict in own_side:
-        version = conflict.with_other(version)
-    version = with_marks_in_tiers(version, [each.detector for each in own_side if each.detector])
+    disputed = dict.fromkeys(each.detector for each in own_side if each.detector)
+    version = with_marks_in_tiers(with_other_sides(version, own_side), list(disputed))
     return memory, _tiers_for(memory, file, version, detectors)
 
 
 def _tiers_for(memory: Memory, file: str, version: Version, detectors: list[DetectorTiers]) -> Tiers:
     """The user's tiers, and the marks that the file or the user's own has already or that are now written."""
-    tiers, had = (
-        keyed(version.grid.tiers),
-        [memory.files[name].tiers for name in (memory.own, file) if name in memory.files],
-    )
-    wanted = [*(key for each in had for key in each), *keyed(version.users_tiers.values())]
-    wanted += [f"1 {name}" for detector in detectors for name in detector.all_names]
+    tiers, had = keyed(version.grid.tiers), memory.files[file].tiers if file in memory.files else {}
+    wanted = [*memory.own_tiers, *had, *keyed(version.users_tiers.values())]
+    wanted += [key for detector in detectors for key in TierGroup.of(detector).all_keys]
     return {key: tiers[key] for key in wanted if key in tiers}
-
-
-def seen_after_writing(memory: Memory, before: Seen, tiers: Tiers) -> Seen:
-    """What a file will hold, with the corrections that this write brings into it."""
-    removed, added, earlier = dict(before.removed), dict(before.added), dict(before.earlier)
-    places = dict.fromkeys(tiers, EVERYWHERE)
-    for detector in detectors_in(tiers.values()):
-        corrected = memory.corrected.get(detector.name, EVERYWHERE)
-        places |= {f"1 {name}": corrected for name in detector.names}
-        places |= {f"1 {name}": NO_SPANS for name in detector.derived}
-        old, new = (rows_in(each, key_of(detector), detector) for each in (before.tiers, tiers))
-        if old is None:
-            places |= {f"1 {name}": NO_SPANS for name in detector.names}
-        elif new and not overlapping(corrected, *differing(old, new).T).all():
-            earlier |= keyed(detector.among(before.tiers.values()))
-    for key, tier in tiers.items():
-        was = before.tiers.get(key)
-        if len(places[key]) and not (was is not None and same_tier(was, tier)):
-            now = in_places(rows_of(tier), places[key])
-            then = in_places(rows_of(was), places[key]) if type(was) is type(tier) and was else now[:0]
-            for record, rows in (removed, then[~among(then, now)]), (added, now[~among(now, then)]):
-                known = (
-                    record[key] if key in record and record[key].are_points == rows.are_points else rows[:0]
-                )
-                record[key] = known + rows[~among(rows, known)]
-    return replace(before, tiers=tiers, removed=removed, added=added, earlier=earlier)

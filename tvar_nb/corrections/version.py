@@ -27,8 +27,16 @@ def keyed(tiers: Iterable[Tier]) -> Tiers:
     return found
 
 
+def with_keys_changed(tiers: Tiers, keys: Mapping[str, str]) -> Tiers:
+    """With some of the tiers renamed, where they stand."""
+    return {
+        keys.get(key, key): replace(tier, name=keys[key].partition(" ")[2]) if key in keys else tier
+        for key, tier in tiers.items()
+    }
+
+
 def digest(tiers: Iterable[Tier]) -> str:
-    """Equal for tiers with the same names, times and labels. Drafts and origins.json of 0.2.0 hold it."""
+    """Equal for tiers with the same names, times and labels. Stored files hold it, so it must not change."""
     content = sha256()
     for tier in tiers:
         content.update("\0".join((tier.name, *tier.labels)).encode("utf-8", "replace"))
@@ -76,8 +84,8 @@ class Version:
         """Equal for versions that give the same tables."""
         content = sha256(digest(self.users_tiers.values()).encode())
         for detector, kept in sorted(self.marks.items(), key=lambda item: item[0].name):
-            if kept.unexamined or len(kept.corrected):
-                rows = kept.rows if kept.unexamined else kept.only_corrected().rows
+            if len(kept.corrected):
+                rows = kept.only_corrected().rows
                 content.update(digest(each.as_tier(detector.name, 0, 0) for each in rows).encode())
                 content.update(kept.corrected.round(6).tobytes())
         return content.hexdigest()

@@ -6,14 +6,14 @@ import secrets
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypeVar
 
-from .errors import TvarError
+from .errors import TvarError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
 UNFINISHED = ".tvar-nb-*.part"  # what a process killed while writing leaves behind
@@ -131,6 +131,29 @@ def back_up(path: PathLike, data: bytes | None = None) -> Path:
     if not backup.exists():
         write_atomically(backup, data)
     return backup
+
+
+def move_files(moves: Mapping[Path, Path]) -> None:
+    """Give files new paths, which others of them may have had. Any other file in the way is backed up."""
+    waiting = {old: new for old, new in moves.items() if old != new}
+    while waiting:
+        ready = [old for old, new in waiting.items() if new not in waiting]
+        if not ready:  # Some take each other's names in a ring.
+            old, new = waiting.popitem()
+            _move(old, aside := old.with_name(f"{old.name}.{secrets.token_hex(4)}"))
+            waiting[aside] = new
+        for old in ready:
+            _move(old, waiting.pop(old))
+
+
+def _move(old: Path, new: Path) -> None:
+    if new.exists() and not new.samefile(old) and read_file(new) != read_file(old):
+        warn(f"{old.name} becomes {new}. The file that had that name is kept as {back_up(new).name}.")
+    try:
+        new.parent.mkdir(parents=True, exist_ok=True)
+        patiently(lambda: old.replace(new))
+    except OSError as error:
+        raise _refusal("rename", old, error) from None
 
 
 def numbered(path: Path) -> Iterator[Path]:

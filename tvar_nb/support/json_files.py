@@ -19,12 +19,17 @@ def checksum(path: Path | None) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def store(path: Path, content: dict[str, Any]) -> None:
-    """Write `content` under the present format number."""
+def as_stored(content: dict[str, Any]) -> bytes:
+    """The file for `content`, under the present format number."""
     text = json.dumps(
         {"format": FORMAT, **content}, indent=1, ensure_ascii=False, default=lambda x: x.tolist()
     )
-    write_atomically(path, (text + "\n").encode("utf-8", "backslashreplace"))
+    return (text + "\n").encode("utf-8", "backslashreplace")
+
+
+def store(path: Path, content: dict[str, Any]) -> None:
+    """Write it whole or not at all."""
+    write_atomically(path, as_stored(content))
 
 
 def load(path: Path) -> dict[str, Any]:

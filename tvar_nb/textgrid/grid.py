@@ -14,7 +14,7 @@ from ..audio.formats import SUFFIXES
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError, warn
-from ..support.files import PathLike, as_path, existing_file, replacing
+from ..support.files import PathLike, as_path, existing_file, read_file, replacing
 from .binary import MAGIC, parse_binary
 from .encoding import Decoded, decode, unicode_form
 from .into_praat import as_praat_holds, read_object
@@ -241,8 +241,9 @@ def with_only_tiers(grid: TextGrid, tiers: Iterable[Tier]) -> TextGrid:
     if len(wanted) < len(grid._source.tiers):
         is_long = grid._source.layout != "short"
         grid = parse_textgrid(blank(grid.xmin, grid.xmax, long=is_long).encode(), grid.name)
+    had = set(grid.tiers)
     for tier in wanted:
-        if tier not in grid.tiers:
+        if tier not in had:
             grid = changed(grid, encoding=_encoding_for(grid, tier))
     return changed(grid, tiers=wanted)
 
@@ -293,10 +294,14 @@ def read_textgrid(path: PathLike, *, encoding: str | None = None) -> TextGrid:
     ...     tv.read_textgrid(f"{folder}/take.TextGrid").tier("words").labels
     ('', 'hello', '')
     """
-    path = existing_file(path)
-    with path.open("rb") as file:
+    return parse_textgrid(textgrid_bytes(path), str(as_path(path)), encoding=encoding)
+
+
+def textgrid_bytes(path: PathLike) -> bytes:
+    """A file's content. One that is too large, or no TextGrid, is refused before it is read whole."""
+    with (path := existing_file(path)).open("rb") as file:
         _check_kind(file.read(_HEAD), path.stat().st_size, str(path))
-    return parse_textgrid(path.read_bytes(), str(path), encoding=encoding)
+    return read_file(path)
 
 
 def parse_textgrid(data: bytes, name: str, *, encoding: str | None = None) -> TextGrid:

@@ -1,6 +1,7 @@
 """Which TextGrid belongs to a recording, and putting the recording's marks into it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +12,12 @@ import numpy as np
 from ..audio.recording import Recording
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
+from ..support.spans import Span
 from .grid import TextGrid
 from .tiers import ROUNDING
 
 SLACK = 0.1  # s; the ends of real pairs differ by up to 11 ms, and by an MP3's padding
-SLACK_SHARE = 1e-4  # of the duration, for long recordings whose times were rounded
+_SLACK_SHARE = 1e-4  # of the duration, for long recordings whose times were rounded
 
 
 def textgrids_in(folder: Path) -> dict[str, list[Path]]:
@@ -42,13 +44,35 @@ def folded(name: str) -> str:
     return normalize("NFC", name).casefold()
 
 
+def as_spelt_on_disk(path: Path) -> Path | None:
+    """The path, or one that differs only in case or in how its accents are composed; None if none exists."""
+    if path.exists():
+        return path
+    folder = as_spelt_on_disk(path.parent) if path.parent != path else None
+    with suppress(OSError):
+        return folder and next(
+            (each for each in folder.iterdir() if folded(each.name) == folded(path.name)), None
+        )
+    return None
+
+
+def slack_for(duration: float) -> float:
+    """The seconds by which the ends of a recording and of its TextGrid may differ."""
+    return max(SLACK, _SLACK_SHARE * duration)
+
+
+def limits_agree(limits: Span, others: Span) -> bool:
+    """Whether two TextGrids or recordings start and end alike."""
+    return max(abs(limits[0] - others[0]), abs(limits[1] - others[1])) <= slack_for(limits[1] - limits[0])
+
+
 def check_belongs(grid: TextGrid, recording: Recording) -> None:
     """Refuse a TextGrid whose times show that it was made for another recording.
 
     It may cover only a part of the recording, which draws a warning. It may reach beyond the recording
     only if that is a later part of it, extracted with its times.
     """
-    slack = max(SLACK, SLACK_SHARE * (recording.xmax - recording.xmin))
+    slack = slack_for(recording.xmax - recording.xmin)
     later, longer = grid.xmin - recording.xmin, grid.xmax - recording.xmax
     times = (
         f"{grid.name} runs from {grid.xmin:g} to {grid.xmax:g} s but {recording.name} from "

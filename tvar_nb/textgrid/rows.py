@@ -56,9 +56,7 @@ class Rows:
 
     def __add__(self, other: Rows) -> Rows:
         """Both, in order of time."""
-        pairs = (self.starts, other.starts), (self.ends, other.ends), (self.labels, other.labels)
-        starts, ends, labels = map(np.concatenate, pairs)
-        return Rows(starts, ends, labels, self.are_points)[np.argsort(starts, kind="stable")]
+        return joined([self, other])
 
     @property
     def marks(self) -> Floats:
@@ -79,6 +77,16 @@ class Rows:
     def labelled(self) -> Rows:
         """The points, or the intervals that have a label."""
         return self if self.are_points else self[np.array([bool(text.strip()) for text in self.labels], bool)]
+
+    @cached_property
+    def stretches_or_points(self) -> Rows:
+        """The points, or the intervals that have a label and a length."""
+        return self[:] if self.are_points else self[self.ends > self.starts].labelled
+
+    def cut_to(self, span: Span) -> Rows:
+        """The rows that have a part within a span, less any part beyond it."""
+        rows = self[self.meet(span)]
+        return Rows(rows.starts.clip(*span), rows.ends.clip(*span), rows.labels, self.are_points)
 
     def meet(self, spans: Any) -> Bools:
         """Which rows reach into one of the sorted, separate spans. Touching one is enough for a point."""
@@ -133,6 +141,13 @@ class Rows:
         ends[first] = self.ends[second]
         longer = Rows(self.starts, ends, self.labels, False)
         return longer.relabelled(first, self.labels[first] + self.labels[second]).without(second)
+
+
+def joined(parts: Sequence[Rows]) -> Rows:
+    """The rows of all, in order of time."""
+    columns = zip(*((each.starts, each.ends, each.labels) for each in parts), strict=True)
+    starts, ends, labels = map(np.concatenate, columns)
+    return Rows(starts, ends, labels, parts[0].are_points)[np.argsort(starts, kind="stable")]
 
 
 def check_free(marks: Floats, time: float) -> None:

@@ -27,12 +27,13 @@ def _span(state: EditorState, conflict: Conflict) -> Span:
 
 def _places(state: EditorState) -> list[list[Conflict]]:
     """The conflicts of each place. One with more than two versions has several."""
-    places: list[list[Conflict]] = []
+    places, latest = list[list[Conflict]](), dict[str, list[Conflict]]()  # the last place of each tier
     for conflict in state.document.conflicts():
-        if place := next((each for each in places if each[0].shares_place_with(conflict)), None):
-            place.append(conflict)
+        if conflict.tier in latest and latest[conflict.tier][0].shares_place_with(conflict):
+            latest[conflict.tier].append(conflict)
         else:
-            places.append([conflict])
+            latest[conflict.tier] = [conflict]
+            places.append(latest[conflict.tier])
     return places
 
 

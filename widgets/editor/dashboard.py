@@ -74,6 +74,9 @@ class EditorDashboard(Dashboard[S]):
     def _greeting(self) -> str | None:
         return self._state.resumed_words()
 
+    def _further_notes(self) -> list[str]:
+        return self._state.document.storage.take_notes()
+
     def _picture(self) -> dict[str, Any]:
         state = self._state
         state.keep_draft()

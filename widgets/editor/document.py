@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from tvar_nb.corrections.conflicts import Conflict
+from tvar_nb.corrections.conflicts import Conflict, with_other_sides
 from tvar_nb.corrections.drafts import to_draft, unsaved_tiers
 from tvar_nb.corrections.marks import KeptMarks, MarkRows
 from tvar_nb.corrections.merged import still_open
-from tvar_nb.corrections.places import newest
+from tvar_nb.corrections.places import current
 from tvar_nb.corrections.version import Version, keyed
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.errors import TvarError
@@ -51,12 +51,12 @@ class Document:
 
     def _as_shown(self, version: Version) -> Version:
         """Where a run has made marks, the detector's own are found again, just as the next run will."""
-        found = self.storage.run.get("settings", {}).get("find", ())
-        other_settings = self.storage.merged.memory.editor_settings
+        found = self.storage.run.settings["find"] if self.storage.run else ()
+        other_settings = self.storage.last_run.editor_settings
         marks = {
             each: kept.only_corrected()
             for each, kept in version.marks.items()
-            if each.analysis in found and not (kept.unexamined or other_settings.get(each.name))
+            if each.analysis in found and not other_settings.get(each.name)
         }
         return replace(version, marks={**version.marks, **marks})
 
@@ -89,7 +89,7 @@ class Document:
 
     def discard(self) -> str:
         """Go back to what is saved."""
-        self.storage.draft.set_aside()
+        self.storage.set_draft_aside()
         self.history.do(self._last_saved, "discarding the changes")
         return "Discarded the changes since the last save. Undo brings them back."
 
@@ -117,9 +117,7 @@ class Document:
         if not for_other:
             self.storage.dismiss(conflicts)
             return "Kept what you see."
-        version = self.now
-        for conflict in conflicts:
-            version = conflict.with_other(version)
+        version = with_other_sides(self.now, conflicts)
         start, end = max(conflicts[0].span[0], self.limits[0]), min(conflicts[0].span[1], self.limits[1])
         self.history.do(version, "settling a conflict", (start, end))
         return "Took the other version."
@@ -152,7 +150,7 @@ class Document:
     def stored_whole(self) -> Path | None:
         """The file that has all the user's tiers as they are now: if need be, the merged one."""
         paths = set(map(self.stored_in, keyed(self.now.users_tiers.values())))
-        return paths.pop() if len(paths) == 1 else newest(self.storage.places.merged)
+        return paths.pop() if len(paths) == 1 else current(self.storage.places.merged)
 
     def stored_in(self, what: DetectorTiers | str) -> Path | None:
         """The file that has a detector's marks, or the user's tier with this key, as they are now."""

@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from tvar_nb.corrections.places import Stamp, newest, stamp
+from tvar_nb.corrections.places import Either, Stamp, current, stamp, write_either
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.files import back_up, remove_file
 from tvar_nb.textgrid.grid import TextGrid
@@ -20,20 +20,11 @@ def finish_drafts() -> None:
     _WRITER.submit(lambda: None).result()
 
 
-def save_in_either(grid: TextGrid, places: tuple[Path, Path]) -> Path:
-    """In the first place or, if that cannot be written, in the second."""
-    try:
-        grid.save(path := places[0])
-    except TvarError:
-        grid.save(path := places[1])
-    return path
-
-
 class DraftFile:
-    """It lies in one of two `places`."""
+    """It lies in one of two `places`. `afterwards` is called whenever it has been written or removed."""
 
-    def __init__(self, places: tuple[Path, Path]) -> None:
-        self._places = places
+    def __init__(self, places: Either, afterwards: Callable[[], None]) -> None:
+        self._places, self._afterwards = places, afterwards
         self._replaces: set[Path] = set()
         self._grid: TextGrid | None = None
         self._latest: Callable[[], TextGrid | None] | None = None
@@ -44,7 +35,7 @@ class DraftFile:
     @property
     def path(self) -> Path:
         """Where it lies, or will be tried first."""
-        return newest(self._places)
+        return current(self._places)
 
     @property
     def is_written(self) -> bool:
@@ -68,7 +59,7 @@ class DraftFile:
         return self._grid if self.problem or not (may_be_gone or self.path.exists()) else None
 
     def replace_when_written(self, drafts: Iterable[Path]) -> None:
-        """Those that have been read, among them any of an earlier release."""
+        """Those that have been read, among them any that came from elsewhere."""
         self._replaces = set(drafts)
 
     def write(self, make: Callable[[], TextGrid | None]) -> None:
@@ -87,12 +78,14 @@ class DraftFile:
         self.problem, written = "", None
         try:
             self._grid = make()
-            written = self._grid and save_in_either(self._grid, self._places)
-            for path in {*self._places, *self._replaces} - {written}:
-                if stamp(path):
-                    remove_file(path)
-                    with suppress(OSError):
-                        path.parent.rmdir()
+            written = self._grid and write_either(self._places, self._grid.to_bytes())
+            removed = list(filter(stamp, {*self._places, *self._replaces} - {written}))
+            for path in removed:
+                remove_file(path)
+            self._afterwards()
+            for path in removed:
+                with suppress(OSError):
+                    path.parent.rmdir()
         except (TvarError, OSError) as error:
             self.problem = str(error)
         self._stamps = list(map(stamp, self._places))

@@ -144,9 +144,8 @@ def _detected_tiers(state: EditorState) -> list[dict[str, Any]]:
     timeline, tiers = state.timeline, []
     for detector in state.shown():
         marks = state.marks.rows(detector, timeline.loaded, wait=timeline.is_detailed)
-        corrected = union(state.document.now.kept(detector).corrected, gap=timeline.width / 50).clip(
-            *timeline.limits
-        )
+        corrected = union(state.document.now.kept(detector).known_corrections, gap=timeline.width / 50)
+        corrected = corrected.clip(*timeline.limits)
         for name, plain, rows in zip(detector.names, detector.plain_names, marks, strict=True):
             more = {"colour": COLOURS[plain], "group": detector.name, "corrected": packed(corrected.ravel())}
             rows = rows.near((-np.inf, state.marks_until())) if detector == state.focus else rows

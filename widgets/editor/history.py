@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from tvar_nb.corrections.differences import changed_places, merge_rows, rows_of, tier_from
+from tvar_nb.corrections.groups import renamed_to
 from tvar_nb.corrections.marks import differing
 from tvar_nb.corrections.version import Version, keyed
 from tvar_nb.support.errors import TvarError
@@ -60,9 +61,10 @@ def _reverted(now: Version, step: Step) -> Version:
         if before.get(key) is after.get(key):
             continue
         tiers = keyed(now.grid.tiers)
-        was, made, present = (
-            rows_of(each[key]) if key in each else rows_of(tier)[:0] for each in (before, after, tiers)
-        )
+        was, made = (rows_of(each[key]) if key in each else rows_of(tier)[:0] for each in (before, after))
+        if key in after and key not in tiers:  # It may have been renamed in Praat.
+            key = renamed_to(after[key], {k: tiers[k] for k in tiers if k not in after}) or key
+        tier, present = tiers.get(key, tier), rows_of(tiers[key]) if key in tiers else was[:0]
         rows = merge_rows(made, present, was).overruled
         if len(changed_places(present, rows)):
             now = now.with_tier([*tiers, key].index(key), tier_from(rows, tier.name, tier.xmin, tier.xmax))

@@ -71,8 +71,8 @@ class Marks:
         """
         now = self.document.now
         kept = was = now.kept(detector)
-        if kept.unexamined:
-            kept = kept.examined(detector, self._analyses.whole(before).marks(detector))
+        if kept.are_of_unknown_origin:
+            kept = kept.narrowed(detector, self._analyses.whole(before).marks(detector))
             if len(kept.corrected):
                 warn(
                     f"Where the resumed {detector.name!r} differ from the detector's, "
@@ -97,6 +97,6 @@ class Marks:
         if now is document.now:
             return False
         if not (span or document.is_saved):
-            document.storage.draft.set_aside()
+            document.storage.set_draft_aside()
         document.history.do(now, "detecting afresh", span)
         return True

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from tvar_nb.corrections.drafts import grid_of
+from tvar_nb.corrections.places import write_either
 from tvar_nb.corrections.version import keyed
 from tvar_nb.labels.decision_tiers import has_ceilings_or_hints
 from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
 
 from ..state import call
-from .draft_file import save_in_either
 from .state import EditorState
 
 _FUNCTIONS = {
@@ -50,7 +50,7 @@ def lines(
         if has_ceilings_or_hints(now.grid):
             spelt["ceilings_from"] = _path_code(document.stored_whole())
     cycles = state.own(CYCLES)
-    if analysis == "movement" and (now.kept(cycles).unexamined or len(now.kept(cycles).corrected)):
+    if analysis == "movement" and len(now.kept(cycles).corrected):
         path = document.stored_in(cycles)
         grid = f"tv.read_textgrid({_path_code(path)})" if path else "textgrid"
         spelt["closures"] = f"{grid}.tier({cycles.name!r})"
@@ -76,7 +76,7 @@ def write_files(state: EditorState) -> None:
         needed.append(document.stored_whole())
     if any(each in storage.places.merged for each in needed):
         whole = saved.with_tiers(document.now.users_tiers.values())
-        save_in_either(grid_of(whole.grid.tiers, whole.limits), storage.places.merged)
+        write_either(storage.places.merged, grid_of(whole.grid.tiers, whole.limits).to_bytes())
 
 
 def _path_code(path: Path | None) -> str:

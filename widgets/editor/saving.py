@@ -9,7 +9,7 @@ from tvar_nb.corrections.marks import KeptMarks, marks_in
 from tvar_nb.corrections.merged import with_marks_in_tiers
 from tvar_nb.corrections.version import Version
 from tvar_nb.labels.detector_tiers import DetectorTiers, speakers_name
-from tvar_nb.support.errors import TvarError, warn
+from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import EVERYWHERE
 from tvar_nb.textgrid.pairing import NewTier, with_tiers
 
@@ -86,13 +86,8 @@ class Saving:
             for tier in made
             if tier.name in detector.plain_derived
         ]
-        for tier in version.grid.tiers:
-            is_renewed = any(new.name == tier.name for new in tiers)
-            if is_renewed and not detector.derived.get(tier.name, set(tier.labels)).issuperset(tier.labels):
-                self.wants_backup = True
-                warn(f"Tier {tier.name!r} is made anew from the marks, and lacks your labels.")
         grid = with_tiers(version.grid, tiers, self._recording, replace=True)
-        kept = KeptMarks(marks_in(detector.among(grid.tiers)), EVERYWHERE, kept.corrected, kept.unexamined)
+        kept = KeptMarks(marks_in(detector.among(grid.tiers)), EVERYWHERE, kept.corrected)
         return Version(grid, {**version.marks, detector: kept})
 
     def note_saved(self, shown: list[DetectorTiers], *, is_filed: bool = False) -> None:

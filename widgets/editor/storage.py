@@ -8,12 +8,18 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from tvar_nb.analysis.owner.last_run import LastRun
 from tvar_nb.corrections.conflicts import Conflict
 from tvar_nb.corrections.files import RecordingFiles
-from tvar_nb.corrections.lookup import holders, key_of, rows_in
+from tvar_nb.corrections.groups import TierGroup
+from tvar_nb.corrections.identity.namesakes import namesakes_of, places_of
+from tvar_nb.corrections.identity.opening import follow_if_renamed, make_ready
+from tvar_nb.corrections.identity.sound_file import SoundFile
+from tvar_nb.corrections.memory import Holders
 from tvar_nb.corrections.merged import Merged
-from tvar_nb.corrections.places import Places, newest, stamp
+from tvar_nb.corrections.places import Places, current, stamp
 from tvar_nb.corrections.reading import Copy
+from tvar_nb.corrections.sync_copies import new_listing, warn_of_sync_copies
 from tvar_nb.corrections.version import Version, as_filed, keyed
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.errors import TvarError, warn
@@ -38,11 +44,12 @@ class Storage:
     def __init__(self, source: Source) -> None:
         self._recording = recording = source.recording
         self.own = source.grid_path
-        plain = "".join(letter if letter.isalnum() else "_" for letter in recording.name)
-        identity = (
-            source.path.name.encode("utf-8", "replace") if source.path else recording.excerpt().tobytes()
-        )
-        self.places = Places(self.own or source.path or Path(plain), identity, recording.n_channels)
+        namesakes = namesakes_of(source.path) if source.path else []
+        self.places, self._notes = _places_for(source, namesakes), list[str]()
+        if source.path and (was := follow_if_renamed(self.places)):
+            self._notes.append(f"Your corrections to {was.name} have followed it to {source.path.name}.")
+        make_ready(self.places, namesakes)
+        self._sound = SoundFile(self.places, recording) if source.path else None
         self._files = RecordingFiles(
             self.places,
             self.own,
@@ -50,17 +57,43 @@ class Storage:
             (recording.xmin, recording.xmax),
             is_on_disk=bool(self.own or (source.path and not source.grid)),
         )
-        self.draft = DraftFile(self.places.draft)
+        self.draft = DraftFile(self.places.draft, self._keep_up_sound)
         self.chosen_target: Path | None = None  # where the user last saved
         self._written: dict[Path, bytes] = {}
         self.merged: Merged
+        self.last_run: LastRun
         self._read(may_lack_draft=True)
+        self._keep_up_sound()
+        warn_of_sync_copies(self.places, self.merged, new_listing())
+        if self._sound and self._sound.has_changed and self.merged.now.marks:
+            warn(
+                f"{recording.name} has changed since its marks were made or corrected, so they may be out of "
+                "place. Put the earlier recording back, or press Detect afresh and then Save."
+            )
 
     @property
-    def run(self) -> dict[str, Any]:
-        """What is remembered of the last run; nothing if its results are gone."""
-        run = self.merged.memory.run
-        return run if run and self.places.path_of(run["output"]).exists() else {}
+    def run(self) -> LastRun | None:
+        """The last one, unless its results are gone."""
+        run = self.last_run
+        return (
+            replace(run, editor_settings={})
+            if run.output and self.places.path_of(run.output).exists()
+            else None
+        )
+
+    def take_notes(self) -> list[str]:
+        """What the user has yet to be told of backups and of files that were renamed."""
+        notes, self._notes, self._files.notes = self._notes + self._files.notes, [], []
+        return notes
+
+    def set_draft_aside(self) -> None:
+        """Keep a copy of one that is about to be given up."""
+        if backup := self.draft.set_aside():
+            self._notes.append(f"The draft is kept as {backup}.")
+
+    def _keep_up_sound(self) -> None:
+        if self._sound:
+            self._sound.keep_up()
 
     def target(self, channel: int | None) -> Path:
         """Where Save writes."""
@@ -87,7 +120,8 @@ class Storage:
         self.draft.replace_when_written(merged.drafts)
         # The draft is about to lose its side of a conflict, so the memory must have that first.
         has_conflicts = bool(merged.memory.conflicts) and not merged.is_remembered
-        self.merged = self._files.remember(merged) if has_conflicts else merged
+        self.merged = self._files.remember(merged) if has_conflicts or merged.reasons else merged
+        self.last_run = LastRun.of(self.places)
         self.draft_is_current = (
             stand_in is None and not has_conflicts and merged.drafts in ((), (self.draft.path,))
         )
@@ -100,14 +134,11 @@ class Storage:
 
     def holding(self, what: DetectorTiers | str) -> Path | None:
         """A file with all of a detector's saved marks, or of this key's tier; None for a given TextGrid."""
-        memory, (key, detector) = (
-            self.merged.memory,
-            (what, None) if isinstance(what, str) else (key_of(what), what),
-        )
-        rows = rows_in(keyed(self.merged.saved.grid.tiers), key, detector)
-        files = holders(memory, key, detector, EVERYWHERE, rows) if rows else []
+        memory, group = self.merged.memory, TierGroup(what) if isinstance(what, str) else TierGroup.of(what)
+        rows = group.rows(keyed(self.merged.saved.grid.tiers))
+        files = Holders(memory, group).of(EVERYWHERE, rows) if rows else []
         if not files:
-            return newest(self.places.merged)
+            return current(self.places.merged)
         return self.own if memory.own in files else self.places.path_of(files[-1])
 
     def write(
@@ -138,16 +169,12 @@ class Storage:
             raise Offer(message, "Replace it", "save", path=str(path), replace=True)
         wants_backup |= not is_ours and (is_own or not is_read)
         if is_own or self._files.counts(merged, path):
-            memory = merged.memory.copy()
-            memory.editor_settings |= {detector.name: changed for detector, changed in settings.items()}
             claim = self.places.path_of(seen.claim) if seen and seen.claim else None
-            copy, merged = (
-                Copy(self.own if is_own and self.own else path, channel, claim),
-                replace(merged, memory=memory),
-            )
+            copy = Copy(self.own if is_own and self.own else path, channel, claim)
             self.merged, backup = self._files.write(
                 merged, version, copy, list(version.marks), backup=wants_backup
             )
+            self._note_saved_marks(settings)
         else:
             content = grid_for_file(version, channel).to_bytes()
             backup = back_up(path) if wants_backup and path.is_file() and read_file(path) != content else None
@@ -155,3 +182,23 @@ class Storage:
         self._written[path.resolve()] = sha256(read_file(path)).digest()
         self.chosen_target = None if path == self.places.copy(channel) else path
         return backup
+
+    def _note_saved_marks(self, settings: dict[DetectorTiers, dict[str, Any]]) -> None:
+        changed = self.last_run.editor_settings | {detector.name: each for detector, each in settings.items()}
+        self.last_run = replace(
+            self.last_run, editor_settings={name: each for name, each in changed.items() if each}
+        )
+        self.last_run.store(self.places)
+        self.merged = replace(
+            self.merged, stamps=self.merged.stamps | {path: stamp(path) for path in self.places.run}
+        )
+        if self._sound:
+            self._sound.accept()
+
+
+def _places_for(source: Source, namesakes: list[Path]) -> Places:
+    recording = source.recording
+    if source.path:
+        return places_of(source.path, source.grid_path, namesakes, recording.n_channels)
+    plain = "".join(letter if letter.isalnum() else "_" for letter in recording.name)
+    return Places(source.grid_path or Path(plain), recording.excerpt().tobytes(), recording.n_channels)

@@ -10,6 +10,7 @@ import numpy as np
 from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
 from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.analysis.inputs.selection import time_range
+from tvar_nb.analysis.owner.last_run import LastRun
 from tvar_nb.analysis.owner.recording import AnalysedRecording, usual_channel
 from tvar_nb.analysis.owner.settings import Settings, checked_settings
 from tvar_nb.analysis.owner.speakers import Speaker
@@ -39,16 +40,16 @@ class Study:
         self._usual = usual_channel(source.recording) if self._channel else source.recording.channel
         self._steps, self._work = Steps(_MEMORY_LIMIT), Work()
         self._tier: str | None = None  # of the speaker whom the user has chosen
-        self._run: dict[str, Any] = {}
+        self._run: LastRun | None = None
         self.settings = Settings((), {})
 
-    def follow(self, run: dict[str, Any]) -> bool:
+    def follow(self, run: LastRun | None) -> bool:
         """Take over what is remembered of a run, and say whether that is news."""
         if run == self._run:
             return False
         self._run, self._work = run, Work()
-        settings = checked_settings(**run["settings"]) if run else Settings((), {})
-        self.settings = replace(settings, known=Known(**run.get("known", {})))
+        settings = checked_settings(**run.settings) if run else Settings((), {})
+        self.settings = replace(settings, known=Known(**run.known if run else {}))
         return True
 
     def choose(self, *, tier: str | None = None, channel: int | None = None) -> None:
@@ -128,7 +129,8 @@ class Study:
 
     def ceiling(self, version: Version, speaker: Speaker) -> float | None:
         """That of a speaker of the run, in Hz. None if it is left to whatever is analysed."""
-        if known := self.settings.options.get("ceiling") or self._run.get("ceilings", {}).get(speaker.name):
+        ceilings = self._run.ceilings if self._run else {}
+        if known := self.settings.options.get("ceiling") or ceilings.get(speaker.name):
             return known
         if not any(speaker.chosen.values()):
             return None
@@ -211,9 +213,7 @@ class Study:
         )
         counted = (analysis, CYCLES.analysis) if analysis == "movement" else (analysis,)
         marks = tuple(
-            kept
-            for each, kept in version.marks.items()
-            if each.analysis in counted and (kept.unexamined or len(kept.corrected))
+            kept for each, kept in version.marks.items() if each.analysis in counted and len(kept.corrected)
         )
         selections = list(map(self._selection, speakers))
         times = (each for one in selections for each in (one.starts, one.ends, one.turns) if each is not None)
@@ -231,7 +231,7 @@ class Study:
             return self._work.now(f"selection of {speaker.tier}", speaker, speaker.selection)
 
     def _owner(self, version: Version, settings: Settings) -> AnalysedRecording:
-        name = self._run.get("name", self._recording.name)
+        name = self._run.name if self._run else self._recording.name
         recording = open_recording(self._recording, channel=settings.options.get("channel") or self._usual)
         return AnalysedRecording(
             recording, version, settings, name, steps=self._steps, usual_channel=self._usual

@@ -10,6 +10,7 @@ from scipy import special
 from tvar_nb.analysis.vowels.doubt import NUMBERS, TEXTS, middle_share, tokens_with_doubts
 from tvar_nb.batch.finished_run import FinishedRun
 from tvar_nb.batch.folder import RECORD, STATE
+from tvar_nb.batch.tables import read_table
 from tvar_nb.corrections.places import stamp
 from tvar_nb.labels.decision_tiers import EXCLUDE
 from tvar_nb.support import checks
@@ -80,18 +81,9 @@ class Queue:
         self._has_warned = False
 
     def _read(self) -> pd.DataFrame:
-        kinds = dict.fromkeys(TEXTS, object) | dict.fromkeys(NUMBERS, float)
-        missing = {name: [""] for name in NUMBERS}
         try:
-            table = pd.read_csv(
-                self._table,
-                sep="\t",
-                usecols=list(kinds),
-                dtype=kinds,
-                keep_default_na=False,
-                na_values=missing,
-            )
-        except (ValueError, OSError) as error:
+            table = read_table(self._table, TEXTS, NUMBERS)[[*TEXTS, *NUMBERS]]
+        except (KeyError, ValueError, OSError) as error:
             raise TvarError(
                 f"{self._table} is not as annotate wrote it: {error}. Run the same annotate command again, "
                 "which "

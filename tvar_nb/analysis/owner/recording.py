@@ -169,7 +169,7 @@ class AnalysedRecording:
         ]
         return [*others, own] if recording.n_channels - (recording.egg_channel is not None) == 1 else [own]
 
-    def examined(self) -> AnalysedRecording:
+    def with_corrections_narrowed(self) -> AnalysedRecording:
         """With the corrections found out in the marks of unknown origin that this run would renew.
 
         They were made for the whole recording or for the speaker's intervals: the likelier is taken.
@@ -179,7 +179,7 @@ class AnalysedRecording:
             limits = time_range(speaker.recording, None, None)
             for detector in (each for each in DETECTORS if each.analysis in self.settings.find):
                 for source in self.sources(detector, speaker):
-                    if (kept := version.kept(source)).unexamined:
+                    if (kept := version.kept(source)).are_of_unknown_origin:
                         part = replace(self.part(speaker), marks={})
                         whole = replace(
                             part, selection=replace(part.selection.everything_in(*limits), reach=limits)
@@ -189,7 +189,7 @@ class AnalysedRecording:
                             for each in (part, whole)
                         ]
                         likelier = min(marks, key=lambda each: len(differing(each, kept.rows)))
-                        version = version.with_kept(source, kept.examined(detector, likelier))
+                        version = version.with_kept(source, kept.narrowed(detector, likelier))
         return self if version is self.version else replace(self, version=version)
 
     def _found_in(self, part: Part, analysis: str) -> Findings:
@@ -200,9 +200,9 @@ class AnalysedRecording:
         kept, sources = KeptMarks(no_marks(detector)), self.sources(detector, speaker)
         for source in sources:
             each = self.version.kept(source)
-            spans = chosen if each.unexamined else each.corrected
+            spans = each.corrected
             if source != sources[-1]:
-                spans = NO_SPANS if each.unexamined else spans[overlapping(chosen, *spans.T)]
+                spans = spans[overlapping(chosen, *spans.T)]
             kept = kept.corrected_to(each.rows, spans) if len(spans) else kept
         return kept if len(kept.spans) else None
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from ...analysis.inputs.opening import open_recording
-from ...audio.formats import SOUND_SUFFIXES
+from ...corrections.identity.namesakes import format_preference
 from ...support.arrays import Floats
 from ...support.errors import TvarError, collecting_warnings, warn
 from ...support.wording import listed
@@ -56,14 +56,7 @@ def mark_copies(entries: Sequence[Entry]) -> None:
 
 
 def _preference(entry: Entry) -> tuple[bool, bool, bool, str]:
-    """Without loss of quality, if there is a choice."""
-    ending = Path(entry.name).suffix.lower()
-    return (
-        ending not in SOUND_SUFFIXES,
-        ending not in (".wav", ".flac", ".aif", ".aiff"),
-        ending != ".wav",
-        Path(entry.name).stem,
-    )
+    return *format_preference(Path(entry.name)), Path(entry.name).stem
 
 
 def _excerpt(sound: Path | None, start: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Which recording a set of files belongs to, whatever it is called today."""
