@@ -1,7 +1,7 @@
 """Dashboards for JupyterLab. Each opens as the last line of a cell."""
 
-from .editor.formant_dashboard import FormantDashboard
-from .editor.glottal_dashboard import GlottalDashboard
+from .editor.formants.dashboard import FormantDashboard
+from .editor.glottal.dashboard import GlottalDashboard
 from .review.dashboard import ReviewDashboard
 from .teaching.cfar_dashboard import CfarDashboard
 from .teaching.model_dashboard import ModelDashboard

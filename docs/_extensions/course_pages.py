@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
-from tvar_nb.cli.course import GLOSSARY, SOLUTION, as_text, course_file, lessons, without
+from tvar_nb.course.copies import GLOSSARY, SOLUTION, as_text, course_file, lessons, without
 
 
 def write_pages(app: Sphinx) -> None:

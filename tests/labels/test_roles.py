@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tvar_nb as tv
-from tvar_nb.labels.known import Known
+from tvar_nb.labels.corpus_context import Known
 from tvar_nb.labels.roles import roles_in
 from tvar_nb.labels.surroundings import surroundings
 from tvar_nb.textgrid.grid import parse_textgrid

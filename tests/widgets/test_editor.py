@@ -10,8 +10,8 @@ import pytest
 import soundfile
 
 import tvar_nb as tv
-from tvar_nb.widgets.editor.sound_layers import spectrogram
-from tvar_nb.widgets.editor.uploads import Uploads
+from tvar_nb.widgets.editor.files.uploads import Uploads
+from tvar_nb.widgets.editor.view.sound_layers import spectrogram
 
 CLOSURES, OPENINGS, MOVEMENT = "glottal closures", "glottal openings", "tract movement"
 

@@ -17,8 +17,8 @@ from ..support.arrays import Floats
 from ..support.errors import TvarError
 from .description import LOBANOV, PAPER, UsedSettings, in_a_row
 from .docstrings import shared_parameters
+from .owner.overrides import Picked, ceiling_settings, picked_spans
 from .owner.part import Part, part_of
-from .owner.picked import Picked, ceiling_settings, picked_spans
 from .results.findings import Findings, WholeTable
 from .results.tracks import SHARES, FormantTracks
 from .vowels.chart import chart_pages

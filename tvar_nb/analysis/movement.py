@@ -10,7 +10,7 @@ import numpy as np
 from ..corrections.differences import among, changed_places, spliced
 from ..labels.detector_tiers import MOVEMENT
 from ..labels.matching import Labels
-from ..speech.formants.pointing import Pointing
+from ..speech.formants.hints import Pointing
 from ..speech.glottal.cycles import SLACK, periods_of
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
@@ -27,8 +27,8 @@ from .docstrings import shared_parameters
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks
 from .inputs.selection import Selection
 from .owner.corrected import with_corrections
+from .owner.overrides import ceiling_settings, picked_spans
 from .owner.part import Part, part_of
-from .owner.picked import ceiling_settings, picked_spans
 from .owner.steps import Steps
 from .results.findings import Findings
 from .results.instants import pitch_range

@@ -20,8 +20,8 @@ def lab(folder: Path, no_solutions: bool, copy_only: bool, nbgrader: bool) -> No
 
     DIR is tvar-nb-course unless named. Notebooks that are already there stay as they are.
     """
-    from .assignments import write_assignments
-    from .course import copy_course
+    from ..course.assignments import write_assignments
+    from ..course.copies import copy_course
 
     if nbgrader and no_solutions:
         raise TvarError(

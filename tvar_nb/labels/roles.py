@@ -13,9 +13,9 @@ import numpy as np
 from ..support.spans import NO_SPANS, overlapping, share_within
 from ..textgrid.grid import TextGrid
 from ..textgrid.tiers import IntervalTier
+from .corpus_context import Known
 from .decision_tiers import is_decision_tier
 from .detector_tiers import detectors_names
-from .known import Known
 from .matching import plain
 from .tier_content import TierContent, content_of
 from .tier_names import PHONES, REMARKS, SPEECH, WORDS, TierName, can_name_a_speaker, parse_name

@@ -11,12 +11,13 @@ from tvar_nb.support.files import as_path, numbered, replacing
 
 from ..dashboard import Action, Dashboard
 from ..source import grid_for, open_source
-from . import conflicts, python_code
+from . import conflicts
+from .exporting import python_code
+from .files.storage import grid_for_file
+from .files.uploads import Uploads
 from .frame import editor_frame, still_panels
-from .own_tier import add_tier
 from .state import EditorState
-from .storage import grid_for_file
-from .uploads import Uploads
+from .tiers.own_tier import add_tier
 
 S = TypeVar("S", bound=EditorState)
 _LONGEST_PLAYED = 120.0  # seconds

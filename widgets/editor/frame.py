@@ -16,10 +16,10 @@ from tvar_nb.textgrid.rows import Rows
 
 from ..scene import Layer, Panel, packed
 from . import conflicts
-from .marks import COLOURS
-from .sound_layers import thinned_wave
+from .analyses.marks import COLOURS
 from .state import EditorState
-from .timeline import NARROWEST
+from .view.sound_layers import thinned_wave
+from .view.timeline import NARROWEST
 
 MOST_OWN_TIERS = 40
 _MOST_ROWS = 5000  # of a tier; more are sent as a band

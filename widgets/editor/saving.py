@@ -14,7 +14,7 @@ from tvar_nb.support.spans import EVERYWHERE
 from tvar_nb.textgrid.pairing import NewTier, with_tiers
 
 from ..dashboard import Offer
-from .marks import Marks
+from .analyses.marks import Marks
 
 
 class Saving:

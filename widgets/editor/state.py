@@ -23,17 +23,17 @@ from ..scene import Layer, Panel
 from ..source import Source
 from ..state import State
 from ..work import Work
-from .analyses import Analyses, Call, Found
-from .backdrop import Backdrop
-from .correcting import Correctable
-from .detected_tier import DetectedTier, StretchTier
-from .document import Document
-from .history import Step
-from .marks import Marks
-from .own_tier import OwnTier
+from .analyses.editor_analyses import Study
+from .analyses.marks import Marks
+from .analyses.results_cache import Analyses, Call, Found
+from .files.document import Document
+from .files.history import Step
 from .saving import Saving
-from .study import Study
-from .timeline import WIDEST_DETAIL, Timeline
+from .tiers.correctable import Correctable
+from .tiers.detected_tier import DetectedTier, StretchTier
+from .tiers.own_tier import OwnTier
+from .view.backdrop import Backdrop
+from .view.timeline import WIDEST_DETAIL, Timeline
 
 Export = tuple[str, Callable[[], Any]]  # The end of a file's name, and what gives its table or Praat object.
 ZOOM_IN = f"Zoom in to {WIDEST_DETAIL:g} s or less to see the spectrogram"

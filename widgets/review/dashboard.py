@@ -19,7 +19,7 @@ from tvar_nb.textgrid.rows import APART
 from ..dashboard import Action
 from ..docstrings import explaining
 from ..editor.dashboard import EditorDashboard
-from ..editor.vowel_view import vowel_actions, vowel_chart, vowel_frame
+from ..editor.formants.vowel_view import vowel_actions, vowel_chart, vowel_frame
 from ..source import open_source
 from .picture import options_of, review_frame
 from .queue import Queue

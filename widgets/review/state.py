@@ -14,12 +14,12 @@ from tvar_nb.support.errors import TvarError, collecting_warnings
 from tvar_nb.support.spans import Span, overlapping, union
 from tvar_nb.textgrid.rows import APART, Rows
 
-from ..editor.backdrop import SPECTROGRAM
-from ..editor.decisions import decide
-from ..editor.formant_state import FormantState
+from ..editor.formants.state import FormantState
+from ..editor.formants.vowel_view import movement_in_words
 from ..editor.state import EditorState
-from ..editor.timeline import Timeline
-from ..editor.vowel_view import movement_in_words
+from ..editor.tiers.decisions import decide
+from ..editor.view.backdrop import SPECTROGRAM
+from ..editor.view.timeline import Timeline
 from ..source import Source
 
 VIEW_SETTINGS = {setting.name: setting for setting in SPECTROGRAM}

@@ -9,9 +9,9 @@ from typing import Any
 from tvar_nb.support.errors import collecting_warnings
 
 from ..editor.dashboard import EditorDashboard
-from ..editor.draft_file import finish_drafts
-from ..editor.formant_dashboard import FormantDashboard
-from ..editor.glottal_dashboard import GlottalDashboard
+from ..editor.files.draft_file import finish_drafts
+from ..editor.formants.dashboard import FormantDashboard
+from ..editor.glottal.dashboard import GlottalDashboard
 from ..page import Page
 from ..review.dashboard import ReviewDashboard
 

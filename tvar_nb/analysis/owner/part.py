@@ -11,7 +11,7 @@ from ...textgrid.grid import TextGrid
 from ..catalogue import OPTIONS
 from ..inputs.opening import as_textgrid, open_recording
 from ..inputs.selection import Selection, select
-from .picked import Picked, picked_in
+from .overrides import Picked, picked_in
 from .steps import Steps
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from ...labels.known import Known
+from ...labels.corpus_context import Known
 from ...support import checks
 from ...support.errors import TvarError
 from ..catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...speech.formants.ceiling import Hints
-from ...speech.formants.pointing import Pointing
+from ...speech.formants.hints import Pointing
 from ...speech.formants.tracker import FRAME_STEP, Tracks, track
 from ...speech.glottal.cycles import period_range
 from ...speech.glottal.detector import Detection, choose_closures, detect

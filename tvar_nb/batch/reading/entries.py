@@ -8,7 +8,7 @@ from pathlib import Path
 from ...analysis.owner.settings import Settings
 from ...analysis.owner.speakers import speaker_name
 from ...analysis.owner.tiers_and_labels import chosen_tiers, roles_under
-from ...labels.known import Known
+from ...labels.corpus_context import Known
 from ...labels.roles import Role
 from ...support.arrays import Floats
 from ...support.errors import TvarError, collecting_warnings

@@ -11,9 +11,9 @@ from ..excerpts import excerpt
 from .band import filled_share
 from .errors import signs_of, standard_errors
 from .expectations import CELL, Expectations, expect
+from .hints import LARGER_ORDERS, Pointing, pointed_course
 from .joining import Joined, join
 from .labelling import NEUTRAL, label, without
-from .pointing import LARGER_ORDERS, Pointing, pointed_course
 from .poles import SILENCE, Frames, Poles, fit_frames, margin
 
 FRAME_STEP = 0.005  # seconds between fits, whatever the step of the result

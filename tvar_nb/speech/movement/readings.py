@@ -9,7 +9,7 @@ from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weight
 from ...support.arrays import Bools, Floats
 from ...support.blocks import map_blocks, spans
 from ..bark import bark_per_hertz, hertz_to_bark
-from ..formants.pointing import Pointing
+from ..formants.hints import Pointing
 from ..formants.tracker import STANDARD_CEILING, Tracks, track
 from .pieces import Pieces
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .state import EditorState, Export
+from ..state import EditorState, Export
 
 
 def table_export(

@@ -14,7 +14,7 @@ from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span, union
 
-from ..work import Work
+from ...work import Work
 
 _QUICK = 8.0  # seconds of sound that take no longer than a preview would
 _LONGEST_PREVIEW = 30.0  # seconds

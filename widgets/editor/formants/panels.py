@@ -12,8 +12,8 @@ from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.rows import Rows
 
-from ..scene import PAPER, Layer, Panel
-from .analyses import Found
+from ...scene import PAPER, Layer, Panel
+from ..analyses.results_cache import Found
 
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest nearby are not drawn, as in Praat.
 _MOST_TESTS = 4000

@@ -15,7 +15,7 @@ from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import EVERYWHERE, Span
 from tvar_nb.textgrid.grid import TextGrid
 
-from ..source import Source
+from ...source import Source
 from .history import History
 from .storage import Storage
 

@@ -17,16 +17,16 @@ from tvar_nb.analysis.owner.speakers import Speaker
 from tvar_nb.analysis.owner.steps import Steps
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.corrections.version import Version, channel_tier
+from tvar_nb.labels.corpus_context import Known
 from tvar_nb.labels.decision_tiers import REVIEW, has_ceilings_or_hints, is_decision_tier
 from tvar_nb.labels.detector_tiers import CYCLES, DETECTORS, DetectorTiers
-from tvar_nb.labels.known import Known
 from tvar_nb.support.arrays import within
 from tvar_nb.support.errors import TvarError, collecting_warnings, warn
 from tvar_nb.support.spans import Span
 
-from ..source import Source
-from ..work import Work
-from .analyses import Call
+from ...source import Source
+from ...work import Work
+from .results_cache import Call
 
 _MEMORY_LIMIT = 400_000_000  # bytes: more than a run has, so that an hour's tracks outlast each correction
 _SHARED = ("ceiling", "pitch_floor", "pitch_ceiling")  # They describe the voice, whatever was looked for.

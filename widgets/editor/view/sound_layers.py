@@ -10,7 +10,7 @@ from tvar_nb.support.arrays import Floats
 from tvar_nb.support.progress import tell_progress
 from tvar_nb.support.spans import Span
 
-from ..scene import Layer, image, wave
+from ...scene import Layer, image, wave
 
 RATE = 16000
 _MOST_POINTS = 16000  # of a wave

@@ -8,16 +8,16 @@ import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.inputs.selection import select
-from tvar_nb.analysis.owner.picked import picked_in
+from tvar_nb.analysis.owner.overrides import picked_in
 from tvar_nb.plot import colours
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
 
-from ..dashboard import Action
-from ..scene import Layer, Panel
-from . import formant_panels
-from .analyses import Call, Found
-from .formant_state import LONGEST_VOWEL, FormantState
+from ...dashboard import Action
+from ...scene import Layer, Panel
+from ..analyses.results_cache import Call, Found
+from . import panels as formant_panels
+from .state import LONGEST_VOWEL, FormantState
 
 _F1, _F2 = (1000, 200), (2900, 500)  # Hz, as a vowel chart runs
 _FACTORS = (0.8, 0.9, 1.0, 1.12, 1.25)  # of the speaker's ceiling

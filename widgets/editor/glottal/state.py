@@ -21,14 +21,15 @@ from tvar_nb.support.arrays import Floats
 from tvar_nb.support.errors import collecting_warnings
 from tvar_nb.support.spans import Span
 
-from ..scene import Panel
-from ..state import Setting, call, false_alarm_setting
-from . import glottal_panels, python_code
-from .analyses import Call
-from .backdrop import SPECTROGRAM
-from .exports import interval_exports, table_export
-from .sound_layers import RATE
-from .state import EditorState, Export
+from ...scene import Panel
+from ...state import Setting, call, false_alarm_setting
+from ..analyses.results_cache import Call
+from ..exporting import python_code
+from ..exporting.tables import interval_exports, table_export
+from ..state import EditorState, Export
+from ..view.backdrop import SPECTROGRAM
+from ..view.sound_layers import RATE
+from . import panels as glottal_panels
 
 CLOSE = 0.5  # Seconds in view up to which single cycles are worked out.
 METHODS = {

@@ -9,8 +9,8 @@ from tvar_nb.corrections.version import keyed
 from tvar_nb.labels.decision_tiers import has_ceilings_or_hints
 from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
 
-from ..state import call
-from .state import EditorState
+from ...state import call
+from ..state import EditorState
 
 _FUNCTIONS = {
     "changes": "detect_formant_changes",

@@ -7,11 +7,11 @@ from tvar_nb.analysis.results.stretches import MovementStretches
 from tvar_nb.analysis.results.tracks import FormantTracks
 from tvar_nb.labels.detector_tiers import MOVEMENT
 
-from ..dashboard import Action
-from ..docstrings import explaining
-from ..source import open_source
-from .dashboard import EditorDashboard
-from .formant_state import FormantState
+from ...dashboard import Action
+from ...docstrings import explaining
+from ...source import open_source
+from ..dashboard import EditorDashboard
+from .state import FormantState
 from .vowel_view import vowel_actions, vowel_frame
 
 

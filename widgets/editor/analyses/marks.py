@@ -13,8 +13,8 @@ from tvar_nb.plot import colours
 from tvar_nb.support.errors import warn
 from tvar_nb.support.spans import EVERYWHERE, Span
 
-from .analyses import Analyses, Call, Found
-from .document import Detected, Document
+from ..files.document import Detected, Document
+from .results_cache import Analyses, Call, Found
 
 COLOURS = {
     "tract movement": colours.MOVING,

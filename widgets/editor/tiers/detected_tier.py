@@ -14,9 +14,9 @@ from tvar_nb.support.wording import counted
 from tvar_nb.textgrid.rows import Rows, check_free, check_room
 from tvar_nb.textgrid.tiers import checked_label
 
-from .correcting import Correctable
-from .document import Document
-from .marks import Marks
+from ..analyses.marks import Marks
+from ..files.document import Document
+from .correctable import Correctable
 
 _AROUND = 30.0  # Seconds of marks that an edit looks at: more than any stretch lasts.
 

@@ -16,8 +16,8 @@ from tvar_nb.speech.glottal.cycles import CREAK, Cycles
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span
 
-from ..scene import Layer, Panel, wave
-from .sound_layers import RATE
+from ...scene import Layer, Panel, wave
+from ..view.sound_layers import RATE
 
 _MOST_DOTS = 5000
 _LEAST_ETA = 1e-9

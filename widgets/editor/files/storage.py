@@ -28,8 +28,8 @@ from tvar_nb.support.spans import EVERYWHERE
 from tvar_nb.textgrid.grid import TextGrid, with_only_tiers
 from tvar_nb.textgrid.pairing import check_belongs
 
-from ..dashboard import Offer
-from ..source import Source
+from ...dashboard import Offer
+from ...source import Source
 from .draft_file import DraftFile
 
 

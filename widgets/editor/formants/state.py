@@ -21,16 +21,17 @@ from tvar_nb.labels.detector_tiers import (
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
 
-from ..scene import Panel
-from ..source import Source
-from ..state import Setting
-from . import formant_panels, python_code
-from .analyses import Call
-from .decisions import add_hint, decide
-from .exports import interval_exports, table_export
-from .formant_settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
-from .state import EditorState, Export
-from .timeline import WIDEST_DETAIL
+from ...scene import Panel
+from ...source import Source
+from ...state import Setting
+from ..analyses.results_cache import Call
+from ..exporting import python_code
+from ..exporting.tables import interval_exports, table_export
+from ..state import EditorState, Export
+from ..tiers.decisions import add_hint, decide
+from ..view.timeline import WIDEST_DETAIL
+from . import panels as formant_panels
+from .settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
 
 LONGEST_VOWEL = 5.0  # seconds
 _LEAD = 1.5  # Seconds before the view at which a preview starts, so that it falls into step.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tvar_nb.analysis.owner.picked import labelled_ceiling
+from tvar_nb.analysis.owner.overrides import labelled_ceiling
 from tvar_nb.corrections.version import Version
 from tvar_nb.labels.decision_tiers import (
     CEILINGS,
@@ -17,7 +17,7 @@ from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.rows import APART, Rows
 from tvar_nb.textgrid.tiers import IntervalTier, PointTier, Tier, new_interval_tier
 
-from .document import Document
+from ..files.document import Document
 
 _SAME_PLACE = 0.04  # seconds within which a hint takes the place of an earlier one for its formant
 

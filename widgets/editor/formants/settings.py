@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..state import Setting, false_alarm_setting
-from .backdrop import SPECTROGRAM
+from ...state import Setting, false_alarm_setting
+from ..view.backdrop import SPECTROGRAM
 
 _BANDS = {
     None: "Up to 4 kHz",

@@ -5,7 +5,7 @@ import tomllib
 from itertools import pairwise
 from pathlib import Path
 
-from .course import (
+from .copies import (
     GLOSSARY,
     SOLUTION,
     Cell,

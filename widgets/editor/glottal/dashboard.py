@@ -4,10 +4,10 @@ from typing import Any
 
 from tvar_nb.analysis.inputs.examples import example
 
-from ..docstrings import explaining
-from ..source import open_source
-from .dashboard import EditorDashboard
-from .glottal_state import GlottalState
+from ...docstrings import explaining
+from ...source import open_source
+from ..dashboard import EditorDashboard
+from .state import GlottalState
 
 
 @explaining(GlottalState.settings)

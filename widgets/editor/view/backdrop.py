@@ -8,9 +8,9 @@ from tvar_nb.audio.recording import Recording
 from tvar_nb.support.arrays import Floats
 from tvar_nb.support.spans import Span
 
-from ..scene import Layer
-from ..state import Setting
-from ..work import Work
+from ...scene import Layer
+from ...state import Setting
+from ...work import Work
 from .sound_layers import RATE, outline, spectrogram, thinned_wave
 from .timeline import Timeline
 

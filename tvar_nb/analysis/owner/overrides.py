@@ -14,7 +14,7 @@ from ...labels.decision_tiers import (
     labelled_hint,
 )
 from ...labels.detector_tiers import detectors_names
-from ...speech.formants.pointing import Pointed, Pointing
+from ...speech.formants.hints import Pointed, Pointing
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn
 from ...support.spans import Span, union

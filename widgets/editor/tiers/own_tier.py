@@ -12,9 +12,9 @@ from tvar_nb.support.wording import counted, listed
 from tvar_nb.textgrid.rows import APART, Rows, check_room
 from tvar_nb.textgrid.tiers import Tier, checked_label
 
-from .correcting import Correctable
+from ..files.document import Document
+from .correctable import Correctable
 from .decisions import check_decision, with_decisions_moved
-from .document import Document
 
 
 @dataclass(frozen=True)

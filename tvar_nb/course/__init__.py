@@ -1,0 +1,1 @@
+"""Copies of the course for students, and assignments for nbgrader."""

@@ -1,0 +1,1 @@
+"""Running analyses for the editor, and keeping their results."""

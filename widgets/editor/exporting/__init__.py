@@ -1,0 +1,1 @@
+"""Tables and Python code that give what the editor shows."""

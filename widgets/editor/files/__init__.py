@@ -1,0 +1,1 @@
+"""The document that is edited: its history, its draft and its files."""

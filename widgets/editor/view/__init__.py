@@ -1,0 +1,1 @@
+"""The part of the recording in view, with its waveform and spectrogram."""
