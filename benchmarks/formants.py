@@ -20,7 +20,7 @@ import soxr
 from formant_voices import RATE, STEP, VOICES, utterance
 
 from tvar_nb.speech.formants import joining, labelling, pole_kernels, poles, tracker
-from tvar_nb.speech.formants.ceiling import ceiling_hints, choose_ceiling
+from tvar_nb.speech.formants.ceiling import ceiling_evidence, choose_ceiling
 from tvar_nb.support.arrays import Floats
 
 UNDEFINED = 500.0  # Hz: the error counted where a tracker gives no value
@@ -66,7 +66,7 @@ def tracked(case: Case, field: str = "frequencies") -> Floats:
 
 
 def with_own_ceiling(case: Case) -> Floats:
-    return tracked(case._replace(ceiling=choose_ceiling([ceiling_hints(case.samples, RATE)])))
+    return tracked(case._replace(ceiling=choose_ceiling([ceiling_evidence(case.samples, RATE)])))
 
 
 def praat(case: Case) -> Floats:

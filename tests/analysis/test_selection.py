@@ -9,7 +9,7 @@ import pytest
 import tvar_nb as tv
 from tvar_nb.analysis.inputs.opening import open_recording
 from tvar_nb.analysis.inputs.selection import select
-from tvar_nb.analysis.owner.ceilings import hints_in
+from tvar_nb.analysis.owner.ceilings import evidence_in
 
 SPEECH = tv.synthesize("a ai i u", egg=True)
 WHERE = {"textgrid": SPEECH.textgrid, "tier": "phones"}
@@ -79,4 +79,4 @@ def test_a_long_tier_counts_for_all_its_speech_in_a_speakers_ceiling():
     speech = tv.synthesize("a i u e o", duration=0.2)
     recording = open_recording(np.tile(speech.samples, 60), sampling_frequency=16000)
     grid = tv.TextGrid.empty(0, 60).with_intervals("phones", [0], [60], ["a"])
-    assert hints_in(select(recording, textgrid=grid, tier=1)).seconds == pytest.approx(60, rel=0.2)
+    assert evidence_in(select(recording, textgrid=grid, tier=1)).seconds == pytest.approx(60, rel=0.2)

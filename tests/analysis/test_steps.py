@@ -19,10 +19,10 @@ def test_a_study_of_four_analyses_does_each_step_once(tmp_path, monkeypatch):
     def counting(name, step):
         return lambda *arguments, **keywords: calls.update([name]) or step(*arguments, **keywords)
 
-    for name in ("gather", "detect", "hints_in", "track"):
+    for name in ("gather", "detect", "evidence_in", "track"):
         monkeypatch.setattr(steps, name, counting(name, getattr(steps, name)))
     tv.annotate(tmp_path / "take.wav", find="glottal,formants,movement,voice", vowels=True, uncorrected=True)
-    assert calls == {"gather": 1, "detect": 1, "hints_in": 1, "track": 1}
+    assert calls == {"gather": 1, "detect": 1, "evidence_in": 1, "track": 1}
 
 
 def test_samples_are_forgotten_first_and_then_the_largest_results():

@@ -147,7 +147,7 @@ def test_a_study_does_each_costly_step_once(first, monkeypatch):
     def counting(function):
         return lambda *given, **named: calls.update([function.__name__]) or function(*given, **named)
 
-    for name in "gather", "detect", "track", "hints_in":
+    for name in "gather", "detect", "track", "evidence_in":
         monkeypatch.setattr(steps, name, counting(getattr(steps, name)))
     study("corpus/take.wav")
-    assert calls == dict.fromkeys(["gather", "detect", "track", "hints_in"], 1)
+    assert calls == dict.fromkeys(["gather", "detect", "track", "evidence_in"], 1)

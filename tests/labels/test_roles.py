@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tvar_nb as tv
-from tvar_nb.labels.corpus_context import Known
+from tvar_nb.labels.corpus_context import CorpusContext
 from tvar_nb.labels.roles import roles_in
 from tvar_nb.labels.surroundings import surroundings
 from tvar_nb.textgrid.grid import parse_textgrid
@@ -108,7 +108,7 @@ def test_an_interviewer_who_is_only_transcribed_overlaps_but_remarks_do_not():
 
 def test_the_user_overrules_the_evidence():
     grid = dialogue(["Narrow", "words"], ["Broad"], start=0)
-    assert read(grid, 2, 3, known=Known({"Narrow": "jo", "Broad": "mo"})) == [
+    assert read(grid, 2, 3, known=CorpusContext({"Narrow": "jo", "Broad": "mo"})) == [
         ("jo", "head", 6),
         ("mo", "head", 6),
     ]

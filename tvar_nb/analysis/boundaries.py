@@ -65,7 +65,7 @@ def _detect(part: Part, sensitivity: float) -> Boundaries:
     times, strengths = steps.once(
         "boundaries", selection, None, lambda: find_boundaries(steps.samples(selection, RATE)[0])
     )
-    times = selection.heard[0] + times
+    times = selection.padded_range[0] + times
     kept = selection.holds(times)
     return Boundaries(selection, {"sensitivity": sensitivity}, times[kept], strengths[kept])
 

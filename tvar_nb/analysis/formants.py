@@ -17,7 +17,7 @@ from ..support.arrays import Floats
 from ..support.errors import TvarError
 from .description import LOBANOV, PAPER, UsedSettings, in_a_row
 from .docstrings import shared_parameters
-from .owner.overrides import Picked, ceiling_settings, picked_spans
+from .owner.overrides import TokenOverride, ceiling_settings, override_spans
 from .owner.part import Part, part_of
 from .results.findings import Findings, WholeTable
 from .results.tracks import SHARES, FormantTracks
@@ -76,22 +76,22 @@ def track_formants(
 
 
 def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> FormantTracks:
-    selection, ceiling, picked = part.selection, part.ceiling(given), part.picked()
+    selection, ceiling, picked = part.selection, part.ceiling(given), part.overrides()
     whole = part.steps.tracks(selection, ceiling, time_step)
-    held = selection.holds(selection.heard[0] + whole.times)
+    held = selection.holds(selection.padded_range[0] + whole.times)
     if len(selection.starts) and not held.any() and selection.turns is None:
         raise TvarError(
             f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
         )
     # A token that lies between two frames keeps the next, or it would get another token's formants.
-    after = np.searchsorted(selection.heard[0] + whole.times, selection.starts).clip(max=len(held) - 1)
+    after = np.searchsorted(selection.padded_range[0] + whole.times, selection.starts).clip(max=len(held) - 1)
     held[after[selection.ends - selection.starts < time_step]] = True
     frames = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
     tracks = Tracks._make(array[frames].copy() for array in whole)
-    times = selection.heard[0] + tracks.times
+    times = selection.padded_range[0] + tracks.times
     for each in picked:
         own = each.ceiling or ceiling
-        again = part.steps.tracks(each.selection, own, pointing=each.pointing(own))
+        again = part.steps.tracks(each.selection, own, hints=each.token_hints(own))
         _track_again(tracks, times, each, again)
     arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
     for array in arrays:
@@ -100,9 +100,9 @@ def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> Fo
     return FormantTracks(selection, settings, times, *arrays, tracks.intensity)
 
 
-def _track_again(tracks: Tracks, times: Floats, picked: Picked, again: Tracks) -> None:
+def _track_again(tracks: Tracks, times: Floats, picked: TokenOverride, again: Tracks) -> None:
     """Overwrite the frames of an interval, and the one at either side, with those tracked again."""
-    origin = picked.selection.heard[0]
+    origin = picked.selection.padded_range[0]
     first, stop = np.searchsorted(times, picked.selection.limits)
     part = slice(max(first - 1, 0), stop + 1)
     for name in "frequencies", "bandwidths", "errors", "slopes":
@@ -128,7 +128,7 @@ def description(used: UsedSettings) -> str:
 def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] = SHARES) -> Findings:
     """For ``--find formants``: the tracks, a Formant file and, given a tier, the table of its vowels."""
     tracks = _track(part, ceiling)
-    found = replace(tracks.findings(), corrected=picked_spans(part.picked()))
+    found = replace(tracks.findings(), corrected=override_spans(part.overrides()))
     tables = dict(found.tables)
     if part.selection.turns is not None:
         selection, used = part.selection, tracks.settings["ceiling"]

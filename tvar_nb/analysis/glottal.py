@@ -115,7 +115,7 @@ def _detect(
     show_doubts: bool = False,
     closures: Any = None,
 ) -> GlottalInstants:
-    selection, origin = part.selection, part.selection.heard[0]
+    selection, origin = part.selection, part.selection.padded_range[0]
     given = None if closures is None else own_closures(closures, selection)
     relative = None if given is None else given - origin
     cycles, doubts = part.steps.cycles(selection, floor, ceiling, relative)
@@ -133,11 +133,14 @@ def _detect(
     return replace(found, _doubts=selection.cut(origin + doubts))
 
 
-def warn_of_high_pitch(part: Part, heard: Selection, closures: Floats, ceiling: float) -> None:
-    """A voice above the ceiling gets a mark in every second cycle, or none. `closures` are those `heard`."""
-    selection, origin, limit = part.selection, heard.heard[0], min(ceiling, PITCH_CEILING)
+def warn_of_high_pitch(part: Part, analysed: Selection, closures: Floats, ceiling: float) -> None:
+    """A voice above the ceiling gets a mark in every second cycle, or none."""
+    selection, origin, limit = part.selection, analysed.padded_range[0], min(ceiling, PITCH_CEILING)
     times, pitches = part.steps.once(
-        "high pitches", heard, limit, lambda: pitches_above(part.steps.samples(heard, RATE)[0], RATE, limit)
+        "high pitches",
+        analysed,
+        limit,
+        lambda: pitches_above(part.steps.samples(analysed, RATE)[0], RATE, limit),
     )
     counts = np.diff(np.searchsorted(closures, [times - FRAME / RATE / 2, times + FRAME / RATE / 2]), axis=0)[
         0

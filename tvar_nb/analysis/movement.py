@@ -10,7 +10,7 @@ import numpy as np
 from ..corrections.differences import among, changed_places, spliced
 from ..labels.detector_tiers import MOVEMENT
 from ..labels.matching import Labels
-from ..speech.formants.hints import Pointing
+from ..speech.formants.hints import TokenHints
 from ..speech.glottal.cycles import SLACK, periods_of
 from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
@@ -27,7 +27,7 @@ from .docstrings import shared_parameters
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks
 from .inputs.selection import Selection
 from .owner.corrected import with_corrections
-from .owner.overrides import ceiling_settings, picked_spans
+from .owner.overrides import ceiling_settings, override_spans
 from .owner.part import Part, part_of
 from .owner.steps import Steps
 from .results.findings import Findings
@@ -237,15 +237,15 @@ def _read(
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
-    ceiling, picked = part.ceiling(given_ceiling), part.picked()
+    ceiling, picked = part.ceiling(given_ceiling), part.overrides()
     closures, corrected = _closures(part, given_closures, floor, highest)
     readings = _read_under(part.steps, selection, ceiling, closures, floor)
     for each in picked:
         own = each.ceiling or ceiling
-        again = _read_under(part.steps, each.selection, own, closures, floor, each.pointing(own))
+        again = _read_under(part.steps, each.selection, own, closures, floor, each.token_hints(own))
         readings = readings.replaced_by(again.rows(each.selection.holds(again.times)))
     used = {**ceiling_settings(ceiling, picked), "pitch_floor": floor, "pitch_ceiling": highest}
-    return readings, used, union(corrected, picked_spans(picked))
+    return readings, used, union(corrected, override_spans(picked))
 
 
 def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Floats, Floats]:
@@ -253,7 +253,7 @@ def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Flo
 
     Their exact timing is slow to find and of no help here, so a closure that nobody has moved stays rough.
     """
-    selection, origin, kept = part.selection, part.selection.heard[0], part.marks.get("glottal")
+    selection, origin, kept = part.selection, part.selection.padded_range[0], part.marks.get("glottal")
     rough = origin + part.steps.rough_closures(selection, floor, ceiling)
     if given is None and kept is None:
         return rough, NO_SPANS
@@ -274,22 +274,20 @@ def _read_under(
     ceiling: float,
     closures: Floats,
     floor: float,
-    pointing: Pointing | None = None,
+    hints: TokenHints | None = None,
 ) -> Readings:
     """F1 and F2 in the cycles between these closures, on the sound's time axis."""
-    start, end = selection.heard
+    start, end = selection.padded_range
     closures = closures[(closures >= start) & (closures <= end)] - start
 
     def read() -> Readings:
         x = steps.samples(selection, 2 * ceiling)[0]
-        guide = steps.once(
-            "guide", selection, (ceiling, pointing), lambda: guide_tracks(x, ceiling, pointing)
-        )
+        guide = steps.once("guide", selection, (ceiling, hints), lambda: guide_tracks(x, ceiling, hints))
         pieces = cut_into_pieces(closures, periods_of(closures, SLACK / floor), len(x) / (2 * ceiling))
         readings = read_formants(x, ceiling, pieces, guide)
         return readings._replace(starts=start + readings.starts, ends=start + readings.ends)
 
-    return steps.once("readings", selection, (ceiling, pointing, floor, hash(closures.tobytes())), read)
+    return steps.once("readings", selection, (ceiling, hints, floor, hash(closures.tobytes())), read)
 
 
 def _detect(

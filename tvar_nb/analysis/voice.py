@@ -216,7 +216,7 @@ def _hear(
     """The whole recording, so that no row depends on which labels or what time range were asked for."""
     selection, limits = part.selection, time_range(part.selection.recording, None, None)
     everything = replace(selection.everything_in(*limits), reach=limits)
-    origin, corrected = everything.heard[0], NO_SPANS
+    origin, corrected = everything.padded_range[0], NO_SPANS
     only_closures = given[0] - origin if given and given[1] is None else None
     cycles, doubts = part.steps.cycles(everything, floor, ceiling, only_closures)
     if given is None:

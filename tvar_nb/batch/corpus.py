@@ -18,7 +18,7 @@ from ..support.json_files import load, store
 from ..support.progress import tell_progress
 from .bars import bar
 from .catching_up import catch_up
-from .ceilings import has_hints, with_ceilings
+from .ceilings import has_evidence, with_ceilings
 from .corpus_tables import forget_unrecorded, write_tables
 from .folder import RECORD, STATE, holds_another_corpus, locked, note_corpus, receipt_path, receipt_paths
 from .leftovers import out_of_date
@@ -75,8 +75,8 @@ def _run(
         map_blocks(lambda each: each.sound, list(surveys.values()), "Comparing")
         run = partial(_run_all, folder, workers, progress=progress)
         if any(plan.settings.chooses_ceilings for plan in plans):
-            unheard = [plan for plan in plans if not has_hints(plan, surveys[plan.name])]
-            first = run([replace(plan, is_first_pass=True) for plan in unheard], "Speakers")
+            unexamined = [plan for plan in plans if not has_evidence(plan, surveys[plan.name])]
+            first = run([replace(plan, is_first_pass=True) for plan in unexamined], "Speakers")
             plans = with_ceilings(
                 plans, {plan.name for plan in plans} - {each.name for each in first if each.error}
             )

@@ -91,7 +91,7 @@ class Run:
         found = (
             self.owner.sources(each, speaker)
             for each, speaker in pairs
-            if each.speaker_tier == self.owner.brackets(speaker)
+            if each.speaker_tier == self.owner.tier_suffix(speaker)
         )
         return [
             each
@@ -189,7 +189,7 @@ class Run:
 
     def _unusual_channel(self) -> int | None:
         channels = {speaker.recording.channel for speaker in self.owner.speakers}
-        brackets = self.owner.brackets(self.owner.speakers[0])
+        brackets = self.owner.tier_suffix(self.owner.speakers[0])
         return next((each for each in channels if channel_tier(each) == brackets), None)
 
     def _gives_up_editors_marks(self) -> bool:
@@ -197,7 +197,7 @@ class Run:
         found = False
         for detector in self.owner.detectors():
             speaker = next(
-                each for each in self.owner.speakers if self.owner.brackets(each) == detector.speaker_tier
+                each for each in self.owner.speakers if self.owner.tier_suffix(each) == detector.speaker_tier
             )
             used = self.owner.findings(detector.analysis, speaker).settings
             if other := [

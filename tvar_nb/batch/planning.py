@@ -37,7 +37,7 @@ class RecordingPlan:
     textgrid_root: Path | None = None  # of a corpus's TextGrids
     problem: str | None = None  # why it cannot be done, if that is known beforehand
     namesakes: Sequence[Path] = ()  # recordings beside it whose names differ only in their ending
-    is_first_pass: bool = False  # which only listens for the speakers' ceilings
+    is_first_pass: bool = False  # which only gathers evidence for the speakers' ceilings
     ceilings: Mapping[str, float] = field(default_factory=dict)  # by speaker, from that pass
 
     def beside(self, ending: str) -> Path:

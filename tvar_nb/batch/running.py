@@ -13,7 +13,7 @@ from ..corrections.origins import Origin, origin_of
 from ..support.errors import TvarError, warn
 from ..support.files import back_up, existing_file, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
-from .ceilings import store_hints
+from .ceilings import store_evidence
 from .merging import Run, in_the_way
 from .origins import origin_by_receipt
 from .outcomes import Outcome, failure
@@ -48,7 +48,7 @@ def _run(plan: RecordingPlan, warned: Callable[[], list[str]]) -> Outcome:
         raise TvarError(plan.problem)
     existing_file(plan.sound)
     if plan.is_first_pass:
-        store_hints(plan)
+        store_evidence(plan)
         return Outcome(plan.name)
     earlier, inputs = Earlier(plan), {"sound": checksum(plan.sound), "textgrid": checksum(plan.textgrid)}
     run = Run.begin(plan, opened(plan.sound, plan.settings), origin_by_receipt(earlier), earlier.identity)

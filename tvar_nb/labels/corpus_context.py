@@ -5,7 +5,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Known:
+class CorpusContext:
     """From the user's table of speakers, and from the corpus's other recordings.
 
     Mappings go by the name of a tier, with "" for a recording that is analysed without one.

@@ -13,7 +13,7 @@ import numpy as np
 from ..support.spans import NO_SPANS, overlapping, share_within
 from ..textgrid.grid import TextGrid
 from ..textgrid.tiers import IntervalTier
-from .corpus_context import Known
+from .corpus_context import CorpusContext
 from .decision_tiers import is_decision_tier
 from .detector_tiers import detectors_names
 from .matching import plain
@@ -101,12 +101,12 @@ class Roles:
 def roles_in(
     grid: TextGrid,
     asked: Collection[int] = (),
-    known: Known | None = None,
+    known: CorpusContext | None = None,
     pauses: Collection[str] = (),
     on_channels: Collection[str] = (),
 ) -> Roles:
     """`asked` are the numbers of the tiers that are analysed, and `on_channels` names with a channel each."""
-    known, ours = known or Known(), detectors_names(grid.tiers)
+    known, ours = known or CorpusContext(), detectors_names(grid.tiers)
     counts, roles = Counter(tier.name for tier in grid.tiers), Roles({})
     for number, tier in enumerate(grid.tiers, 1):
         is_ours = tier.name in ours or is_decision_tier(tier.name)

@@ -7,7 +7,7 @@ from ..support.arrays import Bools, Floats
 from ..support.blocks import spans
 
 WINDOW = 0.04  # seconds
-SHARES = np.linspace(0.2, 0.8, 5)  # of a token, at which it is heard
+SHARES = np.linspace(0.2, 0.8, 5)  # of a token, at which it is examined
 BLOCK = 200  # tokens
 
 # A sung /u/ has up to 20 dB more in its first harmonic than in all others, and a bleep in noise 27 dB.

@@ -95,8 +95,8 @@ def go_to_next(state: EditorState) -> None:
     index += np.allclose(state.timeline.selection, _span(state, places[index][0]))
     conflict = places[index % len(places)][0]
     tier = conflict.detector.speaker_tier if conflict.detector else ""
-    if any(each.tier == tier for each in state.study.speakers(state.document.now)):
-        state.study.choose(tier=tier)
+    if any(each.tier == tier for each in state.analyses.speakers(state.document.now)):
+        state.analyses.choose(tier=tier)
     start, end = _span(state, conflict)
     state.timeline.reveal((start - _LEAST_WIDTH, end + _LEAST_WIDTH))
     state.timeline.reveal((start, end), select=True)

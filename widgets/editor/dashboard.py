@@ -112,8 +112,8 @@ class EditorDashboard(Dashboard[S]):
             "tier": lambda name, has_points: add_tier(state.document, name, has_points),
             "undo": state.undo,
             "redo": state.redo,
-            "speaker": lambda tier: state.study.choose(tier=tier),
-            "channel": lambda channel: state.study.choose(channel=channel),
+            "speaker": lambda tier: state.analyses.choose(tier=tier),
+            "channel": lambda channel: state.analyses.choose(channel=channel),
             "conflict": lambda: conflicts.go_to_next(state),
             "settle": lambda name, for_other, everywhere=False: conflicts.settle(
                 state, name, for_other, everywhere
@@ -154,7 +154,7 @@ class EditorDashboard(Dashboard[S]):
         state = self._state
         name, version = state.target.name, state.saving.annotated(state.shown(), replace_tiers, "download")
         self._page.download(
-            name, grid_for_file(version, state.study.unusual_channel(state.document.now)).to_bytes()
+            name, grid_for_file(version, state.analyses.unusual_channel(state.document.now)).to_bytes()
         )
         state.saving.note_saved(state.shown())
         return f"Sent {name} to your browser's downloads."

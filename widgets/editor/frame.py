@@ -43,7 +43,7 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
     return {
         "title": recording.name,
         "speakers": _menu(
-            [each.tier for each in state.study.speakers(document.now) if each.is_one_of_several],
+            [each.tier for each in state.analyses.speakers(document.now) if each.is_one_of_several],
             state.speaker.tier,
         ),
         "channels": _menu(list(range(1, recording.n_channels + 1)), recording.channel),

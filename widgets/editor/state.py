@@ -23,9 +23,9 @@ from ..scene import Layer, Panel
 from ..source import Source
 from ..state import State
 from ..work import Work
-from .analyses.editor_analyses import Study
+from .analyses.editor_analyses import EditorAnalyses
 from .analyses.marks import Marks
-from .analyses.results_cache import Analyses, Call, Found
+from .analyses.results_cache import Call, Found, ResultsCache
 from .files.document import Document
 from .files.history import Step
 from .saving import Saving
@@ -54,9 +54,9 @@ class EditorState(State):
 
     def _load(self, source: Source) -> None:
         self.source, self.work = source, Work()
-        self.document, self.study = Document(source), Study(source)
-        self.analyses = Analyses(source.recording, self.work)
-        self.marks = Marks(self.document, self.analyses, self.call_for)
+        self.document, self.analyses = Document(source), EditorAnalyses(source)
+        self.cache = ResultsCache(source.recording, self.work)
+        self.marks = Marks(self.document, self.cache, self.call_for)
         self.saving = Saving(self.marks, source.recording, self.changed_settings)
         self.timeline = Timeline(self.document.limits)
         self._backdrops: dict[int, Backdrop] = {}
@@ -64,10 +64,10 @@ class EditorState(State):
 
     def _follow_run(self) -> None:
         """The controls take the run's values, as far as they can."""
-        self.study.follow(self.document.storage.run)
+        self.analyses.follow(self.document.storage.run)
         known, values = {setting.name: setting for setting in self.settings}, dict[str, Any]()
         for detector, names in self.controls_of.items():
-            for name, value in self.study.run_options(detector.analysis).items():
+            for name, value in self.analyses.run_options(detector.analysis).items():
                 with suppress(TvarError):
                     values |= (
                         {name: known[name].checked(value, known[name].low, known[name].high)}
@@ -98,7 +98,7 @@ class EditorState(State):
     @property
     def speaker(self) -> Speaker:
         """The one whose marks are shown."""
-        return self.study.speaker(self.document.now)
+        return self.analyses.speaker(self.document.now)
 
     @property
     def recording(self) -> Recording:
@@ -115,7 +115,7 @@ class EditorState(State):
 
     def own(self, detector: DetectorTiers) -> DetectorTiers:
         """A detector's tiers for the speaker."""
-        return self.study.tiers(detector, self.document.now)
+        return self.analyses.tiers(detector, self.document.now)
 
     @property
     def detectors(self) -> list[DetectorTiers]:
@@ -124,7 +124,7 @@ class EditorState(State):
 
     def options(self, analysis: str, *controls: str) -> dict[str, Any]:
         """Those of the run, except where the user has moved one of these controls."""
-        run = self.study.run_options(analysis)
+        run = self.analyses.run_options(analysis)
         return self.pick(*controls) | run | self._moved(*controls)
 
     def _moved(self, *controls: str) -> dict[str, Any]:
@@ -159,7 +159,7 @@ class EditorState(State):
     def call_for(self, detector: DetectorTiers) -> Call:
         """A detector's call for the speaker, under the present settings."""
         options = self.options(detector.analysis, *self.controls_of.get(detector.of(""), ()))
-        return self.study.call(
+        return self.analyses.call(
             f"Finding {detector.plain_names[0]}", detector.analysis, options, self.document.now
         )
 
@@ -177,13 +177,13 @@ class EditorState(State):
     def save(self, path: Path, detectors: list[DetectorTiers], replace: bool, replace_tiers: bool) -> str:
         """Write the TextGrid with these detectors' marks."""
         return self.saving.save(
-            path, detectors, self.study.unusual_channel(self.document.now), replace, replace_tiers
+            path, detectors, self.analyses.unusual_channel(self.document.now), replace, replace_tiers
         )
 
     @property
     def target(self) -> Path:
         """Where Save writes."""
-        return self.document.storage.target(self.study.unusual_channel(self.document.now))
+        return self.document.storage.target(self.analyses.unusual_channel(self.document.now))
 
     @property
     def main_detector(self) -> DetectorTiers:
@@ -211,9 +211,9 @@ class EditorState(State):
         """At least around the view. A wide view does not wait for a long recording."""
         timeline = self.timeline
         return (
-            self.analyses.around(analysis, timeline.loaded)
+            self.cache.around(analysis, timeline.loaded)
             if timeline.is_detailed
-            else self.analyses.if_done(analysis)
+            else self.cache.if_done(analysis)
         )
 
     def labelled_tiers(self) -> dict[int, IntervalTier]:
@@ -246,7 +246,7 @@ class EditorState(State):
         doubts = self.doubts()
         index = _neighbour(doubts[:, 0], self.timeline.here(forwards), forwards)
         if index is None:
-            unfinished = not self.analyses.if_done(self.call_for(self.focus))
+            unfinished = not self.cache.if_done(self.call_for(self.focus))
             more = " so far: the analysis is still running" if unfinished else ""
             return f"There is no {'later' if forwards else 'earlier'} doubtful place{more}."
         start, end = doubts[index]
@@ -319,7 +319,7 @@ class EditorState(State):
     def counts(self, detector: DetectorTiers, *nouns: tuple[str, str]) -> str:
         """How many marks each tier has, as in "12 closures, 11 openings"."""
         kept = self.document.now.kept(detector)
-        if not (kept.covers(self.document.limits) or self.analyses.if_done(self.call_for(detector))):
+        if not (kept.covers(self.document.limits) or self.cache.if_done(self.call_for(detector))):
             return f"a preview of the {nouns[0][1]} in view"
         tiers = self.marks.rows(detector, self.document.limits)
         return ", ".join(counted(len(rows), *noun) for rows, noun in zip(tiers, nouns, strict=True))

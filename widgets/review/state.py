@@ -34,7 +34,7 @@ class ReviewState(FormantState):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self.analyses.stays_in_view = True
+        self.cache.stays_in_view = True
 
     def start(self, **values: Any) -> None:
         self.set(**values)
@@ -64,7 +64,7 @@ class ReviewState(FormantState):
 
         def prepare() -> None:
             with collecting_warnings():  # The picture has told them.
-                found = [self.analyses.around(call, timeline.loaded) for call in calls]
+                found = [self.cache.around(call, timeline.loaded) for call in calls]
                 if calls:
                     movement_in_words(self, timeline.selection, calls[1], found[1])
 
@@ -78,12 +78,12 @@ class ReviewState(FormantState):
         return first, last
 
     def _turn_to(self, tier: str) -> None:
-        if not any(each.tier == tier for each in self.study.speakers(self.document.now)):
+        if not any(each.tier == tier for each in self.analyses.speakers(self.document.now)):
             raise TvarError(
                 f"The last run on {self.recording.name} was another, or its tier {tier!r} has gone. Press "
                 "Update tables."
             )
-        self.study.choose(tier=tier)
+        self.analyses.choose(tier=tier)
 
     def tier_index(self) -> int | None:
         """That of the speaker's tokens among the TextGrid's."""
@@ -104,7 +104,7 @@ class ReviewState(FormantState):
     def as_now(self, tokens: pd.DataFrame, as_run: pd.DataFrame) -> Iterator[tuple[Any, dict[Any, Any]]]:
         """For those `tokens` that have changed: times, label, verdict, and whether it was corrected."""
         grid = self.document.now.grid
-        for speaker in self.study.speakers(self.document.now):
+        for speaker in self.analyses.speakers(self.document.now):
             own = tokens[tokens["tier"] == speaker.tier]
             if own.empty or not len(rows := Rows.of_tier(tier := grid.tier(speaker.chosen["tier"]))):
                 continue
@@ -131,7 +131,7 @@ class ReviewState(FormantState):
 
     def formants_at(self, time: float) -> dict[str, float]:
         """F1 and F2, as the tracks have them now."""
-        tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
+        tracks = self.cache.around(self.tracking(), self.timeline.loaded).result
         return {f"F{k + 1}": float(np.interp(time, tracks.times, tracks.frequencies[:, k])) for k in (0, 1)}
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from tvar_nb.speech.formants import tracker
-from tvar_nb.speech.formants.ceiling import ceiling_hints, choose_ceiling
+from tvar_nb.speech.formants.ceiling import ceiling_evidence, choose_ceiling
 from tvar_nb.speech.formants.path_kernels import smooth
 from tvar_nb.speech.formants.pole_kernels import fit_poles, lag_products, sums_before
 from tvar_nb.speech.formants.tracker import track
@@ -149,7 +149,7 @@ def test_any_signal_gives_ordered_tracks_under_the_ceiling(length, kind, ceiling
     assert (abs(tracks.frequencies[known] - ceiling / 2) < ceiling / 2).all()
     assert (tracks.errors[known] > 0).all()
     assert (tracks.bandwidths[known] > 0).all()
-    assert 4500 <= choose_ceiling([ceiling_hints(x, RATE)]) <= 7500
+    assert 4500 <= choose_ceiling([ceiling_evidence(x, RATE)]) <= 7500
 
 
 @pytest.mark.parametrize("options", [{"ceiling": 0}, {"ceiling": 5000, "time_step": 0}])
@@ -206,14 +206,14 @@ def test_the_smoother_gives_the_gaussian_posterior():
     ],
 )
 def test_the_ceiling_follows_the_vocal_tract(pitch, scale, low, high):
-    assert low <= choose_ceiling([ceiling_hints(speech(pitch, scale, seconds=3), RATE)]) <= high
+    assert low <= choose_ceiling([ceiling_evidence(speech(pitch, scale, seconds=3), RATE)]) <= high
 
 
 def test_the_ceiling_finds_the_speech_in_a_long_quiet_recording():
     x = 0.05 * np.random.default_rng(0).standard_normal(300 * RATE).astype(np.float32)
     x[100 * RATE : 106 * RATE] += speech(290, 1.38, seconds=6)
-    assert choose_ceiling([ceiling_hints(x, RATE)]) >= 6000
-    assert choose_ceiling([ceiling_hints(np.zeros(RATE), RATE)]) == 5500
+    assert choose_ceiling([ceiling_evidence(x, RATE)]) >= 6000
+    assert choose_ceiling([ceiling_evidence(np.zeros(RATE), RATE)]) == 5500
 
 
 def close_vowel_errors(pitches, scale):
@@ -253,7 +253,7 @@ def test_small_voices_get_a_ceiling_from_one_word(corpora):
     for path in sorted((corpora / "formants" / "hillenbrand").glob("w*.flac"))[::3]:
         (x, rate), table = soundfile.read(path), np.loadtxt(path.with_suffix(".tsv"), skiprows=1)
         x, known = soxr.resample(x, 1.3 * rate, RATE), 1.3 * table[:, 1:]
-        tracks = tracked(x, choose_ceiling([ceiling_hints(x, RATE)]))
+        tracks = tracked(x, choose_ceiling([ceiling_evidence(x, RATE)]))
         found = tracks.frequencies[np.round(table[:, 0] / 1.3 / 0.005).astype(int), :3]
         gross.extend(~(abs(found - known) < np.minimum(300, 0.2 * known))[np.isfinite(known)])
     assert np.mean(gross) < 0.03
@@ -263,7 +263,7 @@ def test_real_vowels_agree_with_their_published_measurements(corpora):
     errors = []
     for path in sorted((corpora / "formants" / "hillenbrand").glob("*.flac"))[::5]:
         (x, rate), table = soundfile.read(path), np.loadtxt(path.with_suffix(".tsv"), skiprows=1)
-        tracks = tracked(x, choose_ceiling([ceiling_hints(x, rate)]))
+        tracks = tracked(x, choose_ceiling([ceiling_evidence(x, rate)]))
         errors.append(abs(tracks.frequencies[np.round(table[:, 0] / 0.005).astype(int), :3] - table[:, 1:]))
     assert (np.nanmean(np.vstack(errors), axis=0) < [20, 45, 70]).all()
 

@@ -15,7 +15,7 @@ from tvar_nb.speech.movement.errors import Errors
 from tvar_nb.speech.movement.extent import measure_extent
 from tvar_nb.speech.movement.kernels import best_breaks
 from tvar_nb.speech.movement.paths import fit_path
-from tvar_nb.speech.movement.readings import SIGNS, Readings
+from tvar_nb.speech.movement.readings import FEATURE_COUNT, Readings
 from tvar_nb.speech.movement.stretches import find_stretches
 
 ALL, GAUSSIAN = np.array([[0, 99.0]]), np.array([1e7])
@@ -37,8 +37,8 @@ def readings(knots, points, deviation=0.01, seed=0):
     values = np.column_stack([np.interp(starts + 0.005, knots, each) for each in np.transpose(points)])
     values += deviation * np.random.default_rng(seed).standard_normal(values.shape)
     yes = np.ones(len(starts), bool)
-    signs = np.zeros((len(starts), SIGNS))
-    return Readings(starts, starts + 0.01, values, 0 * values + deviation**2, signs, yes, yes, yes)
+    features = np.zeros((len(starts), FEATURE_COUNT))
+    return Readings(starts, starts + 0.01, values, 0 * values + deviation**2, features, yes, yes, yes)
 
 
 def test_the_bark_scale_has_traunmullers_values():

@@ -63,7 +63,7 @@ class Selection:
         return intersection(spans, self.unbroken())
 
     @property
-    def heard(self) -> tuple[float, float]:
+    def padded_range(self) -> tuple[float, float]:
         """The part of the recording that detectors hear: the stretches or the `reach`, with context."""
         (first, last), x1 = self.reach or self.extent, self.recording.x1
         return max(x1 + np.floor(first - CONTEXT - x1), x1), min(
@@ -72,7 +72,7 @@ class Selection:
 
     def read(self, rate: float, channel: int | None = None) -> tuple[Floats, float]:
         """The samples at `rate` that detectors hear, and the time of the first."""
-        start, end = self.heard
+        start, end = self.padded_range
         return self.recording.read(rate, start=start, end=end, channel=channel)
 
     def everything_in(self, start: float, end: float) -> "Selection":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...speech.formants.ceiling import PIECE, Hints, ceiling_hints
+from ...speech.formants.ceiling import PIECE, CeilingEvidence, ceiling_evidence
 from ...support.arrays import Floats
 from ..inputs.selection import Selection
 
@@ -12,20 +12,22 @@ _RATE = 16000
 _MOST_PIECES = 128  # that are read of a long tier
 
 
-def hints_in(
+def evidence_in(
     selection: Selection, read: Callable[[Selection, float], tuple[Floats, float]] = Selection.read
-) -> Hints:
+) -> CeilingEvidence:
     """What the recording says of its speaker's ceiling.
 
-    A tier's speaker is heard in all its labelled intervals, whichever of them were asked for, and nowhere
+    A tier's speaker is measured in all its labelled intervals, whichever of them were asked for, and nowhere
     else. So an interval's formants depend neither on the other labels nor on another speaker's turns.
     """
     if selection.turns is None:
-        return ceiling_hints(read(selection, _RATE)[0], _RATE)
+        return ceiling_evidence(read(selection, _RATE)[0], _RATE)
     spans = _sample(selection.turns)
     parts = [selection.recording.read(_RATE, start=start, end=end)[0] for start, end in spans]
-    heard, spoken = (float(np.diff(rows).sum()) for rows in (spans, selection.turns))
-    return ceiling_hints(np.concatenate([np.empty(0), *parts]), _RATE, heard / spoken if heard else 1.0)
+    sampled, spoken = (float(np.diff(rows).sum()) for rows in (spans, selection.turns))
+    return ceiling_evidence(
+        np.concatenate([np.empty(0), *parts]), _RATE, sampled / spoken if sampled else 1.0
+    )
 
 
 def _sample(turns: Floats) -> list[list[float]]:

@@ -14,7 +14,7 @@ from ...labels.decision_tiers import (
     labelled_hint,
 )
 from ...labels.detector_tiers import detectors_names
-from ...speech.formants.hints import Pointed, Pointing
+from ...speech.formants.hints import FormantHint, TokenHints
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn
 from ...support.spans import Span, union
@@ -29,16 +29,16 @@ _SAME_TOKEN = 0.55  # A ceiling is a token's if they share this much of the long
 _LONGEST_TOKEN, _HINTS_REACH = 2.0, 0.1  # seconds; outside any such token, a hint reaches so far each way
 
 
-class Picked(NamedTuple):
+class TokenOverride(NamedTuple):
     """An interval that has a ceiling of its own, or hints, or both."""
 
     selection: Selection
     ceiling: float | None
-    hints: tuple[Pointed, ...] = ()
+    hints: tuple[FormantHint, ...] = ()
 
-    def pointing(self, ceiling: float) -> Pointing | None:
+    def token_hints(self, ceiling: float) -> TokenHints | None:
         """The hints as the tracker takes them, in seconds from the first sample that it hears."""
-        origin, (start, end) = self.selection.heard[0], self.selection.limits
+        origin, (start, end) = self.selection.padded_range[0], self.selection.limits
         points = tuple(each._replace(time=each.time - origin) for each in self.hints if each.hertz < ceiling)
         for hint in (each for each in self.hints if each.hertz >= ceiling):
             warn(
@@ -46,30 +46,30 @@ class Picked(NamedTuple):
                 f"{self.selection.recording.name} "
                 f"lies above the ceiling of {ceiling:g} Hz, and is passed over. Pick a higher ceiling there."
             )
-        return Pointing(start - origin, end - origin, points) if points else None
+        return TokenHints(start - origin, end - origin, points) if points else None
 
 
-def picked_in(selection: Selection, grid: TextGrid | None) -> list[Picked]:
+def overrides_in(selection: Selection, grid: TextGrid | None) -> list[TokenOverride]:
     """Those that overlap the selection. Later ones count more: a speaker's own tier, and then hints."""
     if grid is None or not has_ceilings_or_hints(grid):
         return []
     check_belongs(grid, selection.recording)
-    tokens, hinted = _tokens(grid, selection.tier), dict[Span, list[Pointed]]()
+    tokens, hinted = _tokens(grid, selection.tier), dict[Span, list[FormantHint]]()
     ceilings = list(_ceilings(grid, selection.tier, tokens))
     for hint in _hints(grid, selection.tier):
         hinted.setdefault(_token_at(tokens, hint.time), []).append(hint)
-    found: list[tuple[Span, float | None, tuple[Pointed, ...]]] = [(*each, ()) for each in ceilings]
+    found: list[tuple[Span, float | None, tuple[FormantHint, ...]]] = [(*each, ()) for each in ceilings]
     for span, hints in hinted.items():
         over = [hertz for (start, end), hertz in ceilings if start <= sum(span) / 2 <= end]
         found.append((span, over[-1] if over else None, tuple(sorted(hints))))
     return [
-        Picked(select(selection.recording, from_time=span[0], to_time=span[1]), ceiling, points)
+        TokenOverride(select(selection.recording, from_time=span[0], to_time=span[1]), ceiling, points)
         for span, ceiling, points in found
         if len(selection.cut(np.array([span])))
     ]
 
 
-def picked_spans(picked: list[Picked]) -> Floats:
+def override_spans(picked: list[TokenOverride]) -> Floats:
     """Where they lie."""
     return union(*(each.selection.limits for each in picked))
 
@@ -84,7 +84,7 @@ def labelled_ceiling(label: str, where: str) -> float:
         ) from None
 
 
-def ceiling_settings(ceiling: float, picked: list[Picked]) -> dict[str, Any]:
+def ceiling_settings(ceiling: float, picked: list[TokenOverride]) -> dict[str, Any]:
     """For a result's settings: ceilings as start, end and hertz; hints as time, number and hertz."""
     own = {
         "picked_ceilings": [[*each.selection.limits, each.ceiling] for each in picked if not each.hints],
@@ -127,9 +127,11 @@ def _ceilings(grid: TextGrid, speaker_tier: str, tokens: Rows) -> Iterator[tuple
                 yield (start, end), hertz
 
 
-def _hints(grid: TextGrid, speaker_tier: str) -> Iterator[Pointed]:
+def _hints(grid: TextGrid, speaker_tier: str) -> Iterator[FormantHint]:
     for name in decision_tiers(grid, HINTS, speaker_tier):
         tier = tier_of(grid, name, PointTier)
         for time, label in zip(tier.times.tolist(), tier.labels, strict=True):
             if label.strip():
-                yield Pointed(time, *labelled_hint(label, f"at {time:.3f} s in tier {name!r} of {grid.name}"))
+                yield FormantHint(
+                    time, *labelled_hint(label, f"at {time:.3f} s in tier {name!r} of {grid.name}")
+                )

@@ -11,7 +11,7 @@ from ...textgrid.grid import TextGrid
 from ..catalogue import OPTIONS
 from ..inputs.opening import as_textgrid, open_recording
 from ..inputs.selection import Selection, select
-from .overrides import Picked, picked_in
+from .overrides import TokenOverride, overrides_in
 from .steps import Steps
 
 
@@ -33,11 +33,11 @@ class Part:
         """The formant ceiling that was `given`, or one that suits the speaker."""
         if given is not None:
             return OPTIONS["ceiling"].checked(given)
-        return self.speakers_ceiling or choose_ceiling([self.steps.ceiling_hints(self.selection)])
+        return self.speakers_ceiling or choose_ceiling([self.steps.ceiling_evidence(self.selection)])
 
-    def picked(self) -> list[Picked]:
+    def overrides(self) -> list[TokenOverride]:
         """The intervals that have a ceiling of their own, or hints."""
-        return picked_in(self.selection, self.ceilings_from)
+        return overrides_in(self.selection, self.ceilings_from)
 
 
 def part_of(

@@ -68,7 +68,7 @@ class AnalysedRecording:
         """Those who are analysed one by one."""
         return speakers_in(self.recording, self.version.grid, self.settings, self.name)
 
-    def brackets(self, speaker: Speaker) -> str:
+    def tier_suffix(self, speaker: Speaker) -> str:
         """What the tiers of a speaker's marks have in brackets."""
         if speaker.is_one_of_several:
             return str(speaker.tier)
@@ -120,7 +120,7 @@ class AnalysedRecording:
         """Those whose marks `tiers` gives, in that order."""
         by_analysis = {detector.analysis: detector for detector in DETECTORS}
         chosen = [by_analysis[name] for name in self.settings.find if name in by_analysis]
-        return [detector.of(self.brackets(speaker)) for speaker in self.speakers for detector in chosen]
+        return [detector.of(self.tier_suffix(speaker)) for speaker in self.speakers for detector in chosen]
 
     def tables(
         self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
@@ -161,7 +161,7 @@ class AnalysedRecording:
 
         With one channel of speech, marks for the whole recording and for a speaker describe one sound.
         """
-        own, recording = detector.of(self.brackets(speaker)), self.recording
+        own, recording = detector.of(self.tier_suffix(speaker)), self.recording
         others = [
             each
             for each in self.version.marks
@@ -229,7 +229,7 @@ class AnalysedRecording:
 
     def _named(self, analysis: str, speaker: Speaker) -> Findings:
         """Each speaker gets tiers and files of their own. The tier's number keeps similar names apart."""
-        found, brackets = self.findings(analysis, speaker), self.brackets(speaker)
+        found, brackets = self.findings(analysis, speaker), self.tier_suffix(speaker)
         found = replace(
             found, tiers=[new._replace(name=speakers_name(new.name, brackets)) for new in found.tiers]
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from ...labels.corpus_context import Known
+from ...labels.corpus_context import CorpusContext
 from ...support import checks
 from ...support.errors import TvarError
 from ..catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
@@ -27,7 +27,7 @@ class Settings:
     tables: bool = False
     in_place: bool = False
     uncorrected: bool = False
-    known: Known = field(default_factory=Known)
+    known: CorpusContext = field(default_factory=CorpusContext)
     """Of one recording. It is no setting of the run, and is not `stored` with them."""
 
     @property

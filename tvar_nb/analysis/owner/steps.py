@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...speech.formants.ceiling import Hints
-from ...speech.formants.hints import Pointing
+from ...speech.formants.ceiling import CeilingEvidence
+from ...speech.formants.hints import TokenHints
 from ...speech.formants.tracker import FRAME_STEP, Tracks, track
 from ...speech.glottal.cycles import period_range
 from ...speech.glottal.detector import Detection, choose_closures, detect
@@ -18,7 +18,7 @@ from ...speech.usable_band import Band
 from ...support.arrays import Floats
 from ..inputs.selection import Selection
 from ..inputs.speakers_band import speakers_band
-from .ceilings import hints_in
+from .ceilings import evidence_in
 
 Value = TypeVar("Value")
 
@@ -27,7 +27,7 @@ _MOST_RESULTS = 200
 
 
 class Steps:
-    """Any thread may use it. Times count from the first sample that a selection's detectors hear.
+    """Any thread may use it. Times count from the first sample of a selection's padded range.
 
     Results are shared, so they must not be changed.
     """
@@ -41,7 +41,7 @@ class Steps:
         self, step: str, selection: Selection, settings: Hashable, compute: Callable[[], Value]
     ) -> Value:
         """`compute()`, unless that was done for the same sound and `settings`."""
-        key = step, selection.recording.channel, selection.heard, settings
+        key = step, selection.recording.channel, selection.padded_range, settings
         if (result := self._results.get(key)) is None:
             result = compute()
         with self._lock:
@@ -55,7 +55,7 @@ class Steps:
 
         def read() -> tuple[Floats, float]:
             with self._lock:
-                self._make_room(round(4 * rate * (selection.heard[1] - selection.heard[0])))
+                self._make_room(round(4 * rate * (selection.padded_range[1] - selection.padded_range[0])))
             return selection.read(rate)
 
         return self.once("samples", selection, rate, read)
@@ -84,10 +84,10 @@ class Steps:
 
         return self.once("cycles", selection, (floor, ceiling), find) if closures is None else find()
 
-    def ceiling_hints(self, selection: Selection) -> Hints:
+    def ceiling_evidence(self, selection: Selection) -> CeilingEvidence:
         """What the recording says of the ceiling of the selection's speaker."""
         turns = None if selection.turns is None else selection.turns.tobytes()
-        return self.once("ceiling hints", selection, turns, lambda: hints_in(selection, self.samples))
+        return self.once("ceiling hints", selection, turns, lambda: evidence_in(selection, self.samples))
 
     def band(self, selection: Selection) -> Band:
         """The frequencies that the recording holds of the selection's speaker."""
@@ -99,7 +99,7 @@ class Steps:
         selection: Selection,
         ceiling: float,
         time_step: float = FRAME_STEP,
-        pointing: Pointing | None = None,
+        hints: TokenHints | None = None,
     ) -> Tracks:
         """F1 to F4."""
 
@@ -108,10 +108,10 @@ class Steps:
                 self.samples(selection, 2 * ceiling)[0],
                 ceiling=ceiling,
                 time_step=time_step,
-                pointing=pointing,
+                hints=hints,
             )
 
-        return self.once("tracks", selection, (ceiling, time_step, pointing), find)
+        return self.once("tracks", selection, (ceiling, time_step, hints), find)
 
     def forget(self) -> None:
         """Free the memory. Whatever is asked for again is computed again."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...analysis.owner.settings import Settings
 from ...analysis.owner.speakers import speaker_name
 from ...analysis.owner.tiers_and_labels import chosen_tiers, roles_under
-from ...labels.corpus_context import Known
+from ...labels.corpus_context import CorpusContext
 from ...labels.roles import Role
 from ...support.arrays import Floats
 from ...support.errors import TvarError, collecting_warnings
@@ -53,7 +53,7 @@ class Entry:
     doubts: list[str] = field(default_factory=list)
 
     @property
-    def known(self) -> Known:
+    def known(self) -> CorpusContext:
         """Its mappings may be added to."""
         return self.settings.known
 
@@ -89,7 +89,7 @@ def new_entry(
     name: str, settings: Settings, sound: Path | None = None, textgrid: Path | None = None
 ) -> Entry:
     """With nothing known yet."""
-    return Entry(name, replace(settings, known=Known()), sound, textgrid)
+    return Entry(name, replace(settings, known=CorpusContext()), sound, textgrid)
 
 
 def _tier_entry(role: Role, words: dict[Role, Role | None]) -> TierEntry:

@@ -23,13 +23,13 @@ PERCENTILES = (10, 50, 90)
 
 def direct_over_room(pieces: list[Complexes]) -> float:
     """In dB, from the spectra of some pieces. NaN if they hold too little sound."""
-    signs = echo_signs(pieces)
-    if not len(signs):
+    features = echo_features(pieces)
+    if not len(features):
         return np.nan
-    return min(float(np.median(respond(read_perceptron(NETWORK), np.array(signs)))), DRY)
+    return min(float(np.median(respond(read_perceptron(NETWORK), np.array(features)))), DRY)
 
 
-def echo_signs(pieces: list[Complexes]) -> list[Floats]:
+def echo_features(pieces: list[Complexes]) -> list[Floats]:
     """The network's inputs, for each piece with enough loud frames."""
     bands = [band_powers(each) for each in pieces]
     top = np.percentile(np.concatenate([[0], *(each.sum(axis=1) for each in bands)]), 95)
@@ -57,7 +57,7 @@ def _pulses(spectra: Complexes, loud: Ints) -> Floats:
     cepstra = fft.irfft(logs)
     lifter = np.r_[1, np.full(ENVELOPE - 1, 2), np.zeros(SIZE - ENVELOPE)].astype(np.float32)
     source = spectra[loud] / np.exp(fft.rfft(cepstra * lifter))
-    signs = []
+    features = []
     for low, high in (100, 1500), (1500, 4000):
         is_inside = (low < HERTZ) & (high > HERTZ)
         envelope = abs(fft.ifft(source[:, is_inside], 128)) ** 2 + 1e-12
@@ -66,15 +66,15 @@ def _pulses(spectra: Complexes, loud: Ints) -> Floats:
         weights = abs(source[:, is_inside]) ** 2 + 1e-12
         changes = np.clip((next_logs - logs)[:, is_inside], -2, 2)
         changes -= np.average(changes, 1, weights, keepdims=True)
-        signs += [
+        features += [
             np.log((envelope**2).mean(axis=1)),
             *middle,
             np.log(np.average(abs(changes), 1, weights) + 1e-3),
         ]
     fine = cepstra[:, ENVELOPE + 4 : SIZE // 2]
-    signs += [
+    features += [
         np.log(fine.argmax(axis=1) + ENVELOPE),
         10 * fine.max(axis=1),
         100 * np.median(abs(fine), axis=1),
     ]
-    return np.percentile(signs, PERCENTILES, axis=1).ravel()
+    return np.percentile(features, PERCENTILES, axis=1).ravel()

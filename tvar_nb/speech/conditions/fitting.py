@@ -21,9 +21,9 @@ REAL_WEIGHT = 3.0  # Made words end more abruptly than real ones.
 
 
 def example(heard: Heard) -> list[Floats]:
-    """The signs, followed by the truth and a weight."""
+    """The features, followed by the truth and a weight."""
     truth = [min(heard.direct, echo.DRY + 2), REAL_WEIGHT if heard.take.is_real else 1]
-    return [np.r_[signs, truth] for signs in echo.echo_signs([spectra_of(heard.samples)])]
+    return [np.r_[features, truth] for features in echo.echo_features([spectra_of(heard.samples)])]
 
 
 def loss(outputs: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:

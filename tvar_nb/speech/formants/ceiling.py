@@ -40,7 +40,7 @@ SHARP = -8.0  # for each sharp one
 PASSED_OVER = 19.0  # for a sharp pole below F4 that is no formant
 
 
-class Hints(NamedTuple):
+class CeilingEvidence(NamedTuple):
     """What some speech says of its speaker's ceiling. It holds plain numbers, so that it can be stored."""
 
     seconds: float
@@ -50,19 +50,19 @@ class Hints(NamedTuple):
     """Of each of the CEILINGS, for a word's worth of it."""
 
 
-def choose_ceiling(hints: Iterable[Hints]) -> float:
-    """The ceiling in Hz for the one speaker of all `hints`, or 5500 where there is nothing to go by."""
-    heard = [each for each in hints if each.seconds]
-    if not heard:
+def choose_ceiling(evidence: Iterable[CeilingEvidence]) -> float:
+    """The ceiling in Hz for the one speaker of all the `evidence`, or 5500 if there is none."""
+    spoken = [each for each in evidence if each.seconds]
+    if not spoken:
         return USUAL
-    voiced = [each for each in heard if each.pitch is not None]
-    heard = voiced or heard
-    seconds = [each.seconds for each in heard]
-    guesses = [WHISPER if each.pitch is None else np.interp(each.pitch, PITCHES, SUITING) for each in heard]
+    voiced = [each for each in spoken if each.pitch is not None]
+    spoken = voiced or spoken
+    seconds = [each.seconds for each in spoken]
+    guesses = [WHISPER if each.pitch is None else np.interp(each.pitch, PITCHES, SUITING) for each in spoken]
     doubts = PITCH_COST * (np.log(CEILINGS) - np.average(np.log(guesses), weights=seconds)) ** 2
     words = np.sqrt(np.divide(seconds, WORD)).sum()  # A long recording may still hold one vowel.
     costs = doubts + WORDS_WEIGHT * words * np.average(
-        [each.costs for each in heard], axis=0, weights=seconds
+        [each.costs for each in spoken], axis=0, weights=seconds
     )
     if not voiced:
         costs[CEILINGS > HIGHEST_IN_WHISPER] = np.inf
@@ -70,11 +70,11 @@ def choose_ceiling(hints: Iterable[Hints]) -> float:
     return float(ROUNDING * round(np.average(CEILINGS, weights=chances) / ROUNDING))
 
 
-def ceiling_hints(x: Floats, rate: float, share: float = 1.0) -> Hints:
+def ceiling_evidence(x: Floats, rate: float, share: float = 1.0) -> CeilingEvidence:
     """Listen to the one speaker in `x`, which is at 16 kHz or more, and is this `share` of their speech."""
     sample, loud = _sample(x, round(PIECE * rate), share)
     if len(sample) < PITCH_WINDOW / PITCH_RATE * rate + 8 or np.ptp(sample) == 0:
-        return Hints(0.0, None, ())
+        return CeilingEvidence(0.0, None, ())
     length = fft.next_fast_len(len(sample), real=True)
     spectrum = fft.rfft((sample - sample.mean()) / np.ptp(sample), length)
 
@@ -83,7 +83,7 @@ def ceiling_hints(x: Floats, rate: float, share: float = 1.0) -> Hints:
 
     versions = [resampled(2 * ceiling, HOP) for ceiling in CEILINGS]
     pitch = median_pitch(resampled(PITCH_RATE, 1))
-    return Hints(loud / rate / share, pitch, tuple(_costs(versions).tolist()))
+    return CeilingEvidence(loud / rate / share, pitch, tuple(_costs(versions).tolist()))
 
 
 def _sample(x: Floats, size: int, share: float) -> tuple[Floats, int]:

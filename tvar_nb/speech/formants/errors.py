@@ -1,4 +1,4 @@
-"""How far a tracked formant may be off, as a fitted network judges from each frame's signs.
+"""How far a tracked formant may be off, as a fitted network judges from each frame's features.
 
 It was fitted on all errors, so also on those of a wrong label. Frequencies are the standard speaker's.
 """
@@ -15,7 +15,7 @@ from .poles import Frames
 
 NETWORK = Path(__file__).with_name("errors.npz")
 LEVEL, REACH = 0.95, 1.96  # The network gives the half-width of this band, which is so many standard errors.
-SPREAD = 0.025  # seconds over which the signs of unrest are averaged
+SPREAD = 0.025  # seconds over which the features that measure jumps are averaged
 # Made vowels lack some of the error in real F2 to F4, in Hz, and overstate that in F1. These two settings
 # were chosen on formants that people have measured.
 REAL_SPEECH, FACTORS = np.array([0.0, 14.0, 20.0, 25.0]), np.array([0.85, 1.0, 1.05, 1.05])
@@ -24,13 +24,13 @@ REAL_SPEECH, FACTORS = np.array([0.0, 14.0, 20.0, 25.0]), np.array([0.85, 1.0, 1
 LEAST_SHARES = np.array([1.15, 0.7, 0.7, 0.7])
 
 
-def standard_errors(signs: Floats, joined: Joined) -> Floats:
+def standard_errors(features: Floats, joined: Joined) -> Floats:
     """Frames × formants. The errors have long tails, so these are set to make the 95 % band true."""
-    widths = np.exp(respond(read_perceptron(NETWORK), signs).clip(0, 7.5))
+    widths = np.exp(respond(read_perceptron(NETWORK), features).clip(0, 7.5))
     return np.maximum(np.hypot(FACTORS * widths / REACH, REAL_SPEECH), LEAST_SHARES * joined.deviations)
 
 
-def signs_of(
+def features_of(
     frames: Frames, trust: Floats, expected: Expectations, joined: Joined, frame_step: float
 ) -> Floats:
     """The network's inputs, with a row for each frame."""

@@ -49,15 +49,15 @@ def expectations_example(heard: Heard) -> tuple[Floats, Floats]:
 
 
 def errors_example(heard: Heard) -> tuple[Floats, Floats]:
-    """The signs, and the logarithms of the errors. In real dry speech these are not known."""
+    """The features, and the logarithms of the errors. In real dry speech these are not known."""
     step = _step(heard)
     frames, truth = _frames(heard, round(2 * heard.ceiling * step))
     trust = trust_in(frames.power)
     joined = follow(frames, trust, expected := expectations.expect(frames, trust, step))
     is_known = np.isfinite(truth).any(axis=1) & (not heard.take.is_real or heard.place != "dry")
     rows = np.flatnonzero(is_known)[::3]
-    signs = errors.signs_of(frames, trust, expected, joined, step)
-    return signs[rows].astype(np.float32), np.log(abs(joined.frequencies - truth)[rows] + 1)
+    features = errors.features_of(frames, trust, expected, joined, step)
+    return features[rows].astype(np.float32), np.log(abs(joined.frequencies - truth)[rows] + 1)
 
 
 def chances_loss(outputs: torch.Tensor, bins: torch.Tensor) -> torch.Tensor:

@@ -1,6 +1,6 @@
 """Following a formant through a token from the places at which a person has pointed.
 
-Except in `Pointed`, frequencies are those of the standard speaker.
+Except in `FormantHint`, frequencies are those of the standard speaker.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ LEAP = 2000.0  # times the square of a move, so that the course does not just vi
 STRAYING = 400.0  # Hz from that line at which a pole costs 1
 
 
-class Pointed(NamedTuple):
+class FormantHint(NamedTuple):
     """A formant, numbered from 1, lies near so many hertz at this time."""
 
     time: float
@@ -29,15 +29,15 @@ class Pointed(NamedTuple):
     hertz: float
 
 
-class Pointing(NamedTuple):
+class TokenHints(NamedTuple):
     """A token's start and end in seconds, and its hints in order of time."""
 
     start: float
     end: float
-    points: tuple[Pointed, ...]
+    points: tuple[FormantHint, ...]
 
 
-def pointed_course(
+def hinted_course(
     usual: list[Poles], larger: list[Poles], frames: Floats, hertz: Floats, taken: list[Poles]
 ) -> Poles:
     """The cheapest course (frames × 1) through all these poles that lies near `hertz` at those `frames`.

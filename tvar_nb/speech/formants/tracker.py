@@ -9,9 +9,9 @@ from ...support.arrays import Floats
 from ...support.blocks import map_blocks, spans
 from ..excerpts import excerpt
 from .band import filled_share
-from .errors import signs_of, standard_errors
+from .errors import features_of, standard_errors
 from .expectations import CELL, Expectations, expect
-from .hints import LARGER_ORDERS, Pointing, pointed_course
+from .hints import LARGER_ORDERS, TokenHints, hinted_course
 from .joining import Joined, join
 from .labelling import NEUTRAL, label, without
 from .poles import SILENCE, Frames, Poles, fit_frames, margin
@@ -51,12 +51,12 @@ def track(
     ceiling: float,
     time_step: float = 0.005,
     frame_step: float = FRAME_STEP,
-    pointing: Pointing | None = None,
+    hints: TokenHints | None = None,
     by_rules_alone: bool = False,
 ) -> Tracks:
     """Track the formants of `x`, which is sampled at twice `ceiling` Hz, every `time_step` seconds.
 
-    A longer `frame_step` gives smoother tracks in less time. `pointing` has a person's hints for one token.
+    A longer `frame_step` gives smoother tracks in less time. `hints` has a person's hints for one token.
     `by_rules_alone` leaves out the fitted networks, to make the material that they are fitted on.
     """
     rate = 2 * checks.number("ceiling", ceiling, 1000, 24000)
@@ -71,11 +71,11 @@ def track(
         cell = round(CELL / frame_step)  # The network's cells must not depend on the blocks.
         first, last = max(span[0] - OVERLAP, 0) // cell * cell, min(span[1] + OVERLAP, frames)
         tracks, power = _track_frames(x, (first, last), hop, ceiling, by_rules_alone)
-        if pointing:
-            token = np.clip(np.array(pointing[:2]) * rate // hop + [-BESIDE, BESIDE + 1], first, last).astype(
+        if hints:
+            token = np.clip(np.array(hints[:2]) * rate // hop + [-BESIDE, BESIDE + 1], first, last).astype(
                 int
             )
-            tracks[:, slice(*token - first)] = _track_token(x, (token[0], token[1]), hop, ceiling, pointing)
+            tracks[:, slice(*token - first)] = _track_token(x, (token[0], token[1]), hop, ceiling, hints)
         own = slice(*np.searchsorted(places, span))
         before = places[own].astype(int)
         share = places[own] - before
@@ -105,14 +105,14 @@ def _track_frames(
     return tracks * (ceiling / STANDARD_CEILING), frames.power * peak**2
 
 
-def _track_token(x: Floats, span: tuple[int, int], hop: int, ceiling: float, pointing: Pointing) -> Floats:
+def _track_token(x: Floats, span: tuple[int, int], hop: int, ceiling: float, hints: TokenHints) -> Floats:
     """The same tracks, through the hints."""
     frames, larger = (frames_in(x, span, hop, orders)[0] for orders in (ORDERS, LARGER_ORDERS))
     step, scale = hop / (2 * ceiling), ceiling / STANDARD_CEILING
     given: dict[int, Poles] = {}
-    for number in sorted({each.number for each in pointing.points}):
-        times, _, hertz = np.transpose([each for each in pointing.points if each.number == number])
-        given[number - 1] = pointed_course(
+    for number in sorted({each.number for each in hints.points}):
+        times, _, hertz = np.transpose([each for each in hints.points if each.number == number])
+        given[number - 1] = hinted_course(
             frames.poles, larger.poles, times / step - span[0], hertz / scale, list(given.values())
         )
     return scale * _with_networks(frames, step, given)[:, : span[1] - span[0]]
@@ -124,7 +124,7 @@ def _with_networks(frames: Frames, step: float, given: dict[int, Poles]) -> Floa
     expected = expect(frames, trust, step)
     expected = expected.centred_on(given) if given else expected
     joined = follow(frames, trust, expected, given)
-    errors = standard_errors(signs_of(frames, trust, expected, joined, step), joined)
+    errors = standard_errors(features_of(frames, trust, expected, joined, step), joined)
     return np.array([joined.frequencies, joined.bandwidths, errors, joined.slopes])
 
 

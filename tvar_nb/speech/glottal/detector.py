@@ -58,7 +58,7 @@ def detect(
     periods = periods_of(marks, longest)
     closed = SHAPE_WEIGHT * openings.closed_shares(x, marks, periods, weights)
     closed += (1 - SHAPE_WEIGHT) * evidence.closed_shares(marks, periods)
-    confidence, right = doubt.chances_within(doubt.signs(evidence, marks, periods, likeness), weights)
+    confidence, right = doubt.chances_within(doubt.features(evidence, marks, periods, likeness), weights)
     cycles = Cycles(marks, marks + periods * closed.clip(*CLOSED_SHARES), periods, confidence)
     return Detection(cycles, doubt.doubtful_stretches(evidence, marks, right))
 

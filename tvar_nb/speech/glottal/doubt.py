@@ -15,7 +15,7 @@ ROOM = 0.005  # seconds on each side of such a place that belong to its stretch
 BRIDGED = 0.01  # seconds: stretches closer than this are joined
 
 
-def signs(evidence: Evidence, closures: Floats, periods: Floats, likeness: Floats) -> Floats:
+def features(evidence: Evidence, closures: Floats, periods: Floats, likeness: Floats) -> Floats:
     """What speaks for and against each closure, a row each; NaN for one that has no support.
 
     `likeness` is each cycle's correlation with the next.
@@ -40,9 +40,9 @@ def signs(evidence: Evidence, closures: Floats, periods: Floats, likeness: Float
     return np.where(distance[:, None] <= UNHEARD, np.column_stack(columns), np.nan)
 
 
-def chances_within(signs: Floats, weights: Weights) -> tuple[Floats, Floats]:
+def chances_within(features: Floats, weights: Weights) -> tuple[Floats, Floats]:
     """The chance of a true closure within 0.25 ms of each mark, and within WRONG."""
-    precise, right = np.nan_to_num(expit(weights["calibration"] @ signs.T))
+    precise, right = np.nan_to_num(expit(weights["calibration"] @ features.T))
     return np.minimum(precise, right), right
 
 

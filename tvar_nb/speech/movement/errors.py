@@ -1,4 +1,4 @@
-"""How far the change between two ends of a path may be off, as a fitted network judges from their signs.
+"""How far the change between two ends of a path may be off, as a fitted network judges from their features.
 
 What is left of the source's pull on the poles does not average out, and nor does a room's echo. The error is
 taken to follow Student's t in two dimensions. ``fitting.py`` fits the network.
@@ -15,7 +15,7 @@ from .paths import Path
 
 NETWORK = FilePath(__file__).with_name("errors.npz")
 FEWEST_DEGREES, MOST_CORRELATION = 2.5, 0.9
-FORMANT_COLUMNS = 3  # The first signs are the formants themselves, whose change must not be judged.
+FORMANT_COLUMNS = 3  # The first features are the formants themselves, whose change must not be judged.
 
 
 class Errors(NamedTuple):
@@ -37,21 +37,21 @@ class Errors(NamedTuple):
 
 def errors_between(path: Path, first: Ints, second: Ints) -> Errors:
     """For these pairs of ends, numbered as in `Path.difference`."""
-    outputs = respond(read_perceptron(NETWORK), signs_between(path, first, second)).astype(float)
+    outputs = respond(read_perceptron(NETWORK), features_between(path, first, second)).astype(float)
     sizes = np.exp(outputs.clip(-12, 6))
     return Errors(
         sizes[:, :2], sizes[:, 2:4], MOST_CORRELATION * np.tanh(outputs[:, 4]), FEWEST_DEGREES + sizes[:, 5]
     )
 
 
-def signs_between(path: Path, first: Ints, second: Ints) -> Floats:
+def features_between(path: Path, first: Ints, second: Ints) -> Floats:
     """The network's inputs: what the two ends and their lines have in common, and how they differ."""
-    ends, times = path.end_signs.reshape(-1, path.end_signs.shape[2]), path.times.ravel()
+    ends, times = path.end_features.reshape(-1, path.end_features.shape[2]), path.times.ravel()
     apart = (ends[second] - ends[first])[:, FORMANT_COLUMNS:]
     return np.column_stack([
         ends[first] + ends[second],
         np.sqrt(abs(apart)),
-        path.line_signs[first // 2] + path.line_signs[second // 2],
+        path.line_features[first // 2] + path.line_features[second // 2],
         np.log(abs(path.difference(first, second)[1]) + 1e-5),
         np.log(times[second] - times[first] + 0.01),
     ])  # fmt: skip

@@ -31,7 +31,7 @@ from .pieces import cut_into_pieces
 from .readings import Readings, guide_tracks, read_formants
 
 SEEDS, LAYERS, STEPS = range(7000), [96, 48, 6], 12000
-# Some signs show only where the tract really moves. This weight makes the network put their errors down to
+# Some features show only where the tract really moves. This weight makes the network put their errors down to
 # the movement, so that they do not count against it. It bears on tokens that move by more than a Bark.
 MOVEMENTS_SHARE, SMALL_MOVEMENT = 0.3, 0.4
 MOST_PAIRS = 6  # that one token gives
@@ -57,7 +57,7 @@ def true_movement(heard: Heard, start: float, end: float) -> float:
 
 
 def example(heard: Heard) -> tuple[Floats, Floats]:
-    """For pairs of ends: their signs, and the errors of F1's and F2's change with the true movement."""
+    """For pairs of ends: their features, and the errors of F1's and F2's change with the true movement."""
     tokens = heard.take.tokens
     path, rng = fit_path(readings_of(heard), tokens), np.random.default_rng(len(heard.samples))
     token_of = np.searchsorted(tokens[:, 0], path.times.mean(axis=1)).repeat(2) - 1
@@ -67,7 +67,7 @@ def example(heard: Heard) -> tuple[Floats, Floats]:
     is_kept = rng.random(len(first)) * np.bincount(token_of[first])[token_of[first]] < MOST_PAIRS
     sizes = np.array([true_movement(heard, *token) for token in tokens])[token_of[first]]
     targets = np.column_stack([path.difference(first, second)[0] - changes, sizes])
-    return errors.signs_between(path, first, second)[is_kept], targets[is_kept]
+    return errors.features_between(path, first, second)[is_kept], targets[is_kept]
 
 
 def student_loss(outputs: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:

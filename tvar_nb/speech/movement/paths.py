@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints, true_runs
-from .readings import SIGNS, Readings
+from .readings import FEATURE_COUNT, Readings
 
 LONGEST_GAP = 0.025  # seconds without formants that a line may cross
 FEWEST_PIECES = 3  # in a line
@@ -24,9 +24,9 @@ class Path(NamedTuple):
     variances: Floats
     covariances: Floats
     """Lines × F1 and F2: between a line's two ends. Different lines rest on different pieces."""
-    end_signs: Floats
-    """Lines × ends × any: the mean of the readings' signs in the outermost pieces."""
-    line_signs: Floats
+    end_features: Floats
+    """Lines × ends × any: the mean of the readings' features in the outermost pieces."""
+    line_features: Floats
     """Lines × any: their mean along the line, and how well it fits F1 and F2."""
 
     def difference(self, first: Ints, second: Ints) -> tuple[Floats, Floats]:
@@ -70,7 +70,7 @@ def fit_path(readings: Readings, spans: Floats) -> Path:
             firsts += (first + breaks[:-1]).tolist()
             kept[run] = True
     if not firsts:
-        shapes = (2,), (2, 2), (2, 2), (2,), (2, SIGNS), (SIGNS + 2,)
+        shapes = (2,), (2, 2), (2, 2), (2,), (2, FEATURE_COUNT), (FEATURE_COUNT + 2,)
         return Path._make(np.empty((0, *shape)) for shape in shapes)
     return _fit_lines(clear.rows(kept), np.cumsum(kept)[firsts] - 1, limits[firsts])
 
@@ -107,10 +107,12 @@ def _fit_lines(pieces: Readings, firsts: Ints, limits: Floats) -> Path:
     values = mean[:, None] + slope[:, None] * reach
     variances = 1 / total[:, None] + reach**2 / leverage[:, None]
 
-    signs = pieces.signs.astype(np.float32)
+    features = pieces.features.astype(np.float32)
     outermost = np.column_stack([firsts, firsts + counts - FEWEST_PIECES])
-    end_signs = np.mean([signs[outermost + k] for k in range(FEWEST_PIECES)], axis=0)
+    end_features = np.mean([features[outermost + k] for k in range(FEWEST_PIECES)], axis=0)
     misfits = summed((pieces.values - np.repeat(mean, counts, axis=0)) ** 2) - slope**2 * leverage
     fits = np.log(abs(misfits) / counts[:, None] + 0.01)
-    line_signs = np.hstack([np.add.reduceat(signs, firsts) / counts[:, None], fits], dtype=np.float32)
-    return Path(ends, values, variances, 1 / total + reach.prod(axis=1) / leverage, end_signs, line_signs)
+    line_features = np.hstack([np.add.reduceat(features, firsts) / counts[:, None], fits], dtype=np.float32)
+    return Path(
+        ends, values, variances, 1 / total + reach.prod(axis=1) / leverage, end_features, line_features
+    )

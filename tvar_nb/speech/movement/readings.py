@@ -1,4 +1,4 @@
-"""F1 and F2 in each glottal cycle, freed of the source, with the signs of how far to trust them."""
+"""F1 and F2 in each glottal cycle, freed of the source, with features that tell how far to trust them."""
 
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from ...core.source_model import REACH, SourceFit, fit_with_source, quiet_weight
 from ...support.arrays import Bools, Floats
 from ...support.blocks import map_blocks, spans
 from ..bark import bark_per_hertz, hertz_to_bark
-from ..formants.hints import Pointing
+from ..formants.hints import TokenHints
 from ..formants.tracker import STANDARD_CEILING, Tracks, track
 from .pieces import Pieces
 
@@ -42,7 +42,7 @@ LOUDNESS_REACH = 1.0  # ... this many seconds
 SCATTER_PIECES = 9  # over which the scatter of single pieces is averaged
 LEAST_VARIANCE = 0.25  # of a cycle, as a share of what a white source would give
 
-SIGNS = 27  # for each piece
+FEATURE_COUNT = 27  # for each piece
 SETTLING = 0.06  # seconds after the start of a run, and before its end, in which a room's echo still changes
 
 
@@ -55,9 +55,9 @@ class Readings(NamedTuple):
     """From the piece alone."""
     variances: Floats
     """Of the part of their error that changes from piece to piece, and so averages out."""
-    signs: Floats
+    features: Floats
     """Pieces × any, in half precision: what errors.py judges the other part by. Their columns are the
-    tracker's F1 to F3, how far the readings lie from its F1 and F2, and then signs of the voice and room."""
+    tracker's F1 to F3, how far the readings lie from its F1 and F2, and features of the voice and room."""
     voiced: Bools
     audible: Bools
     clear: Bools
@@ -83,9 +83,9 @@ class Readings(NamedTuple):
         return Readings._make(map(np.concatenate, zip(before, run, after, strict=True)))
 
 
-def guide_tracks(x: Floats, ceiling: float, pointing: Pointing | None = None) -> Tracks:
+def guide_tracks(x: Floats, ceiling: float, hints: TokenHints | None = None) -> Tracks:
     """What names the poles: tracks that are smoother than the usual ones, and take half the time."""
-    return track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP, pointing=pointing)
+    return track(x, ceiling=ceiling, time_step=GUIDE_STEP, frame_step=GUIDE_STEP, hints=hints)
 
 
 def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> Readings:
@@ -105,21 +105,21 @@ def read_formants(x: Floats, ceiling: float, pieces: Pieces, tracks: Tracks) -> 
     def read(span: tuple[int, int]) -> tuple[Floats, Floats]:
         wider = slice(max(span[0] - OVERLAP, 0), span[1] + OVERLAP)
         own = slice(span[0] - wider.start, span[1] - wider.start)
-        measures, signs = _read_block(x, ceiling, heard.rows(wider), guides[wider])
-        signs = np.column_stack([signs, _signs_of_voice(heard.rows(wider), loudness[wider])])
-        return measures[:, own], np.nan_to_num(signs[own]).clip(-99, 99).astype(np.float16)
+        measures, features = _read_block(x, ceiling, heard.rows(wider), guides[wider])
+        features = np.column_stack([features, _features_of_voice(heard.rows(wider), loudness[wider])])
+        return measures[:, own], np.nan_to_num(features[own]).clip(-99, 99).astype(np.float16)
 
-    measures, signs = np.zeros((3, len(times), 2)), np.zeros((len(times), SIGNS), np.float16)
+    measures, features = np.zeros((3, len(times), 2)), np.zeros((len(times), FEATURE_COUNT), np.float16)
     if audible.any():
         blocks = map_blocks(read, spans(len(guides), BLOCK), "Formants in each cycle")
         measures[:, audible] = np.hstack([block[0] for block in blocks])
-        signs[audible] = np.vstack([block[1] for block in blocks])
+        features[audible] = np.vstack([block[1] for block in blocks])
     values, variances, found = measures
     is_clear = np.all(found, axis=1) & audible
-    return Readings(pieces.starts, pieces.ends, values, variances, signs, pieces.voiced, audible, is_clear)
+    return Readings(pieces.starts, pieces.ends, values, variances, features, pieces.voiced, audible, is_clear)
 
 
-def _signs_of_voice(pieces: Pieces, loudness: Floats) -> Floats:
+def _features_of_voice(pieces: Pieces, loudness: Floats) -> Floats:
     """Voicing, pitch and loudness, how fast they change, and how near the run's ends are."""
     pitch, is_same_run = -np.log(pieces.ends - pieces.starts), np.diff(pieces.runs) == 0
     steps = np.diff([pitch, loudness]) * is_same_run
@@ -147,7 +147,7 @@ def _own_power(x: Floats, rate: float, pieces: Pieces) -> Floats:
 def _fit(x: Floats, rate: float, pieces: Pieces) -> tuple[SourceFit, Floats]:
     """Fit the speech twice: the first fit shows where in each cycle the source is quiet.
 
-    With the fit come signs of an echo, which fills the quiet part: how far each piece dies away, and how
+    With the fit come features of an echo, which fills the quiet part: how far each piece dies away, and how
     uneven its weights are.
     """
     voiced, gap = pieces.voiced, CLOSURE_REACH * pieces.voiced
@@ -175,12 +175,12 @@ def _fit(x: Floats, rate: float, pieces: Pieces) -> tuple[SourceFit, Floats]:
     mean, square = (
         np.add.reduceat(weights**k, starts) / np.diff(starts, append=len(weights)) for k in (1, 2)
     )
-    signs = np.column_stack([np.diff(energies), np.log(mean), np.log(square / mean**2)])
-    return fit(starts, stops, times, weights, stiffness=STIFFNESS), signs
+    features = np.column_stack([np.diff(energies), np.log(mean), np.log(square / mean**2)])
+    return fit(starts, stops, times, weights, stiffness=STIFFNESS), features
 
 
 def _read_block(x: Floats, ceiling: float, pieces: Pieces, tracked: Floats) -> tuple[Floats, Floats]:
-    """Values, variances, and whether the formant is there (3 × pieces × 2), and the signs in the fit.
+    """Values, variances, and whether the formant is there (3 × pieces × 2), and the features in the fit.
 
     `tracked` holds the tracker's F1 to F3, and its errors for F1 and F2.
     """
@@ -188,7 +188,7 @@ def _read_block(x: Floats, ceiling: float, pieces: Pieces, tracked: Floats) -> t
 
     from .kernels import angle_errors, find_upper_poles
 
-    fit, signs_of_echo = _fit(x, 2 * ceiling, pieces)
+    fit, features_of_echo = _fit(x, 2 * ceiling, pieces)
     voiced, hertz, guides = pieces.voiced[:, None], ceiling / np.pi, hertz_to_bark(tracked[:, :3])
     poles = find_upper_poles(fit.coefficients)
     of_poles = hertz * np.angle(poles), 2 * hertz * abs(np.log(abs(poles)))
@@ -206,8 +206,8 @@ def _read_block(x: Floats, ceiling: float, pieces: Pieces, tracked: Floats) -> t
     scatter = if_white * np.maximum(squares, 0) / np.maximum(count, 1 / SCATTER_PIECES)
     variances = np.where(voiced, LEAST_VARIANCE * if_white + scatter, if_white)
     sizes = np.log(np.hstack([widths + 10, abs(scatter) + 1e-5, if_white, tracked[:, 3:] * slope]))
-    signs = [guides, smooth - guides[:, :2], sizes, shares.max(axis=2), signs_of_echo]
-    return np.array([smooth + corrections, variances, found]), np.hstack(signs)
+    features = [guides, smooth - guides[:, :2], sizes, shares.max(axis=2), features_of_echo]
+    return np.array([smooth + corrections, variances, found]), np.hstack(features)
 
 
 def _shares(poles: Floats, widths: Floats, guides: Floats) -> tuple[Floats, Bools]:

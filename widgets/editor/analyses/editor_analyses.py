@@ -17,7 +17,7 @@ from tvar_nb.analysis.owner.speakers import Speaker
 from tvar_nb.analysis.owner.steps import Steps
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.corrections.version import Version, channel_tier
-from tvar_nb.labels.corpus_context import Known
+from tvar_nb.labels.corpus_context import CorpusContext
 from tvar_nb.labels.decision_tiers import REVIEW, has_ceilings_or_hints, is_decision_tier
 from tvar_nb.labels.detector_tiers import CYCLES, DETECTORS, DetectorTiers
 from tvar_nb.support.arrays import within
@@ -32,7 +32,7 @@ _MEMORY_LIMIT = 400_000_000  # bytes: more than a run has, so that an hour's tra
 _SHARED = ("ceiling", "pitch_floor", "pitch_ceiling")  # They describe the voice, whatever was looked for.
 
 
-class Study:
+class EditorAnalyses:
     """Makes the recording's owner for each version of its TextGrid. All of them share their costly steps."""
 
     def __init__(self, source: Source) -> None:
@@ -49,7 +49,7 @@ class Study:
             return False
         self._run, self._work = run, Work()
         settings = checked_settings(**run.settings) if run else Settings((), {})
-        self.settings = replace(settings, known=Known(**run.known if run else {}))
+        self.settings = replace(settings, known=CorpusContext(**run.known if run else {}))
         return True
 
     def choose(self, *, tier: str | None = None, channel: int | None = None) -> None:
@@ -105,7 +105,7 @@ class Study:
 
     def tiers(self, detector: DetectorTiers, version: Version) -> DetectorTiers:
         """A detector's, for the chosen speaker."""
-        return detector.of(self._owner(version, self.settings).brackets(self.speaker(version)))
+        return detector.of(self._owner(version, self.settings).tier_suffix(self.speaker(version)))
 
     def is_in_run(self, analysis: str, version: Version) -> bool:
         """Whether the run's tables have this analysis of the chosen speaker."""

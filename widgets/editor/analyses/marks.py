@@ -14,7 +14,7 @@ from tvar_nb.support.errors import warn
 from tvar_nb.support.spans import EVERYWHERE, Span
 
 from ..files.document import Detected, Document
-from .results_cache import Analyses, Call, Found
+from .results_cache import Call, Found, ResultsCache
 
 COLOURS = {
     "tract movement": colours.MOVING,
@@ -29,9 +29,9 @@ class Marks:
     """`call_for` gives a detector's call under the present settings."""
 
     def __init__(
-        self, document: Document, analyses: Analyses, call_for: Callable[[DetectorTiers], Call]
+        self, document: Document, cache: ResultsCache, call_for: Callable[[DetectorTiers], Call]
     ) -> None:
-        self.document, self._analyses, self._call_for = document, analyses, call_for
+        self.document, self._cache, self._call_for = document, cache, call_for
         self._spliced: dict[DetectorTiers, tuple[Any, ...]] = {}
 
     def rows(self, detector: DetectorTiers, span: Span, *, wait: bool = True) -> MarkRows:
@@ -40,7 +40,7 @@ class Marks:
         if kept.covers(span):
             return kept.rows
         call = self._call_for(detector)
-        found = self._analyses.around(call, span) if wait else self._analyses.if_done(call)
+        found = self._cache.around(call, span) if wait else self._cache.if_done(call)
         return self._over(detector, found) if found else kept.rows
 
     def _over(self, detector: DetectorTiers, found: Found) -> MarkRows:
@@ -52,7 +52,7 @@ class Marks:
     def result(self, detector: DetectorTiers, span: Span | None = None, rows: MarkRows | None = None) -> Any:
         """As the detector returns it, with the corrections or other `rows`; at least within a span."""
         call = self._call_for(detector)
-        found = self._analyses.whole(call) if span is None else self._analyses.around(call, span)
+        found = self._cache.whole(call) if span is None else self._cache.around(call, span)
         if rows is None and not len(self.document.now.kept(detector).spans):
             return found.result
         rows = rows or tuple(each.near(span or self.document.limits) for each in self._over(detector, found))
@@ -61,7 +61,7 @@ class Marks:
     def detected(self, detectors: list[DetectorTiers]) -> Detected:
         """The marks of those among them that are done, unless the user's replace them all."""
         wanted = (each for each in detectors if not self.document.now.kept(each).covers(self.document.limits))
-        done = ((each, self._analyses.if_done(self._call_for(each))) for each in wanted)
+        done = ((each, self._cache.if_done(self._call_for(each))) for each in wanted)
         return {each: (found, partial(found.marks, each)) for each, found in done if found}
 
     def follow_settings(self, detector: DetectorTiers, before: Call) -> bool:
@@ -72,7 +72,7 @@ class Marks:
         now = self.document.now
         kept = was = now.kept(detector)
         if kept.are_of_unknown_origin:
-            kept = kept.narrowed(detector, self._analyses.whole(before).marks(detector))
+            kept = kept.narrowed(detector, self._cache.whole(before).marks(detector))
             if len(kept.corrected):
                 warn(
                     f"Where the resumed {detector.name!r} differ from the detector's, "
@@ -92,7 +92,7 @@ class Marks:
             if span is None:
                 now = now.with_kept(detector, KeptMarks(no_marks(detector)))
             else:
-                detected = self._analyses.around(self._call_for(detector), span).marks(detector)
+                detected = self._cache.around(self._call_for(detector), span).marks(detector)
                 now = now.with_kept(detector, now.kept(detector).without(span, detected))
         if now is document.now:
             return False

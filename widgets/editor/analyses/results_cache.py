@@ -61,7 +61,7 @@ class Found:
         return self._marks[detector]
 
 
-class Analyses:
+class ResultsCache:
     """Runs each call once."""
 
     def __init__(self, recording: Recording, work: Work) -> None:

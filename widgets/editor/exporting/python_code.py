@@ -40,13 +40,13 @@ def lines(
     document, now = state.document, state.document.now
     arguments = {key: value for key, value in options.items() if key not in ("margin", "shares")}
     spelt: dict[str, str] = {}  # arguments that are code
-    chosen = state.study.analysed(analysis, now, state.speaker).chosen if detector else {}
+    chosen = state.analyses.analysed(analysis, now, state.speaker).chosen if detector else {}
     arguments |= {key: value for key, value in chosen.items() if value is not None and key != "textgrid"}
     if "tier" in chosen:
         key, tier = list(keyed(now.grid.tiers).items())[chosen["tier"] - 1]
         arguments["tier"], spelt["textgrid"] = tier.name, _path_code(document.stored_in(key))
     if "ceiling" in options:
-        arguments["ceiling"] = options["ceiling"] or state.study.ceiling(now, state.speaker)
+        arguments["ceiling"] = options["ceiling"] or state.analyses.ceiling(now, state.speaker)
         if has_ceilings_or_hints(now.grid):
             spelt["ceilings_from"] = _path_code(document.stored_whole())
     cycles = state.own(CYCLES)
@@ -66,7 +66,7 @@ def write_files(state: EditorState) -> None:
     document, storage = state.document, state.document.storage
     for detector in document.unsaved_detectors:
         if state.changed_settings(detector) is not None:
-            state.analyses.whole(state.call_for(detector))
+            state.cache.whole(state.call_for(detector))
     state.keep_draft(at_once=True)
     storage.draft.wait()
     saved = storage.merged.saved

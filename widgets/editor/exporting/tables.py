@@ -29,7 +29,7 @@ def interval_exports(
 
 
 def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: str, tier: int | None) -> Any:
-    study, now = state.study, state.document.now
+    study, now = state.analyses, state.document.now
     # Whatever is shown in place of the detector's marks is exported too.
     shown = {
         each: replace(kept, corrected=kept.spans)

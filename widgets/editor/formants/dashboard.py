@@ -67,7 +67,7 @@ class FormantDashboard(EditorDashboard[FormantState]):
     def tracks(self) -> FormantTracks:
         """The formant tracks."""
         with self._lock:
-            return self._state.analyses.whole(self._state.tracking()).result
+            return self._state.cache.whole(self._state.tracking()).result
 
     @property
     def movement(self) -> MovementStretches:

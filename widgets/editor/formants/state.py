@@ -63,7 +63,7 @@ class FormantState(EditorState):
     def start(self, **values: Any) -> None:
         """It opens on a large and long movement, unless work is resumed or the recording is long."""
         super().start(**with_focus(values))
-        if self.is_on_movement and not (self.analyses.is_long or self.focus in self.document.now.marks):
+        if self.is_on_movement and not (self.cache.is_long or self.focus in self.document.now.marks):
             found = self.marks.result(self.focus)
             sizes = np.where(
                 found.ends <= self.timeline.view[1],
@@ -93,14 +93,14 @@ class FormantState(EditorState):
         call = super().call_for(detector)
         if (
             detector.analysis != "changes"
-            or "tier" in self.study.analysed("changes", self.document.now, self.speaker).chosen
+            or "tier" in self.analyses.analysed("changes", self.document.now, self.speaker).chosen
         ):
             return call
         return replace(call, run=partial(_changes_in_step, call.run, self.document.limits[0]))
 
     def tracking(self) -> Call:
         """The call that gives the tracks."""
-        return self.study.tracking(self.options("formants", "ceiling"), self.document.now)
+        return self.analyses.tracking(self.options("formants", "ceiling"), self.document.now)
 
     def try_ceilings(self, shown: bool) -> None:
         """Show the selection under a few ceilings, or stop showing it."""
@@ -124,7 +124,7 @@ class FormantState(EditorState):
 
     def decision_tier(self, kind: str, span: Span) -> str:
         """Its name for whoever speaks there."""
-        speaker = self.study.speaker_at(self.document.now, span)
+        speaker = self.analyses.speaker_at(self.document.now, span)
         return speakers_name(kind, str(speaker.tier) * speaker.is_one_of_several)
 
     def current_test(self) -> tuple[FormantChanges, int] | None:
@@ -152,7 +152,7 @@ class FormantState(EditorState):
         before, self._drawn_under = self._drawn_under, self.tracking().key
         if before in (None, self._drawn_under) or not self.is_on_movement or not self.timeline.is_detailed:
             return None
-        tracks = self.analyses.around(self.tracking(), self.timeline.loaded).result
+        tracks = self.cache.around(self.tracking(), self.timeline.loaded).result
         return self.sound_panels(
             formant_panels.tracks(tracks, self.timeline.loaded, faint=self.draws_path), 300
         )
@@ -194,14 +194,14 @@ class FormantState(EditorState):
 
     def exports(self) -> dict[str, Export]:
         def tracks() -> Any:
-            return self.analyses.whole(self.tracking()).result
+            return self.cache.whole(self.tracking()).result
 
         tracking, marks = self.tracking().arguments, self.main_detector
         movement, name = self.call_for(self.own(MOVEMENT)).arguments, marks.plain_names[0]
         if (
             self.speaker.tier is None
             and not tracking["ceiling"]
-            and (found := self.analyses.if_done(self.tracking()))
+            and (found := self.cache.if_done(self.tracking()))
         ):
             # A tier's own speech might give another ceiling than that which is shown.
             shown = {"ceiling": found.result.settings["ceiling"]}

@@ -8,7 +8,7 @@ import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.inputs.selection import select
-from tvar_nb.analysis.owner.overrides import picked_in
+from tvar_nb.analysis.owner.overrides import overrides_in
 from tvar_nb.plot import colours
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.grid import TextGrid
@@ -46,7 +46,7 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
         around = (
             found
             if state.timeline.loaded[0] <= span[0] and span[1] <= state.timeline.loaded[1]
-            else state.analyses.around(state.call_for(state.focus), span)
+            else state.cache.around(state.call_for(state.focus), span)
         )
         points = formant_panels.path_within(around.findings, span)[1]
         f1, f2 = points[np.isfinite(points[:, 0])].T
@@ -76,9 +76,9 @@ def _widened(usual: Span, values: list[Any]) -> Span:
 def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
     """As the table of movement has it, if the span is a token."""
     now, arguments = state.document.now, dict(state.call_for(state.focus).arguments)
-    speaker = state.study.speaker_at(now, span)
+    speaker = state.analyses.speaker_at(now, span)
     arguments["ceiling"] = (
-        arguments["ceiling"] or state.study.ceiling(now, speaker) or found.result.settings["ceiling"]
+        arguments["ceiling"] or state.analyses.ceiling(now, speaker) or found.result.settings["ceiling"]
     )
     grid = TextGrid.empty(*state.document.limits).with_intervals(
         str(speaker.tier), [span[0]], [span[1]], "vowel"
@@ -89,7 +89,7 @@ def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
         roles=None,
     )
     marks = {each: kept for each, kept in now.marks.items() if each.analysis != "movement"}
-    owner = state.study.owner(replace(now, marks=marks), "movement", arguments)
+    owner = state.analyses.owner(replace(now, marks=marks), "movement", arguments)
     row, margin = owner.findings("movement", only).tables["movement"]().iloc[0], arguments.get("margin")
     if np.isnan(row["movement"]):
         return [f"Not measured: {row['note']}."]
@@ -109,13 +109,13 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
         state.trying = None
     if (span := state.trying) is None:
         return []
-    now, speaker = state.document.now, state.study.speaker_at(state.document.now, span)
+    now, speaker = state.document.now, state.analyses.speaker_at(state.document.now, span)
     recording, options = speaker.recording, state.tracking().arguments
     middle = sum(span) / 2 - 0.005, sum(span) / 2 + 0.005
-    usual = options["ceiling"] or state.study.ceiling(now, speaker)
-    usual = usual or state.analyses.around(state.tracking(), state.timeline.loaded).result.settings["ceiling"]
+    usual = options["ceiling"] or state.analyses.ceiling(now, speaker)
+    usual = usual or state.cache.around(state.tracking(), state.timeline.loaded).result.settings["ceiling"]
     around = replace(select(recording, from_time=middle[0], to_time=middle[1]), tier=speaker.tier or "")
-    own = [each.ceiling for each in reversed(picked_in(around, now.grid)) if each.ceiling]
+    own = [each.ceiling for each in reversed(overrides_in(around, now.grid)) if each.ceiling]
     ceilings = sorted(
         {
             usual,

@@ -129,7 +129,7 @@ class GlottalState(EditorState):
         """The paper's curves open on a few clear cycles."""
         super().start(**values)
         if self.values["curves"] == "paper":
-            found = self.analyses.around(self.call_for(self.focus), self.timeline.loaded).result
+            found = self.cache.around(self.call_for(self.focus), self.timeline.loaded).result
             first = float(found.closures[0]) if len(found.closures) else self.timeline.view[0]
             self.timeline.show(
                 *surest_cycles(found, (first, first + self.timeline.width)) or self.timeline.view
@@ -148,7 +148,7 @@ class GlottalState(EditorState):
 
     def nearby(self) -> GlottalInstants:
         """The corrected instants, at least in the region."""
-        found = self.analyses.around(self.call_for(self.focus), region := self.region())
+        found = self.cache.around(self.call_for(self.focus), region := self.region())
         with collecting_warnings():  # An opening may be astray while a cycle is being corrected.
             return self.work.now(
                 "correcting",
@@ -166,7 +166,7 @@ class GlottalState(EditorState):
             return detect_egg_instants(recording, from_time=start, to_time=end).findings()
 
         egg = Call("Reading the EGG", {}, run, recording.channel)
-        return self.analyses.around(egg, self.region()).result if self.recording.egg_channel else None
+        return self.cache.around(egg, self.region()).result if self.recording.egg_channel else None
 
     def _excerpt(self) -> tuple[Floats, float]:
         """The region's samples at RATE, and the time of the first."""
@@ -186,7 +186,7 @@ class GlottalState(EditorState):
     def comparison(self) -> Cycles:
         """The chosen method's cycles in the region."""
         method, arguments, region = self.values["compare"], self._arguments(), self.region()
-        default = self.analyses.around(self.call_for(self.focus), region).result
+        default = self.cache.around(self.call_for(self.focus), region).result
 
         def refine() -> Cycles:
             x, origin = self._excerpt()

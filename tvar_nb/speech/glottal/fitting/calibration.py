@@ -8,7 +8,7 @@ from ....support.arrays import Bools, Floats
 from ...scoring import PRECISE
 from ..cycles import period_range, periods_of
 from ..detector import place_closures
-from ..doubt import WRONG, nearest, signs
+from ..doubt import WRONG, features, nearest
 from ..evidence import gather
 from ..features import RATE
 from ..network import Weights
@@ -20,14 +20,14 @@ SPOILT = 0.3  # the share of takes that go through another recording chain
 
 
 def trials(rng: Random, takes: list[Take], weights: Weights) -> Floats:
-    """A row for each mark in these takes: its signs, and last its distance from the reference."""
+    """A row for each mark in these takes: its features, and last its distance from the reference."""
     shortest, longest = period_range(50, 500)
     rows = []
     for whole, marks in takes:
         x = recorded(rng, whole[:LONGEST]) if rng.random() < SPOILT else whole[:LONGEST]
         evidence = gather(x, weights)
         closures, likeness = place_closures(x, evidence, shortest, longest)
-        heard = signs(evidence, closures, periods_of(closures, longest), likeness)
+        heard = features(evidence, closures, periods_of(closures, longest), likeness)
         rows.append(np.column_stack([heard, nearest(marks[:, 0], closures)[1]]))
     return np.concatenate(rows)
 
