@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from dataclasses import replace as changed
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +15,8 @@ from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, read_file, replacing
+from ..support.notebook_display import captioned_table
+from ..support.wording import counted, listed
 from .binary import MAGIC, parse_binary
 from .encoding import Decoded, decode, unicode_form
 from .into_praat import as_praat_holds, read_object
@@ -22,6 +24,9 @@ from .source import MOST_BYTES, MOST_TIERS, Source
 from .text import CHRONOLOGICAL, parse_text
 from .tiers import IntervalTier, PointTier, Tier, new_interval_tier, new_point_tier
 from .writer import blank, encoded
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 T = TypeVar("T", IntervalTier, PointTier)
 
@@ -35,9 +40,18 @@ replace : bool
 _shared = sharing({"replace": _REPLACE})
 
 
+class NoSuchTierError(TvarError, KeyError):
+    """Bad input like any other, and also what Python's collections raise for a missing name."""
+
+    __str__ = TvarError.__str__  # KeyError would put the message in quotes.
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TextGrid:
     """A TextGrid, from `read_textgrid` or `TextGrid.empty`. Its methods return new ones.
+
+    It is a collection of its tiers: ``grid["phones"]``, ``grid[0]``, ``"phones" in grid``, ``len(grid)``
+    and ``for tier in grid`` all work.
 
     Attributes
     ----------
@@ -84,6 +98,52 @@ class TextGrid:
 
     def __repr__(self) -> str:
         return f"<TextGrid {self.xmin:g} to {self.xmax:g} s: {self._listing(most=6)}>"
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        rows = [
+            (number, tier.name, _kind_of_items(tier) + "s", len(tier), _first_labels(tier))
+            for number, tier in enumerate(self.tiers, 1)
+        ]
+        table = pd.DataFrame(rows, columns=["number", "tier", "holds", "count", "labels"])
+        return captioned_table(f"TextGrid from {self.xmin:g} to {self.xmax:g} s", table)
+
+    def __len__(self) -> int:
+        return len(self.tiers)
+
+    def __bool__(self) -> bool:
+        return True  # So that `if grid:` asks whether there is a TextGrid, even one without tiers.
+
+    def __iter__(self) -> Iterator[Tier]:
+        return iter(self.tiers)
+
+    def __contains__(self, name_or_tier: object) -> bool:
+        return any(name_or_tier in (tier.name, tier) for tier in self.tiers)
+
+    def __getitem__(self, name_or_index: str | int | slice) -> Any:
+        """Indices count from 0, as Python's do. `tier` takes Praat's numbers."""
+        if not isinstance(name_or_index, str):
+            return self.tiers[name_or_index]
+        if name_or_index not in self:
+            raise NoSuchTierError(f"{self.name} has no tier {name_or_index!r}. It has {self._listing()}.")
+        return self.tier(name_or_index)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """All tiers as one table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each interval and point, unlabelled ones too: tier, start, end and label. A point
+            starts and ends at its time.
+        """
+        import pandas as pd
+
+        rows = [(tier.name, item[0], item[-2], item.label) for tier in self.tiers for item in tier]
+        return pd.DataFrame(rows, columns=["tier", "start", "end", "label"]).astype(
+            {"start": float, "end": float}
+        )
 
     def tier(self, name_or_number: str | int) -> Tier:
         """The one tier of this name, or that of this number.
@@ -190,13 +250,12 @@ class TextGrid:
         return read_object(encoded(source, [as_praat_holds(tier) for tier in self.tiers], "utf-8"))
 
     def _listing(self, most: int = 40) -> str:
-        listed = [
-            f"{number} {tier.name!r} ({len(tier.labels)} {'interval' if len(tier.columns) == 2 else 'point'}"
-            f"{'' if len(tier.labels) == 1 else 's'})"
+        named = [
+            f"{number} {tier.name!r} ({counted(len(tier), _kind_of_items(tier))})"
             for number, tier in enumerate(self.tiers[:most], 1)
         ]
         more = f" and {len(self.tiers) - most} more" if len(self.tiers) > most else ""
-        return ", ".join(listed) + more if listed else "no tiers"
+        return ", ".join(named) + more if named else "no tiers"
 
     def _index(self, key: str | int) -> int:
         if isinstance(key, str):
@@ -225,6 +284,14 @@ class TextGrid:
                 f"Rename all but one: {self._listing()}."
             )
         return with_tier_at(self, same[0] if same else len(self.tiers), tier)
+
+
+def _kind_of_items(tier: Tier) -> str:
+    return "interval" if isinstance(tier, IntervalTier) else "point"
+
+
+def _first_labels(tier: Tier) -> str:
+    return listed([f"{label:.20}" for label in tier.labels if label.strip()], 8)
 
 
 def with_tier_at(grid: TextGrid, index: int, tier: Tier) -> TextGrid:

@@ -1,17 +1,24 @@
 """The two kinds of tier, and making new ones that Praat will read in full."""
 
+from __future__ import annotations
+
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, TypeAlias
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar, overload
 
 import numpy as np
 
 from ..support import checks
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
+from ..support.notebook_display import captioned_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ROUNDING = 1e-9  # s; times this close are one boundary
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
@@ -27,12 +34,105 @@ labels : tuple of str
     The text of each item; "" where it has none.
 """
 _shared = sharing({"tier": _TIER})
+_AT_A_POINT = 0.0005  # s; a time that is given to the millisecond finds its point
+
+
+class Interval(NamedTuple):
+    """One item of an interval tier.
+
+    Attributes
+    ----------
+    start, end : float
+        Its edges, in seconds.
+    label : str
+        Its text.
+    """
+
+    start: float
+    end: float
+    label: str
+
+
+class Point(NamedTuple):
+    """One item of a point tier.
+
+    Attributes
+    ----------
+    time : float
+        In seconds.
+    label : str
+        Its text.
+    """
+
+    time: float
+    label: str
+
+
+Item = TypeVar("Item", Interval, Point)
+
+
+class _Items(Generic[Item]):
+    """What lets a tier be counted, indexed from 0 and gone through, like a list of its items."""
+
+    _item: type[Item]
+    name: str
+    labels: tuple[str, ...]
+
+    @property
+    def columns(self) -> tuple[Floats, ...]:
+        """The times that a file gives before each label."""
+        return tuple(getattr(self, f"{name}s") for name in self._item._fields[:-1])
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __bool__(self) -> bool:
+        return True  # So that `if tier:` asks whether there is a tier, even an empty one.
+
+    def __iter__(self) -> Iterator[Item]:
+        return map(self._item, *(times.tolist() for times in self.columns), self.labels)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        if isinstance(index, slice):
+            return [self[k] for k in range(len(self))[index]]
+        if not isinstance(index, Integral):
+            raise TypeError(
+                f"A tier's items are numbered from 0, not {index!r}. For a time, use .label_at()."
+            )
+        if not -len(self) <= int(index) < len(self):
+            raise IndexError(
+                f"Tier {self.name!r} has {len(self)} items, numbered from 0, and no item {index}."
+            )
+        return self._item._make([*(float(times[index]) for times in self.columns), self.labels[index]])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}: {len(self)} {self._item.__name__.lower()}s>"
+
+    def _repr_html_(self) -> str:
+        return captioned_table(repr(self)[1:-1], self.to_dataframe())
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The tier as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each item, unlabelled ones too: start, end and label; for points, time and label.
+        """
+        import pandas as pd
+
+        columns = (*self.columns, np.array(self.labels, object))
+        return pd.DataFrame(dict(zip(self._item._fields, columns, strict=True)))
 
 
 @_shared
 @dataclass(frozen=True, eq=False, repr=False)
-class IntervalTier:
-    """Labelled intervals, in the order of the file.
+class IntervalTier(_Items[Interval]):
+    """Labelled intervals, in the order of the file. Like a list, it gives each as start, end and label.
 
     Attributes
     ----------
@@ -42,6 +142,7 @@ class IntervalTier:
     """
 
     praat_class: ClassVar[str] = "IntervalTier"
+    _item = Interval
     name: str
     xmin: float
     xmax: float
@@ -52,19 +153,28 @@ class IntervalTier:
     def __post_init__(self) -> None:
         self.starts.flags.writeable = self.ends.flags.writeable = False
 
-    def __repr__(self) -> str:
-        return f"<IntervalTier {self.name!r}: {len(self.labels)} intervals>"
+    def label_at(self, time: float) -> str:
+        """The label of the interval in which a time lies.
 
-    @property
-    def columns(self) -> tuple[Floats, ...]:
-        """The times that a file gives before each label."""
-        return self.starts, self.ends
+        Parameters
+        ----------
+        time : float
+            In seconds. As in Praat, a boundary belongs to the interval that starts there.
+
+        Returns
+        -------
+        str
+            The label; "" if no interval lies there.
+        """
+        time = checks.number("time", time)
+        inside = np.nextafter(time, -np.inf) if time == self.xmax else time
+        return labels_at(self, np.array([inside]))[0]
 
 
 @_shared
 @dataclass(frozen=True, eq=False, repr=False)
-class PointTier:
-    """Labelled points, in the order of the file.
+class PointTier(_Items[Point]):
+    """Labelled points, in the order of the file. Like a list, it gives each as time and label.
 
     Attributes
     ----------
@@ -74,6 +184,7 @@ class PointTier:
     """
 
     praat_class: ClassVar[str] = "TextTier"
+    _item = Point
     name: str
     xmin: float
     xmax: float
@@ -83,17 +194,38 @@ class PointTier:
     def __post_init__(self) -> None:
         self.times.flags.writeable = False
 
-    def __repr__(self) -> str:
-        return f"<PointTier {self.name!r}: {len(self.labels)} points>"
+    def label_at(self, time: float) -> str:
+        """The label of the point at a time.
 
-    @property
-    def columns(self) -> tuple[Floats, ...]:
-        """The times that a file gives before each label."""
-        return (self.times,)
+        Parameters
+        ----------
+        time : float
+            In seconds, to within half a millisecond.
+
+        Returns
+        -------
+        str
+            The label; "" if no point lies there.
+        """
+        distances = abs(self.times - checks.number("time", time))
+        return self.labels[distances.argmin()] if np.any(distances <= _AT_A_POINT) else ""
 
 
 Tier: TypeAlias = IntervalTier | PointTier
 TIMES_PER_ITEM = {IntervalTier.praat_class: 2, PointTier.praat_class: 1}
+
+
+def intervals_at(tier: IntervalTier, times: Floats) -> Ints:
+    """The index of the interval in which each time lies; -1 where there is none."""
+    order = np.lexsort([tier.ends, tier.starts])
+    found = np.append(order, -1)[np.searchsorted(tier.starts[order], times, "right") - 1]
+    found[times >= np.append(tier.ends, -np.inf)[found]] = -1
+    return found
+
+
+def labels_at(tier: IntervalTier, times: Floats) -> Any:
+    """An array of the labels at these times; "" where no interval lies."""
+    return np.array([*tier.labels, ""], object)[intervals_at(tier, times)]
 
 
 def tier_from_items(

@@ -11,6 +11,7 @@ import numpy as np
 from ...audio.recording import Recording
 from ...support.arrays import Floats
 from ...support.errors import TvarError
+from ...support.notebook_display import captioned_table
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import NewTier, check_belongs
 from ..docstrings import shared_parameters
@@ -45,6 +46,9 @@ class Result(Drawable):
         which = f", channel {recording.channel} of {recording.n_channels}" if recording.n_channels > 1 else ""
         seconds = np.sum(self._selection.ends - self._selection.starts)
         return f"<{type(self).__name__}: {self._summary()} in {seconds:.2f} s of {recording.name}{which}>"
+
+    def _repr_html_(self) -> str:
+        return captioned_table(repr(self)[1:-1], self.to_dataframe())
 
     def to_dataframe(self) -> pd.DataFrame:
         """The result as a table, in seconds and hertz.
