@@ -221,7 +221,7 @@ class Reading:
         was, now = self.memory.own_tiers, keyed(own.tiers)
         stayed = [among(rows_of(now[key]), rows_of(was[key])) for key in was.keys() & now.keys()]
         has_moved = sum(each.sum() for each in stayed) < sum(map(len, stayed)) / 2
-        return has_moved and not limits_agree((own.xmin, own.xmax), self.memory.limits)
+        return bool(has_moved) and not limits_agree((own.xmin, own.xmax), self.memory.limits)
 
     def _start_afresh(self, name: str, own: TextGrid) -> None:
         memory, (start, end) = self.memory, self.memory.limits
