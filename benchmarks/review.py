@@ -21,7 +21,7 @@ from places import RATE, recorded_in
 from word_lists import word_lists
 
 import tvar_nb as tv
-from tvar_nb.analysis.vowels.doubt import NUMBERS, TEXTS, tokens_with_doubts
+from tvar_nb.widgets.review.run_tokens import read_tokens
 
 LOOKING = 700  # ms that a quick person looks at a token
 ROOMS = 5  # draws of a far room for each talker
@@ -97,11 +97,9 @@ def queue(corpora: Path, folder: Path) -> None:
             soundfile.write(path, recorded_in("far", case.samples, corpora, rng).samples, RATE)
             truths.append(case.truth.reshape(-1, 8, 3)[:, [1, 4, 7]])
         report = tv.annotate(folder / str(draw), find="formants", tier="phones", progress=False)
-        table = pd.read_csv(report.tables["vowels"], sep="\t", dtype=dict.fromkeys(TEXTS, object))
-        tokens, truth = (
-            tokens_with_doubts(table[[*TEXTS, *NUMBERS]].fillna(dict.fromkeys(TEXTS, ""))),
-            np.vstack(truths),
-        )
+        assert report.folder is not None
+        table = pd.read_csv(report.tables["vowels"], sep="\t")
+        tokens, truth = read_tokens(report.folder)[0], np.vstack(truths)
         errors = abs(table[["F1", "F2", "F3"]].to_numpy().reshape(-1, 3, 3) - truth)
         gross, summed = (
             (errors > np.minimum(300, 0.2 * truth)).sum(axis=(1, 2)),

@@ -17,8 +17,8 @@ import pandas as pd
 from scipy import signal
 
 import tvar_nb as tv
-from tvar_nb.analysis.results.token_notes import LOW_CUT, NARROW_BAND, NOISE, TONE
 from tvar_nb.labels.alphabets import inventory
+from tvar_nb.study.flags import LOW_CUT, NARROW_BAND, NOISE, TONE, Flag, has_flag
 from tvar_nb.support.arrays import Floats
 
 RATE = 16000
@@ -62,8 +62,8 @@ def tables(x: Floats, spans: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
 
 
-def count(table: pd.DataFrame, note: str) -> str:
-    return f"{note[:24]} {table.note.str.contains(note, regex=False).sum()} of {len(table)}"
+def count(table: pd.DataFrame, flag: Flag) -> str:
+    return f"{flag.name} {has_flag(table['flags'], flag).sum()} of {len(table)}"
 
 
 if __name__ == "__main__":

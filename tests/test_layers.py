@@ -12,8 +12,8 @@ import pytest
 from tvar_nb.analysis.catalogue import ANALYSES
 
 ROOT = Path(__file__).parent.parent
-LAYERS = """support core speech audio textgrid labels corrections praat plot analysis batch paper plugin
-    course cli widgets notebooks"""
+LAYERS = """support core speech audio textgrid labels corrections praat plot study analysis batch
+    paper plugin course cli widgets notebooks"""
 RANK = {layer: rank for rank, layer in enumerate(LAYERS.split())}
 
 

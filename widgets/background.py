@@ -7,7 +7,7 @@ from functools import partial
 
 from tvar_nb.support.blas import one_blas_thread
 from tvar_nb.support.blocks import sparing_a_core
-from tvar_nb.support.errors import collecting_warnings
+from tvar_nb.support.errors import TvarWarning, collecting_warnings
 from tvar_nb.support.progress import Listener, progress_listener
 
 from .work import Job, Work
@@ -22,7 +22,9 @@ class _Unwanted(Exception):
 class Background:
     """`finished` gets each job's warnings and any error. It redraws, which hands over the next jobs."""
 
-    def __init__(self, progress: Listener, finished: Callable[[list[str], Exception | None], None]) -> None:
+    def __init__(
+        self, progress: Listener, finished: Callable[[list[TvarWarning], Exception | None], None]
+    ) -> None:
         self._progress, self._finished = progress, finished
         self._lock = threading.Lock()
         self._jobs: dict[Hashable, tuple[Work, Job]] = {}

@@ -13,7 +13,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from tvar_nb.support.blas import one_blas_thread
-from tvar_nb.support.errors import TvarError, collecting_warnings, warn
+from tvar_nb.support.errors import TvarError, TvarWarning, collecting_warnings, warn
 from tvar_nb.support.progress import progress_listener
 
 from .background import Background
@@ -174,7 +174,7 @@ class Dashboard(ABC, Generic[S]):
             else:  # Either the answer went missing, or an earlier request did.
                 self._page.frame = self._page.frame | {"resent": monotonic()}
 
-    def _on_finished(self, warnings: list[str], error: Exception | None) -> None:
+    def _on_finished(self, warnings: list[TvarWarning], error: Exception | None) -> None:
         def report() -> None:
             for message in warnings:
                 warn(message)
@@ -192,11 +192,13 @@ class Dashboard(ABC, Generic[S]):
                 note = " ".join(filter(None, notes))
                 drawn = None if errors and not self._page.frame else _attempt(self._drawn, errors)
             said = [self._message("note", note)] if note else []
-            said += [self._message("warning", text) for text in caught] + list(map(self._failure, errors))
+            said += [self._message("warning", str(each)) for each in caught] + list(
+                map(self._failure, errors)
+            )
             self._show(drawn or {}, said, keep_messages)
         if raising and errors:
             raise errors[0]
-        for text in dict.fromkeys(caught) if raising and get_ipython() is None else ():
+        for text in dict.fromkeys(map(str, caught)) if raising and get_ipython() is None else ():
             warn(text)  # A script has no page to read.
 
     def _drawn(self) -> dict[str, Any]:

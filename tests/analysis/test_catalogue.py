@@ -1,5 +1,6 @@
 """The recipe in docs/architecture.md, followed on a copy of the package."""
 
+import json
 import os
 import re
 import shutil
@@ -13,7 +14,9 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
+import tvar_nb as tv
 from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
+from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.plugin.form import button_form
 
 ROOT = Path(__file__).parent.parent.parent
@@ -34,6 +37,7 @@ def python(tmp_path, monkeypatch):
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
     module, entry, export = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     copy = shutil.copytree(ROOT / "tvar_nb", tmp_path / "copy" / "tvar_nb", ignore=lambda *_: ["__pycache__"])
+    shutil.copytree(ROOT / "widgets", copy / "widgets", ignore=lambda *_: ["__pycache__"])
     (copy / "analysis" / "peaks.py").write_text(module, "utf-8")
     catalogue, stub = copy / "analysis" / "catalogue.py", copy / "__init__.pyi"
     catalogue.write_text(
@@ -68,9 +72,57 @@ def test_a_new_analysis_reaches_the_plugin(python, run_in_praat, save_take, spee
     )
     script, *keys = keys.split()
     values = {field.key: "" if field.ticked is None else 0 for field in button_form()}
-    values |= {"peaks": 1, "full_scale": "0.5", "tier": "phones"}
+    values |= {"peaks": 1, "tables": 1, "full_scale": "0.5", "tier": "phones"}
     before = 'Read from file: "take.wav"\nRead from file: "take.TextGrid"\nselect all'
     run, made = run_in_praat(before, f"plugin_tvar_nb/{script}", *(values[key] for key in keys))
-    assert list(made) == ["Table take_tvar_peaks"], run.stderr
+    assert list(made) == ["TextGrid take_tvar", "Table take_tvar_peaks"], run.stderr
     table = parselmouth.read(str(made["Table take_tvar_peaks"]))
     assert call(table, "Get maximum", "peak") == pytest.approx(abs(speech.samples).max() / 0.5, 0.01)
+
+
+EDITING = """
+import json, numpy as np, tvar_nb as tv
+editor = tv.widgets.FormantDashboard("corpus/take.wav")
+frame = editor.widget.children[0].frame
+(tier,) = (each for each in frame["tiers"] if each["name"] == "peaks")
+times = np.frombuffer(tier["starts"]["<f8"]).tolist()
+correction = {"tier": "peaks", "edit": "move", "values": [times[1], 0.5]}
+editor._answer({"view": "", "number": 1, "kind": "correct", "arguments": correction}, [])
+editor.save("corpus/take_tvar.TextGrid")
+panel = frame["panels"][-1]
+print(json.dumps([times, panel["ylabel"], np.frombuffer(panel["layers"][0]["y"]["<f4"], "<f4").tolist()]))
+"""
+
+
+def test_a_new_tier_and_curve_show_in_the_editor_and_survive_runs(python, save_take, speech, home, tmp_path):
+    save_take(tmp_path / "corpus" / "take.wav", ["a", "i", "u"])
+    command = (
+        "-m",
+        "tvar_nb.cli.main",
+        "annotate",
+        "corpus",
+        "--find",
+        "peaks",
+        "--tier",
+        "phones",
+        "--jobs",
+        "1",
+    )
+    python(*command)
+    times, axis, levels = json.loads(python("-c", EDITING))
+    parts = np.array_split(speech.samples, 3)
+    assert times == pytest.approx(
+        [0.3 * k + abs(part).argmax() / 16000 for k, part in enumerate(parts)], abs=1e-3
+    )
+    assert axis == "Peak (dB)"
+    assert levels == pytest.approx([20 * np.log10(abs(part).max()) for part in parts], abs=0.1)
+
+    assert "Took in" in python(*command)
+    grid = tv.read_textgrid(tmp_path / "corpus_tvar" / "take.TextGrid")
+    assert [tier.name for tier in grid] == ["phones", "peaks"]
+    assert grid["peaks"].times.tolist() == pytest.approx([times[0], 0.5, times[2]])
+
+
+def test_what_an_entry_does_not_declare_is_refused():
+    with pytest.raises(NotImplementedError, match=r"must declare \['level'\]"):
+        ANALYSES["voice"].check_declared(Findings(curves={"level": ()}))

@@ -67,12 +67,8 @@ def test_a_ceiling_and_a_verdict_follow_a_boundary_that_was_moved_in_praat():
     )
     tracks = tv.track_formants(SPEECH, textgrid=grid, tier="phones")
     assert tracks.settings["picked_ceilings"] == [[0.24, 0.6, 4500]]
-    table = tracks.sample(grid, "phones", shares=[0.5])
-    assert table.review.tolist() == ["", "exclude", ""] and table.F1_lobanov.isna().tolist() == [
-        False,
-        True,
-        False,
-    ]
+    with pytest.warns(tv.TvarWarning, match="z-scores need at least 3"):  # The excluded one does not count.
+        assert tracks.sample(grid, "phones", shares=[0.5]).review.tolist() == ["", "exclude", ""]
 
 
 def test_other_words_in_a_tier_named_review_are_no_verdicts():

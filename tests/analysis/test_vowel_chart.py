@@ -1,13 +1,13 @@
-"""The comparisons within a vowels table, and its chart."""
+"""The vowel chart."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
 from parselmouth.praat import call
+from scipy import stats
 
 import tvar_nb as tv
-from tvar_nb.analysis.vowels.table import compared_within_speakers
 
 PATHS = {"IY1": [(300, 2300)] * 3, "AA1": [(750, 1100)] * 3, "AY1": [(750, 1200), (600, 1600), (400, 2000)]}
 
@@ -50,32 +50,14 @@ def test_the_chart_is_drawn_as_phoneticians_do():
     assert min(ben.get_xlim()) < table.F2.quantile(0.01) and max(ben.get_ylim()) > table.F1.quantile(0.99)
 
 
-def test_lobanov_scores_bring_speakers_together_and_doubted_tokens_count_for_nothing():
-    table = made_table(10)
-    table.loc[0:2, "F2"] = 900
-    figure = tv.plot_vowels(compared_within_speakers(table), lobanov=True, ipa=False)
+def test_z_scores_are_drawn_and_doubted_tokens_count_for_nothing():
+    table = made_table(10).assign(note="")
+    table[["F1_lobanov", "F2_lobanov"]] = table.groupby("speaker")[["F1", "F2"]].transform(stats.zscore)
+    table.loc[0:2, ["F2_lobanov", "note"]] = -9, "poorly tracked"
+    figure = tv.plot_vowels(table, lobanov=True, ipa=False)
     anna, ben = ({text.get_text(): text.get_position() for text in ax.texts} for ax in figure.axes)
     np.testing.assert_allclose(anna["IY1"], ben["IY1"], atol=0.15)
     assert figure.axes[1].get_title("right") == "29 tokens, and 1 × to check"
-
-
-def test_tokens_to_check_get_a_note():
-    table = made_table(9)
-    table.loc[0:2, "F2"] = 1200  # an [i] whose F2 was lost
-    table.loc[3:5, "F1_error"] = 300
-    table.loc[6:8, ["intensity", "F1"]] = 25, 4000
-    table.loc[9:11, ["intensity", "F1", "F2"]] = np.nan
-    table = compared_within_speakers(table)
-    assert table.note[:12:3].tolist() == [
-        "far from the speaker's other tokens",
-        "poorly tracked",
-        "silent",
-        "silent",
-    ]
-    assert set(table.note[12:]) == {""} and table.F1_lobanov[6:12].isna().all()
-    for _, own in table[table.note != "silent"].groupby("speaker"):
-        np.testing.assert_allclose(own.F1_lobanov, (own.F1 - own.F1.mean()) / own.F1.std())
-        np.testing.assert_allclose(own.F2_lobanov, (own.F2 - own.F2.mean()) / own.F2.std())
 
 
 def test_notes_and_intensity_from_a_recording():
@@ -83,7 +65,8 @@ def test_notes_and_intensity_from_a_recording():
     sound = speech.sound.copy()
     sound.values[0, 16000:] = 1e-4 * np.random.default_rng(0).standard_normal(sound.n_samples - 16000)
     grid = tv.TextGrid.empty(0, 1.2).with_intervals("phones", speech.edges[:-1], speech.edges[1:], ["i"] * 6)
-    table = tv.track_formants(sound).sample(grid, "phones", shares=[0.5])
+    with pytest.warns(tv.TvarWarning, match="z-scores need at least 3 different vowels"):
+        table = tv.track_formants(sound).sample(grid, "phones", shares=[0.5])
     assert table.note.str[:3].tolist() == ["", "", "", "far", "", "sil"]
     assert table.intensity[1] == pytest.approx(
         call(sound.extract_part(0.27, 0.33), "Get intensity (dB)"), abs=1

@@ -158,7 +158,7 @@ def test_a_huge_promised_size_is_told_from_an_unknown_one(tmp_path, kind, chunk,
     path.write_bytes(data)
     with collecting_warnings() as said:
         assert open_recording(path).xmax == pytest.approx(2, abs=0.01)
-    assert any("truncated" in each for each in said) == is_cut
+    assert any("truncated" in str(each) for each in said) == is_cut
 
 
 def test_an_ogg_file_that_lacks_only_a_part_of_its_last_page_draws_a_warning(tmp_path):

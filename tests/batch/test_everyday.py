@@ -294,7 +294,9 @@ def test_results_do_not_give_way_to_a_second_annotators_in_silence(save_take):
 def test_outputs_that_replace_does_not_renew_are_named(save_take):
     take = save_take(Path("take.wav"), ["a", "i", "u"])
     tv.annotate(take, find="movement", tier=1)
-    with pytest.warns(tv.TvarWarning, match=r"not been renewed: take_tvar.movement.tsv\.$"):
+    with pytest.warns(
+        tv.TvarWarning, match=r"not been renewed: take_tvar.movement.tsv, take_tvar.tokens.tsv\.$"
+    ):
         tv.annotate(take, find="movement", replace=True)
 
 

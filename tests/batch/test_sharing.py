@@ -18,7 +18,7 @@ from tvar_nb.batch.workers import Worker
 from tvar_nb.corrections.memory_file import load_index
 
 pytestmark = pytest.mark.filterwarnings(
-    "error::tvar_nb.TvarWarning", "ignore:.*MP3", "ignore:.*The editor's unsaved"
+    "error::tvar_nb.TvarWarning", "ignore:.*MP3", "ignore:.*The editor's unsaved", "ignore:.*z-scores need"
 )
 STUDY = {"find": "boundaries,formants", "tier": "phones", "shares": [0.5], "ceiling": 5000, "progress": False}
 CORRECTED = {"José": ["own", "result", "draft"], "two": ["u", "e", "o"]}

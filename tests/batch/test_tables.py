@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tvar_nb.batch import workbook
-from tvar_nb.batch.tables import join_tables, read_table, text_columns, write_table
+from tvar_nb.batch.tables import column_kinds, join_tables, read_table, write_table
 
 
 def as_workbook(folder, columns, rows):
@@ -25,9 +25,9 @@ def test_numpy_and_nullable_numbers_are_numbers(tmp_path):
     )
     rows = [*table.itertuples(index=False), (np.int16(-3), np.longdouble(2.5), np.float32(0.1), np.False_)]
     assert list(as_workbook(tmp_path, list(table), rows)["t"].values)[1:] == [
-        (1, 1, 1, "TRUE"),
+        (1, 1, 1, True),
         (None, None, None, None),
-        (-3, 2.5, 0.1, "FALSE"),
+        (-3, 2.5, 0.1, False),
     ]
 
 
@@ -84,5 +84,5 @@ def test_joined_tables_are_read_back_whatever_their_headings_and_texts(tmp_path_
     folder, table = tmp_path_factory.mktemp("tables"), pd.DataFrame(rows, columns=['Age\n"years"', "n\tm"])
     write_table(folder / "part.tsv", table)
     join_tables(folder / "whole.tsv", [folder / "part.tsv"] * 2)
-    read = read_table(folder / "whole.tsv", text_columns(table))
+    read = read_table(folder / "whole.tsv", column_kinds(table))
     pd.testing.assert_frame_equal(read, pd.concat([table] * 2, ignore_index=True), check_dtype=False)

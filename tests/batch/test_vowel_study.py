@@ -63,10 +63,11 @@ def test_two_speakers_from_the_command_to_joined_tables_and_the_chart(command, t
 
     vowels, *others = (read(out / f"{name}.tsv") for name in ("vowels", "movement", "voice", "intervals"))
     shared = [*KEYS, "label", "end", "speaker", "word", "previous", "next", "duration", "overlap", "review"]
+    shared += ["token", "position", "previous_word", "next_word", "stress"]
     study = vowels[vowels.share == 0.5]
     for table in others:
         study = study.merge(table, on=shared, validate="1:1", suffixes=("", "_other")).drop(
-            columns=["note_other", "corrected_other"]
+            columns=["note_other", "flags_other", "corrected_other"]
         )
     assert len(study) == 2 * 7 and study.duration.to_numpy() == pytest.approx(0.25, abs=1e-3)
     anna = study.query("file == 'monday.wav' and speaker == 'anna'")

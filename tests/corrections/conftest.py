@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 
 import tvar_nb as tv
+from tvar_nb.analysis.catalogue import ANALYSES
 from tvar_nb.corrections.files import RecordingFiles
 from tvar_nb.corrections.marks import KeptMarks, marks_in
 from tvar_nb.corrections.places import Places
 from tvar_nb.corrections.reading import Copy
 from tvar_nb.corrections.version import Version
-from tvar_nb.labels.detector_tiers import BOUNDARIES
 from tvar_nb.support.errors import collecting_warnings
 from tvar_nb.support.spans import EVERYWHERE
 from tvar_nb.textgrid.grid import with_only_tiers, with_tier_at
 from tvar_nb.textgrid.rows import Rows
+
+BOUNDARIES = ANALYSES["boundaries"].detector
 
 PATHS = {"own": "corpus/take.TextGrid", "copy": "corpus/take_tvar.TextGrid", "result": "out/take.TextGrid"}
 DETECTED = [0.5, 1.5, 2.5, 3.5]

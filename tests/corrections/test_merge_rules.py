@@ -114,7 +114,7 @@ LOST = [
 def test_a_correction_that_stops_counting_draws_a_warning_that_names_its_backup(history, steps, tiers, words):
     history.follow(f"{steps}; run")
     assert history.tiers() == tiers
-    (warning,) = history.warnings
+    (warning,) = map(str, history.warnings)
     assert words in warning
     assert "'x'" in warning
     assert any(has_label(each, "x") for each in named_backups([warning]))

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import tvar_nb as tv
+from tvar_nb.analysis.inputs.tier_tokens import TierTokens
 from tvar_nb.labels.corpus_context import CorpusContext
 from tvar_nb.labels.roles import roles_in
-from tvar_nb.labels.surroundings import surroundings
 from tvar_nb.textgrid.grid import parse_textgrid
 
 PHONES = ["h", "ɛ", "d", "b", "i", "t"]
@@ -30,7 +30,9 @@ def read(grid, *tiers, **more):
     numbers = numbers or [role.number for role in roles_in(grid, **more).of_kind("phones")]
     roles = roles_in(grid, numbers, **more)
     columns = [
-        surroundings(roles, role, np.flatnonzero([label in PHONES for label in role.tier.labels]))
+        TierTokens(None, grid, roles, role, "take.wav", role.speaker).columns(
+            np.flatnonzero([label in PHONES for label in role.tier.labels])
+        )
         for role in map(roles.by_number.get, numbers)
     ]
     return [(each["speaker"][0], each["word"][0], each["overlap"].sum()) for each in columns]

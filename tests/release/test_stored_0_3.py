@@ -9,6 +9,7 @@ deleted, and the first two labels changed. Praat then gave the second another la
 Only in the draft: the closure at 0.3726 s deleted, and the last label changed.
 """
 
+import json
 import shutil
 from pathlib import Path
 
@@ -65,6 +66,17 @@ def test_the_review_goes_on_where_it_stopped_and_offers_new_tables(study):
     review._answer({"view": "", "number": 1, "kind": "update", "arguments": {}}, [])
     assert page.frame["review"]["outdated"] == ""
     assert_all_is_in_the_tables(study)
+
+
+def test_a_random_sample_that_was_begun_keeps_its_tokens(study):
+    path = study / "corpus_tvar" / ".tvar-nb" / "review"
+    stored = json.loads(path.read_text("utf-8"))
+    stored["choice"] |= {"order": "sample", "speaker": "", "size": 4, "seed": 3}
+    path.write_text(json.dumps(stored), "utf-8")
+    for _ in range(2):
+        review = tv.widgets.ReviewDashboard(study / "corpus_tvar")
+        assert review._queue.rows.tolist() == [0, 6, 5, 2]  # as that release drew them
+        review._answer({"view": "", "number": 1, "kind": "update", "arguments": {}}, [])
 
 
 def test_the_editor_shows_saved_and_unsaved_work_the_conflict_and_the_runs_settings(take):

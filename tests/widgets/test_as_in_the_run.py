@@ -104,3 +104,22 @@ def test_a_vowel_is_measured_in_a_recording_that_has_no_textgrid(opens, take):
     user = opens("Formant", take)
     user.looks(selection=(0.3, 0.6))
     assert "Bark" in user.frame["vowel"]["words"][0]
+
+
+def test_the_editors_movement_follows_corrected_closures(opens, tables):
+    def movement_shown():
+        user = opens("Formant", TALK)
+        user.asks("speaker", tier=TIERS[1])
+        user.looks((0, 2), (1.3, 1.6))
+        return user.dashboard.movement.sizes, user.frame["vowel"]["words"]
+
+    before = movement_shown()
+    cycles = opens("Glottal", TALK)
+    cycles.asks("speaker", tier=TIERS[1])
+    cycles.looks((0, 2))
+    cycles.corrects(f"glottal closures ({TIERS[1]})", "clear", 1.33, 1.57)
+    cycles.asks("save", path="talk_tvar.TextGrid")
+    after, stretches = movement_shown(), study()["movement_stretches"]
+    assert after[0] == pytest.approx(stretches.movement[stretches.tier == TIERS[1]], abs=1e-5)
+    assert after[0] != pytest.approx(before[0], abs=1e-5)
+    assert after[1] != before[1]

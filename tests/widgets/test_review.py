@@ -166,6 +166,51 @@ def test_a_seeded_sample_tells_how_many_errors_the_flags_miss(opens, results):
     )
 
 
+def test_the_sample_is_not_drawn_again_when_a_vowel_turns_out_to_be_a_consonant(opens, results):
+    user = opens("Review", results)
+
+    def sample():
+        return user.dashboard._queue.tokens.token[user.dashboard._queue.rows].tolist()
+
+    user.asks("choose", order="sample", size=10, seed=7)
+    before = sample()
+    user.corrects(0, "label", user.frame["time"]["selection"][0], "n")
+    for _ in range(10):
+        judges(user, "accept")
+    user.asks("update")
+    assert len(table(results)) == 23
+    assert sample() == before[1:]
+    assert "10 unflagged tokens (seed 7), 1 had to be corrected" in user.dashboard.account
+
+
+def test_the_run_and_the_review_give_one_account(opens, tmp_path, home, in_praat):
+    """Four vowels, of which one is silent, in a recording and its copy."""
+    speech, corpus = tv.synthesize("a i u e"), tmp_path / "corpus"
+    (corpus / "anna").mkdir(parents=True)
+    for name in "take", "take copy":
+        soundfile.write(corpus / f"anna/{name}.wav", speech.samples * (np.arange(19200) < 14400), 16000)
+        speech.textgrid.save(corpus / f"anna/{name}.TextGrid")
+
+    def accounts():
+        results = tv.annotate(
+            corpus, find="formants,glottal,voice", vowels=True, jobs=1, progress=False
+        ).folder
+        return (results / "methods.txt").read_text("utf-8"), opens("Review", results).dashboard.account
+
+    methods, review = accounts()
+    assert "There were 4 tokens by 1 speaker." in methods
+    assert "4 tokens of 1 speaker in 1 recording" in review
+
+    tokens = table(tmp_path / "corpus_tvar", "tokens")
+    (counted,) = set(tokens.file[tokens.copy_of == ""])
+    in_praat(
+        (tmp_path / "corpus_tvar" / counted).with_suffix(".TextGrid"), "glottal closures", "Remove point", 10
+    )
+    methods, review = accounts()
+    assert "We corrected 1 of them" in methods
+    assert "1 corrected" in review
+
+
 def test_a_verdict_from_praat_and_a_run_from_elsewhere_are_taken_in(opens, results):
     user, corpus = opens("Review", results), results.with_name("corpus")
     tv.read_textgrid(results / "ben.TextGrid").with_intervals("review", [0.01], [0.29], ["Exclude "]).save(

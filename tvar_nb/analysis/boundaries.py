@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..labels.detector_tiers import BOUNDARIES
 from ..labels.matching import Labels
 from ..speech.boundaries import RATE, find_boundaries
 from ..support import checks
 from .description import UsedSettings
 from .docstrings import shared_parameters
-from .owner.corrected import with_corrections
 from .owner.part import Part, part_of
 from .results.boundaries import Boundaries
 from .results.findings import Findings
@@ -80,5 +78,4 @@ def description(used: UsedSettings) -> str:
 
 def findings(part: Part, sensitivity: float = _SENSITIVITY) -> Findings:
     """For ``--find boundaries``."""
-    found = _detect(part, sensitivity).findings()
-    return with_corrections(found, BOUNDARIES, part.marks.get("boundaries"), part.selection)
+    return _detect(part, sensitivity).findings()

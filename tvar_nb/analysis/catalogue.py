@@ -1,113 +1,23 @@
 """One declaration for each analysis.
 
-The command's flags, the checks and help of `tv.annotate`, and the plugin's form are all made from
-it. It imports nothing slow, so that ``--help`` is quick; an analysis is imported when it is run.
+The command's flags, the checks and help of `tv.annotate`, the plugin's form, and what the merge and the
+editor know of our tiers are all made from it. It imports nothing slow, so that ``--help`` is quick; an
+analysis is imported when it is run.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from numbers import Integral
-from types import ModuleType
 from typing import Any
 
+from ..labels.detector_tiers import register
+from ..plot import colours
 from ..support import checks
 from ..textgrid.encoding import checked_encoding
-from .description import UsedSettings
+from .declaration import CEILINGS_AND_HINTS, Analysis, Curve, MarkTier, Option
 from .option_checks import SPEAKER_PARTS, name_and_channel, regular_expression, speaker_template
 
 GLOTTAL_METHODS = ("default", "published", "wmg", "lred", "dypsa")
 FLOW_ENDING = ".flow.wav"  # of a glottal flow's file, which is no recording to analyse
-
-
-@dataclass(frozen=True)
-class Option:
-    """A setting: a keyword of `tv.annotate`, a flag of the command, and perhaps a field in Praat."""
-
-    name: str
-    help: str
-    check: Callable[[str, Any], Any]
-    """Takes the name and one value; returns it in a plain type, or raises TvarError."""
-    metavar: str
-    """Stands for the value in ``--help``. Two words make an option of two values."""
-    kind: type = float
-    """What a typed word is turned into. An option of `bool` takes no word: it is a switch."""
-    repeated_as: str | None = None
-    """The flag of an option that holds a list, which is given once for each item."""
-    field: str | None = None
-    """Its label in the plugin's form, which has room for the most used only."""
-    needs_tier: bool = False
-
-    @property
-    def flag(self) -> str:
-        """As typed on the command line."""
-        return self.repeated_as or ("-" if len(self.name) == 1 else "--") + self.name.replace("_", "-")
-
-    @property
-    def is_list(self) -> bool:
-        """Whether it holds several values."""
-        return bool(self.repeated_as) or " " in self.metavar
-
-    def checked(self, value: Any) -> Any:
-        """The value in a plain type; a tuple if there are several."""
-        if isinstance(value, Mapping) and "=" in self.metavar:
-            value = [f"{key}={item}" for key, item in value.items()]
-        if self.is_list:
-            return tuple(
-                self.check(self.name, item)
-                for item in checks.several(self.name, [value] if isinstance(value, Integral) else value)
-            )
-        return self.check(self.name, value)
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """Something that ``--find`` can name."""
-
-    name: str
-    help: str
-    module: str
-    """In this folder. Its function ``findings`` takes a speaker's `Part` of the recording,
-    the `options` that were given, and the result of each analysis that it `needs`, by that name."""
-    box: str
-    """Its label in the plugin's form."""
-    options: tuple[Option, ...] = ()
-    needs: tuple[str, ...] = ()
-    needs_tier: bool = False
-    adds_tiers: bool = False
-    by_default: bool = False
-    always_tables: bool = False
-    """Whether its tables are the point of it, and so are written whenever it is named."""
-    listed_first: bool = False
-
-    @property
-    def _imported(self) -> ModuleType:
-        return import_module(f".{self.module}", __package__)
-
-    @property
-    def function(self) -> Callable[..., Any]:
-        """Gives the `Findings` of one recording."""
-        return self._imported.findings
-
-    @property
-    def whole_tables(self) -> Mapping[str, Any]:
-        """Its module's ``WHOLE_TABLES``, if it has them: a `WholeTable` by the name of a table."""
-        return getattr(self._imported, "WHOLE_TABLES", {})
-
-    def description(self, used: UsedSettings) -> str:
-        """Sentences for a paper: from its module's ``description``, or else its name and its options."""
-        if describe := getattr(self._imported, "description", None):
-            return describe(used)
-        given = "".join(
-            f"; {each.name} {used.given[each.name]}" for each in self.options if each.name in used.given
-        )
-        return f'The analysis "{self.name}" was run ({self.help}{given}).'
-
-    def check(self, options: Mapping[str, Any]) -> None:
-        """Refuse options that are wrong together, if its module has a ``check_options`` for that."""
-        if options and (check := getattr(self._imported, "check_options", None)):
-            check(**options)
 
 
 def _name_or_number(name: str, value: Any) -> str | int:
@@ -209,16 +119,32 @@ _CEILING = Option(
     _between(3000, 12000),
     "HZ",
     field="Formant ceiling (Hz)",
+    describes_voice=True,
 )
 _PITCH_RANGE = (
-    Option("pitch_floor", "The lowest pitch in Hz.", checks.positive, "HZ", field="Pitch floor (Hz)"),
-    Option("pitch_ceiling", "The highest pitch in Hz.", checks.positive, "HZ", field="Pitch ceiling (Hz)"),
+    Option(
+        "pitch_floor",
+        "The lowest pitch in Hz.",
+        checks.positive,
+        "HZ",
+        field="Pitch floor (Hz)",
+        describes_voice=True,
+    ),
+    Option(
+        "pitch_ceiling",
+        "The highest pitch in Hz.",
+        checks.positive,
+        "HZ",
+        field="Pitch ceiling (Hz)",
+        describes_voice=True,
+    ),
 )
 _MODEL = (
     Option("band", "The low and high edge of the band in Hz.", _between(0), "LOW HIGH"),
     Option("p", "The order of prediction.", _from_one, "N", int),
     Option("q", "The order of variation in time.", _from_one, "N", int),
 )
+_PHASES = {"", "closed", "open"}
 
 # In the order of their tiers, and each after those that it needs. A new one goes last.
 _DECLARED = (
@@ -227,13 +153,18 @@ _DECLARED = (
         "formant changes, by the paper's Algorithm 1",
         module="changes",
         box="Formant changes",
+        python_function="detect_formant_changes",
+        tiers=(MarkTier("formant changes", "change", colour=colours.CHANGE, columns=("time",)),),
+        reach=0.03,
+        tables=("formant_changes",),
+        curves=(Curve("strength", "T"),),
+        has_own_view=True,
         options=(
             _FALSE_ALARM,
             Option("per", "What that chance applies to.", _one_of("test", "second"), "test|second", str),
             *_MODEL,
             Option("window_length", "The length of one segment in seconds.", checks.positive, "S"),
         ),
-        adds_tiers=True,
         by_default=True,
     ),
     Analysis(
@@ -241,14 +172,28 @@ _DECLARED = (
         "boundaries between sounds",
         module="boundaries",
         box="Boundaries",
+        python_function="detect_boundaries",
+        tiers=(MarkTier("boundaries", "boundary", "boundaries", colours.BOUNDARY, columns=("time",)),),
+        reach=0.03,
+        tables=("boundaries",),
+        curves=(Curve("strength", "Strength"),),
+        has_own_view=True,
         options=(Option("sensitivity", "From 0 to 1; higher marks more.", _between(0, 1), "0..1"),),
-        adds_tiers=True,
     ),
     Analysis(
         "glottal",
         "closures, openings and phases of the glottis",
         module="glottal",
         box="Glottal instants",
+        python_function="detect_glottal_instants",
+        tiers=(
+            MarkTier("glottal closures", "closure", colour=colours.CLOSURE, columns=("closure",)),
+            MarkTier("glottal openings", "opening", colour=colours.OPENING, columns=("opening",)),
+        ),
+        derived_tiers={"glottal phases": _PHASES, "glottal doubts": {"", "check"}},
+        reach=0.0005,
+        tables=("glottal_cycles",),
+        has_own_view=True,
         options=(
             Option("method", f"One of {', '.join(GLOTTAL_METHODS)}.", _one_of(*GLOTTAL_METHODS), "NAME", str),
             *_PITCH_RANGE,
@@ -261,7 +206,6 @@ _DECLARED = (
                 field="Tier of doubtful closures",
             ),
         ),
-        adds_tiers=True,
         by_default=True,
     ),
     Analysis(
@@ -269,12 +213,20 @@ _DECLARED = (
         "the same from an EGG channel, and scores against it",
         module="egg",
         box="Instants from an EGG",
+        python_function="detect_egg_instants",
+        tiers=(
+            MarkTier("EGG closures", "closure", columns=("closure",)),
+            MarkTier("EGG openings", "opening", columns=("opening",)),
+        ),
+        derived_tiers={"EGG phases": _PHASES},
+        reach=0.0005,
+        tables=("egg_cycles", "egg_scores"),
+        has_own_view=True,
         options=(
             Option("egg_channel", "The EGG's channel, if it is not found.", _from_one, "N", int),
             *_PITCH_RANGE,
         ),
         needs=("glottal",),
-        adds_tiers=True,
         always_tables=True,
     ),
     Analysis(
@@ -285,6 +237,10 @@ _DECLARED = (
         "formant tracks; with a tier, a table of the vowels",
         module="formants",
         box="Formant tracks",
+        python_function="track_formants",
+        reads=(CEILINGS_AND_HINTS,),
+        tables=("formant_tracks", "vowels"),
+        has_own_view=True,
         options=(
             _CEILING,
             Option(
@@ -303,6 +259,8 @@ _DECLARED = (
         "the paper's test of stationarity for each interval of a tier",
         module="intervals",
         box="Stationarity of intervals",
+        python_function="glrt_intervals",
+        tables=("intervals",),
         options=_MODEL,
         needs_tier=True,
         always_tables=True,
@@ -312,6 +270,21 @@ _DECLARED = (
         "where the vocal tract moves; with a tier, how far in each interval",
         module="movement",
         box="Tract movement",
+        python_function="detect_movement",
+        reads=(CEILINGS_AND_HINTS, "glottal"),
+        tiers=(
+            MarkTier(
+                "tract movement",
+                "stretch of movement",
+                "stretches of movement",
+                colours.MOVING,
+                holds_points=False,
+                columns=("start", "end", "label"),
+            ),
+        ),
+        tables=("movement_stretches", "movement"),
+        curves=(Curve("path", "F1 and F2", "Hz"),),
+        has_own_view=True,
         options=(
             _FALSE_ALARM,
             Option(
@@ -332,7 +305,6 @@ _DECLARED = (
             _CEILING,
             *_PITCH_RANGE,
         ),
-        adds_tiers=True,
         by_default=True,
         always_tables=True,
         listed_first=True,
@@ -342,6 +314,9 @@ _DECLARED = (
         "f0, jitter, open quotient, H1-H2 and more, for each interval of a tier",
         module="voice",
         box="Voice measures",
+        python_function="measure_voice",
+        reads=("glottal",),
+        tables=("voice",),
         options=(
             Option(
                 "closure_tier",
@@ -364,6 +339,7 @@ DEFAULT_ANALYSES = tuple(analysis.name for analysis in _DECLARED if analysis.by_
 OPTIONS = {option.name: option for option in SELECTION} | {
     option.name: option for analysis in LISTING for option in analysis.options
 }
+register(analysis.detector for analysis in _DECLARED if analysis.tiers)
 
 
 def analyses_using(option: Option) -> list[str]:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.calibration import cfar_threshold, chi2_length, warn_once
+from ..core.calibration import ShortSegmentWarning, cfar_threshold, chi2_length, warn_once
 from ..core.design import shortest
 from ..core.sequential import merge_segments, run_threshold
-from ..labels.detector_tiers import CHANGES
 from ..labels.matching import Labels
 from ..support import checks
 from ..support.errors import TvarError
@@ -18,7 +17,6 @@ from .description import PAPER, UsedSettings
 from .docstrings import shared_parameters
 from .inputs.band import band_order, band_stretches, check_band
 from .inputs.selection import Selection
-from .owner.corrected import with_corrections
 from .owner.part import Part, part_of
 from .results.changes import FormantChanges
 from .results.findings import Findings
@@ -109,7 +107,8 @@ def _detect(
         warn_once(
             f"With p = {p} and q = {q} in this band, tests on less than "
             f"{1000 * chi2_length(p, q) / rate:.0f} ms can give more false alarms than promised. "
-            "A longer window_length avoids them."
+            "A longer window_length avoids them.",
+            ShortSegmentWarning,
         )
     tests = max(round(rate / window) - 1, 1) if per == "second" else None
     threshold = (
@@ -168,5 +167,4 @@ def description(used: UsedSettings) -> str:
 
 def findings(part: Part, **options: Any) -> Findings:
     """For ``--find changes``."""
-    found = _detect(part.selection, **options).findings()
-    return with_corrections(found, CHANGES, part.marks.get("changes"), part.selection)
+    return _detect(part.selection, **options).findings()

@@ -86,9 +86,14 @@ _SURROUNDINGS = """
 - duration: in seconds.
 - speaker: from a tier name such as "anna - phones", or else the recording's name.
 - word: from that speaker's tier of words.
-- previous, next: the neighbouring labels.
+- previous, next: the neighbouring labels; previous_word and next_word likewise.
+- position: in the word: "initial", "internal", "final" or "whole".
+- stress: 1, 2 or 0, if the label tells.
 - overlap: whether another speaker speaks meanwhile.
 - review: "accept" or "exclude", from the tier of that name.
+- token: its name, which joins tables.
+- flags: the names of what the note says.
+- a column for each further tier, with its label at the token's middle.
 """
 _SETTINGS = """
 settings : dict

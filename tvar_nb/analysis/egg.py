@@ -4,12 +4,12 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from ..labels.detector_tiers import EGG_CYCLES
 from ..labels.matching import Labels
 from ..speech import egg
 from ..speech.scoring import score_instants
 from ..support.errors import TvarError
 from ..support.wording import counted
+from .catalogue import ANALYSES
 from .description import UsedSettings
 from .docstrings import shared_parameters
 from .inputs.selection import Selection
@@ -108,8 +108,9 @@ def findings(part: Part, *, glottal: GlottalInstants, **options: Any) -> Finding
     import pandas as pd
 
     found = _detect(part.selection, **options).findings()
-    found = with_corrections(found, EGG_CYCLES, part.marks.get("egg"), part.selection)
-    reference = found.result
+    reference = with_corrections(
+        found, ANALYSES["egg"].detector, part.marks.get("egg"), part.selection
+    ).result
     rows, summary = [], list(found.summary)
     for kind in ("closures", "openings"):
         score = score_instants(getattr(reference, kind), getattr(glottal, kind))

@@ -8,22 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..labels.matching import Labels
-from ..speech.formants.tracker import FRAME_STEP, Tracks
+from ..study.chart import chart_pages
+from ..study.vowels import compared_within_speakers, summary_of, warn_of_missing_scores
 from ..support import checks
-from ..support.arrays import Floats
-from ..support.errors import TvarError
 from .description import LOBANOV, PAPER, UsedSettings, in_a_row
 from .docstrings import shared_parameters
-from .owner.overrides import TokenOverride, ceiling_settings, override_spans
 from .owner.part import Part, part_of
 from .results.findings import Findings, WholeTable
-from .results.tracks import SHARES, FormantTracks
-from .vowels.chart import chart_pages
-from .vowels.faults import faults_of
-from .vowels.table import compared_within_speakers, notes_in_words
+from .results.tracks import SHARES, FormantTracks, tracks_of
+from .vowels.tables import REFERENCE, points_table
 
 
 @shared_parameters
@@ -66,48 +60,13 @@ def track_formants(
     [700.0, 300.0]
     """
     time_step = checks.number("time_step", time_step, 0.001, 0.05)
-    return _track(
+    return tracks_of(
         part_of(
             sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
         ),
         ceiling,
         time_step,
     )
-
-
-def _track(part: Part, given: float | None, time_step: float = FRAME_STEP) -> FormantTracks:
-    selection, ceiling, picked = part.selection, part.ceiling(given), part.overrides()
-    whole = part.steps.tracks(selection, ceiling, time_step)
-    held = selection.holds(selection.padded_range[0] + whole.times)
-    if len(selection.starts) and not held.any() and selection.turns is None:
-        raise TvarError(
-            f"What is chosen of {selection.recording.name} is too short to hold a frame. Choose more."
-        )
-    # A token that lies between two frames keeps the next, or it would get another token's formants.
-    after = np.searchsorted(selection.padded_range[0] + whole.times, selection.starts).clip(max=len(held) - 1)
-    held[after[selection.ends - selection.starts < time_step]] = True
-    frames = slice(held.argmax(), len(held) - held[::-1].argmax() if held.any() else 0)
-    tracks = Tracks._make(array[frames].copy() for array in whole)
-    times = selection.padded_range[0] + tracks.times
-    for each in picked:
-        own = each.ceiling or ceiling
-        again = part.steps.tracks(each.selection, own, hints=each.token_hints(own))
-        _track_again(tracks, times, each, again)
-    arrays = tracks.frequencies, tracks.bandwidths, tracks.errors, tracks.slopes
-    for array in arrays:
-        array[~held[frames]] = np.nan
-    settings = {**ceiling_settings(ceiling, picked), "time_step": time_step}
-    return FormantTracks(selection, settings, times, *arrays, tracks.intensity)
-
-
-def _track_again(tracks: Tracks, times: Floats, picked: TokenOverride, again: Tracks) -> None:
-    """Overwrite the frames of an interval, and the one at either side, with those tracked again."""
-    origin = picked.selection.padded_range[0]
-    first, stop = np.searchsorted(times, picked.selection.limits)
-    part = slice(max(first - 1, 0), stop + 1)
-    for name in "frequencies", "bandwidths", "errors", "slopes":
-        columns = [np.interp(times[part], origin + again.times, column) for column in getattr(again, name).T]
-        getattr(tracks, name)[part] = np.column_stack(columns)
 
 
 def description(used: UsedSettings) -> str:
@@ -121,21 +80,20 @@ def description(used: UsedSettings) -> str:
     shares = in_a_row([f"{100 * share:g}" for share in used.given.get("shares", SHARES)])
     return (
         f"{text} They were read at {shares} % of each token, and F1 and F2 were also normalised within each "
-        f"speaker ({LOBANOV})."
+        f"speaker ({LOBANOV}), by the mean and standard deviation of all that speaker's vowels at 20, "
+        "50 and 80 %."
     )
 
 
 def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] = SHARES) -> Findings:
     """For ``--find formants``: the tracks, a Formant file and, given a tier, the table of its vowels."""
-    tracks = _track(part, ceiling)
-    found = replace(tracks.findings(), corrected=override_spans(part.overrides()))
+    tracks = tracks_of(part, ceiling)
+    found = tracks.findings()
     tables = dict(found.tables)
-    if part.selection.turns is not None:
-        selection, used = part.selection, tracks.settings["ceiling"]
-        faults = faults_of(
-            selection, part.steps.samples(selection, 2 * used), used, part.steps.band(selection)
-        )
-        tables["vowels"] = partial(tracks._at, selection, np.array(shares), faults)
+    if part.selection.tokens:
+        reference = tracks._reference(part)
+        tables["vowels"] = partial(points_table, part.selection, shares, tracks._values_at)
+        tables[REFERENCE] = lambda: reference
 
     def write_formant(path: Path) -> None:
         with path.open("wb") as file:
@@ -144,4 +102,6 @@ def findings(part: Part, ceiling: float | None = None, shares: Sequence[float] =
     return replace(found, tables=tables, files={".Formant": write_formant})
 
 
-WHOLE_TABLES = {"vowels": WholeTable(compared_within_speakers, chart_pages, notes_in_words)}
+WHOLE_TABLES = {
+    "vowels": WholeTable(REFERENCE, compared_within_speakers, chart_pages, summary_of, warn_of_missing_scores)
+}

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..core.design import specify
 from ..labels.detector_tiers import (
-    CYCLES,
     detectors_in,
     speakers_name,
 )
@@ -23,7 +22,6 @@ from .catalogue import GLOTTAL_METHODS
 from .description import PAPER, UsedSettings
 from .docstrings import shared_parameters
 from .inputs.selection import Selection, time_range
-from .owner.corrected import with_corrections
 from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.instants import GlottalInstants, pitch_range
@@ -270,4 +268,4 @@ def findings(
     found = _detect(
         part, *pitch_range(pitch_floor, pitch_ceiling), method, method_settings(method), show_doubts
     )
-    return with_corrections(found.findings(), CYCLES, part.marks.get("glottal"), part.selection)
+    return found.findings()

@@ -11,8 +11,9 @@ from ..core.basis import BASES
 from ..core.calibration import CALIBRATIONS, chi2_length
 from ..core.design import shortest
 from ..core.glrt import glrt
-from ..core.noisy import ESTIMATE, NOT_CONVERGED, TOO_MUCH_NOISE
+from ..core.noisy import ESTIMATE, NotConvergedWarning, TooMuchNoiseWarning
 from ..labels.matching import Labels
+from ..study.flags import NOT_CONVERGED, SHORT_FOR_CHI2, SHORT_FOR_TEST, UNDER_NOISE
 from ..support import checks
 from ..support.errors import TvarError, collecting_warnings, warn
 from ..support.progress import tell_progress
@@ -23,18 +24,14 @@ from .inputs.pauses import variance_in_pauses
 from .inputs.selection import Selection
 from .owner.part import Part, part_of
 from .results.findings import Findings
-from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
-from .results.token_notes import BETWEEN
+from .results.interval_tables import adjusted_for_number, interval_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _Q, _REPLICATES = 4, 999
 _NOISE_SOURCES = ("pauses", ESTIMATE)
-_NOTES = {
-    NOT_CONVERGED: "the search did not converge",
-    TOO_MUCH_NOISE: "quieter than the noise",
-}  # by their warnings
+_FLAGS_BY_WARNING = {NotConvergedWarning: NOT_CONVERGED, TooMuchNoiseWarning: UNDER_NOISE}
 
 
 @shared_parameters
@@ -112,8 +109,6 @@ def _test(
     seed: int = 0,
     noise_variance: float | str | None = None,
 ) -> pd.DataFrame:
-    import pandas as pd
-
     recording = selection.recording
     band = check_band(recording, band)
     p, q = band_order(band, p), checks.whole("q", q, 1)
@@ -133,26 +128,35 @@ def _test(
         noise_variance = variance_in_pauses(selection, band)
     options |= {} if noise_variance is None else {"noise_variance": noise_variance}
     statistic, pvalue = np.full((2, len(selection.labels)), np.nan)
-    notes = []
+    flags = {
+        flag: np.zeros(len(pvalue), bool)
+        for flag in (SHORT_FOR_TEST, SHORT_FOR_CHI2, *_FLAGS_BY_WARNING.values())
+    }
     for k, (x, _) in enumerate(band_stretches(selection, band)):
         if len(x) < shortest(p, q):
-            notes.append(f"too short to test: needs {shortest(p, q) * 500 / (band[1] - band[0]):.1f} ms")
+            flags[SHORT_FOR_TEST][k] = True
             continue
         with collecting_warnings() as caught:
             test = glrt(x, seed=checks.whole("seed", seed) + k, **options)
-        own = [note for start, note in _NOTES.items() if any(each.startswith(start) for each in caught)]
-        for message in (each for each in caught if not each.startswith(tuple(_NOTES))):
-            warn(message)
+        for warning in caught:
+            if flag := _FLAGS_BY_WARNING.get(type(warning)):
+                flags[flag][k] = True
+            else:
+                warn(warning)
         statistic[k], pvalue[k] = test.statistic, test.pvalue
-        doubtful = calibration == "chi2" and len(x) < chi2_length(p, q)
-        notes.append(BETWEEN.join(["short: the chi-squared p-value may be too small"] * doubtful + own))
+        flags[SHORT_FOR_CHI2][k] = calibration == "chi2" and len(x) < chi2_length(p, q)
         tell_progress("Testing intervals", k + 1, len(statistic))
-    table = pd.DataFrame(
-        {**interval_columns(selection), "statistic": statistic, "df": p * q, "pvalue": pvalue}
+    measures = {
+        "statistic": statistic,
+        "df": p * q,
+        "pvalue": pvalue,
+        "pvalue_fdr": adjusted_for_number(pvalue),
+    }
+    table = interval_table(
+        selection, measures, flags, {SHORT_FOR_TEST: shortest(p, q) * 500 / (band[1] - band[0])}
     )
-    table["pvalue_fdr"], table["note"] = adjusted_for_number(pvalue), notes
     table.attrs = {"band": band, **options, "seed": seed, "channel": recording.channel}
-    return with_surroundings(table, selection)
+    return table
 
 
 def check_options(band: Sequence[float] | None = None, **others: Any) -> None:

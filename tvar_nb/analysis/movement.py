@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..corrections.differences import among, changed_places, spliced
-from ..labels.detector_tiers import MOVEMENT
+from ..corrections.differences import among, spliced
 from ..labels.matching import Labels
 from ..speech.formants.hints import TokenHints
 from ..speech.glottal.cycles import SLACK, periods_of
@@ -16,23 +16,29 @@ from ..speech.movement.extent import Extent, measure_extent
 from ..speech.movement.paths import fit_path
 from ..speech.movement.pieces import cut_into_pieces
 from ..speech.movement.readings import Readings, guide_tracks, read_formants
+from ..study import flags
 from ..support.arrays import Floats
 from ..support.errors import TvarError, warn
 from ..support.progress import tell_progress
-from ..support.spans import NO_SPANS, union
 from ..textgrid.rows import Rows
 from .catalogue import OPTIONS
 from .description import ADJUSTED_PVALUES, BARK, PAPER, UsedSettings
 from .docstrings import shared_parameters
+from .flag_rules import (
+    LEAST_CLEAR,
+    SHORTEST_MOVEMENT,
+    is_partly_clear,
+    is_too_short_for_movement,
+    why_no_path,
+)
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks
 from .inputs.selection import Selection
-from .owner.corrected import with_corrections
-from .owner.overrides import ceiling_settings, override_spans
+from .owner.overrides import ceiling_settings
 from .owner.part import Part, part_of
 from .owner.steps import Steps
 from .results.findings import Findings
 from .results.instants import pitch_range
-from .results.interval_tables import adjusted_for_number, interval_columns, with_surroundings
+from .results.interval_tables import adjusted_for_number, interval_table
 from .results.stretches import MovementStretches
 
 if TYPE_CHECKING:
@@ -43,9 +49,6 @@ __all__ = ["check_options", "detect_movement", "findings", "measure_movement"]
 _TOLERANCE = 0.3  # Bark
 _FALSE_ALARM = 0.05
 _LOWEST_RATE = 6000  # Hz: twice the F2 of an adult's [i]
-_SHORTEST = 0.04  # seconds of an interval that can be measured
-_LEAST_CLEAR = 0.5  # of an interval; with formants in less of it, it is not measured
-_WHOLLY_CLEAR = 0.85  # with formants in less of it, the note says so
 
 
 @shared_parameters
@@ -115,7 +118,7 @@ def measure_movement(
     part = part_of(
         sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, used, _ = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
+    readings, used = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
     return _measure(part.selection, readings, tolerance, margin, used)
 
 
@@ -173,7 +176,7 @@ def detect_movement(
     part = part_of(
         sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, used, _ = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
+    readings, used = _read(part, ceiling, closures, pitch_floor, pitch_ceiling)
     return _detect(part.selection, readings, false_alarm, tolerance, used)
 
 
@@ -207,11 +210,8 @@ def findings(
 ) -> Findings:
     """For ``--find movement``: the stretches and, given a tier, the table of its intervals."""
     selection = part.selection
-    readings, used, corrected = _read(part, ceiling, None, pitch_floor, pitch_ceiling)
-    found = replace(
-        _detect(selection, readings, false_alarm, tolerance, used).findings(), corrected=corrected
-    )
-    found = with_corrections(found, MOVEMENT, part.marks.get("movement"), selection)
+    readings, used = _read(part, ceiling, None, pitch_floor, pitch_ceiling)
+    found = _detect(selection, readings, false_alarm, tolerance, used).findings()
     if selection.turns is None:
         return found
     table = _measure(selection, readings, tolerance, margin, used)
@@ -223,40 +223,39 @@ def findings(
         summary=[*found.summary, line],
         settings={**found.settings, "margin": margin},
         tables={**found.tables, "movement": lambda: table},
-        corrected_in={"movement": corrected},  # A corrected stretch changes no interval's measures.
     )
 
 
 def _read(
     part: Part, given_ceiling: float | None, given_closures: Any, pitch_floor: float, pitch_ceiling: float
-) -> tuple[Readings, dict[str, Any], Floats]:
-    """F1 and F2 cycle by cycle, the settings used, and where a person's ceilings or closures count."""
+) -> tuple[Readings, dict[str, Any]]:
+    """F1 and F2 cycle by cycle, and the settings used."""
     selection, (floor, highest) = part.selection, pitch_range(pitch_floor, pitch_ceiling)
     if (recording := selection.recording).sampling_frequency < _LOWEST_RATE:
         warn(
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
-    ceiling, picked = part.ceiling(given_ceiling), part.overrides()
-    closures, corrected = _closures(part, given_closures, floor, highest)
+    ceiling, overrides = part.ceiling(given_ceiling), part.overrides()
+    closures = _closures(part, given_closures, floor, highest)
     readings = _read_under(part.steps, selection, ceiling, closures, floor)
-    for each in picked:
+    for each in overrides:
         own = each.ceiling or ceiling
         again = _read_under(part.steps, each.selection, own, closures, floor, each.token_hints(own))
         readings = readings.replaced_by(again.rows(each.selection.holds(again.times)))
-    used = {**ceiling_settings(ceiling, picked), "pitch_floor": floor, "pitch_ceiling": highest}
-    return readings, used, union(corrected, override_spans(picked))
+    used = {**ceiling_settings(ceiling, overrides), "pitch_floor": floor, "pitch_ceiling": highest}
+    return readings, used
 
 
-def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Floats, Floats]:
-    """The closures on the sound's time axis, and the places in which they were corrected.
+def _closures(part: Part, given: Any, floor: float, ceiling: float) -> Floats:
+    """The closures on the sound's time axis, with a person's corrections.
 
     Their exact timing is slow to find and of no help here, so a closure that nobody has moved stays rough.
     """
     selection, origin, kept = part.selection, part.selection.padded_range[0], part.marks.get("glottal")
     rough = origin + part.steps.rough_closures(selection, floor, ceiling)
     if given is None and kept is None:
-        return rough, NO_SPANS
+        return rough
     exact = Rows.of(origin + part.steps.cycles(selection, floor, ceiling).cycles.closures)
     wanted = (
         spliced(exact, kept.spans, kept.rows[0])
@@ -264,8 +263,7 @@ def _closures(part: Part, given: Any, floor: float, ceiling: float) -> tuple[Flo
         else Rows.of(given_marks(part, given)[0])
     )
     wanted = Rows.of(wanted.starts)  # A mark's label is of no concern.
-    closures = np.union1d(rough[among(exact, wanted)], wanted.starts[~among(wanted, exact)])
-    return closures, changed_places(exact, wanted)
+    return np.union1d(rough[among(exact, wanted)], wanted.starts[~among(wanted, exact)])
 
 
 def _read_under(
@@ -300,34 +298,26 @@ def _detect(
 def _measure(
     selection: Selection, readings: Readings, tolerance: float, margin: float, used: dict[str, Any]
 ) -> pd.DataFrame:
-    import pandas as pd
-
     left_out = margin * (selection.ends - selection.starts)
     spans = np.column_stack([selection.starts + left_out, selection.ends - left_out])
-    values, notes = np.full((len(spans), len(Extent._fields)), np.nan), []
-    for row, ((start, end), pieces) in enumerate(
-        zip(spans, np.searchsorted(readings.times, spans), strict=True)
-    ):
-        extent, note = _measure_one(readings.rows(slice(*pieces)), start, end, tolerance)
-        values[row] = extent or np.nan
-        notes.append(note)
+    values, clear_shares = np.full((len(spans), len(Extent._fields)), np.nan), np.zeros(len(spans))
+    masks: dict[flags.Flag, Any] = defaultdict(lambda: np.zeros(len(spans), bool))
+    for row, (start, end) in enumerate(spans):
         tell_progress("Measuring intervals", row + 1, len(spans))
-    table = pd.DataFrame(interval_columns(selection) | dict(zip(Extent._fields, values.T, strict=True)))
-    table["pvalue_fdr"], table["note"] = adjusted_for_number(table["pvalue"].to_numpy()), notes
-    channel = selection.recording.channel
-    table.attrs = {"tolerance": tolerance, "margin": margin, **used, "channel": channel}
-    return with_surroundings(table, selection)
-
-
-def _measure_one(readings: Readings, start: float, end: float, tolerance: float) -> tuple[Extent | None, str]:
-    """The measurement, if one can be made, and a note."""
-    if end - start < _SHORTEST - 1e-9:
-        return None, f"too short: needs {1000 * _SHORTEST:.0f} ms"
-    path = fit_path(readings, np.array([[start, end]]))
-    share = np.sum(path.times[:, 1] - path.times[:, 0]) / (end - start)
-    if share >= _LEAST_CLEAR:
-        note = f"formants in {100 * share:.0f} % of it only" if share < _WHOLLY_CLEAR else ""
-        return measure_extent(path, tolerance), note
-    if readings.clear.all():
-        return None, "too short for so low a pitch, or for whisper"
-    return None, "no clear formants" if readings.audible.mean() >= _LEAST_CLEAR else "silent"
+        if is_too_short_for_movement(end - start):
+            masks[flags.SHORT_FOR_MOVEMENT][row] = True
+            continue
+        own = readings.rows(slice(*np.searchsorted(readings.times, (start, end))))
+        path = fit_path(own, np.array([[start, end]]))
+        clear_shares[row] = np.sum(path.times[:, 1] - path.times[:, 0]) / (end - start)
+        if clear_shares[row] >= LEAST_CLEAR:
+            values[row] = measure_extent(path, tolerance)
+        else:
+            masks[why_no_path(own.clear, own.audible)][row] = True
+    masks[flags.PARTLY_CLEAR] = is_partly_clear(clear_shares)
+    measures = dict(zip(Extent._fields, values.T, strict=True))
+    measures["pvalue_fdr"] = adjusted_for_number(measures["pvalue"])
+    details = {flags.SHORT_FOR_MOVEMENT: 1000 * SHORTEST_MOVEMENT, flags.PARTLY_CLEAR: 100 * clear_shares}
+    table = interval_table(selection, measures, masks, details)
+    table.attrs = {"tolerance": tolerance, "margin": margin, **used, "channel": selection.recording.channel}
+    return table

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..corrections.marks import differing
-from ..labels.detector_tiers import CYCLES
 from ..labels.matching import Labels
 from ..praat.perturbation import jitter_and_shimmer
 from ..speech.glottal.creak import is_creak, pulse_gaps
@@ -16,11 +15,14 @@ from ..speech.glottal.cycles import Cycles
 from ..speech.glottal.features import RATE
 from ..speech.glottal.flow import pulse_measures
 from ..speech.token_sounds import tones_and_noises
+from ..study import flags
 from ..support.arrays import Bools, Floats, within
 from ..support.errors import TvarError, collecting_warnings
 from ..support.progress import tell_progress
 from ..support.spans import EVERYWHERE, NO_SPANS, overlapping
 from ..textgrid.rows import Rows
+from . import flag_rules as rules
+from .catalogue import ANALYSES
 from .description import NAQ, PARSELMOUTH, PRAAT, UsedSettings
 from .docstrings import shared_parameters
 from .glottal import PITCH_CEILING, PITCH_FLOOR, check_options, given_marks, warn_of_high_pitch
@@ -29,8 +31,7 @@ from .owner.corrected import marks_of, result_with
 from .owner.part import Part, part_of
 from .results.findings import Findings
 from .results.instants import GlottalInstants, pitch_range
-from .results.interval_tables import interval_columns, with_surroundings
-from .results.token_notes import LOW_CUT, TONE, with_note
+from .results.interval_tables import interval_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,10 +39,6 @@ if TYPE_CHECKING:
 __all__ = ["check_options", "findings", "measure_voice"]
 
 _MEASURES = ("cycles", "voiced", "f0", "jitter", "shimmer", "open_quotient", "naq", "h1_h2", "creak")
-_FEWEST_CYCLES = 4
-_HIGH = 280.0  # Hz: above this the harmonics are too far apart to tell the source from the tract
-_LOWEST_H1_H2 = -7.0  # dB: no unfiltered voice that we measured has a median under -6
-_MOST_DOUBTED = 0.3  # of an interval's closures; with more, the note says so
 
 
 @shared_parameters
@@ -108,33 +105,48 @@ def measure_voice(
     if textgrid is None:
         raise TvarError("measure_voice needs a TextGrid. Without labels, use detect_glottal_instants.")
     part = part_of(sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels)
-    return _measure(part, closures, floor, ceiling)[0]
+    return _measure(part, closures, floor, ceiling)
 
 
-def _measure(part: Part, closures: Any, floor: float, ceiling: float) -> tuple[pd.DataFrame, Floats]:
-    """The table, and the places in which the owner's corrections have changed the cycles."""
-    import pandas as pd
-
-    selection, rows, corrected = part.selection, [], NO_SPANS
+def _measure(part: Part, closures: Any, floor: float, ceiling: float) -> pd.DataFrame:
+    selection, rows = part.selection, []
     given = None if closures is None else given_marks(part, closures)
-    if len(selection.starts):
-        voice, corrected = _hear(part, given, floor, ceiling)
-        for start, end in zip(selection.starts - voice.origin, selection.ends - voice.origin, strict=True):
-            rows.append(voice.measure(start, end))
-            tell_progress("Measuring intervals", len(rows), len(selection.starts))
-    measures = pd.DataFrame(rows, columns=[*_MEASURES, "note"])
-    table = pd.DataFrame(interval_columns(selection)).join(
-        measures.astype({**dict.fromkeys(_MEASURES, float), "cycles": int})
-    )
-    if len(selection.starts):
-        tones = tones_and_noises(voice.x, RATE, table[["start", "end"]].to_numpy() - voice.origin)[0]
-        table["note"] = with_note(table["note"], TONE, tones)
-        is_cut = voice.usual_h1_h2 < _LOWEST_H1_H2 or part.steps.band(selection).lowest > 0
-        table["note"] = with_note(table["note"], LOW_CUT, is_cut & table["h1_h2"].notna())
+    voice = _voice_in(part, given, floor, ceiling) if len(selection.starts) else None
+    spans = np.column_stack([selection.starts, selection.ends]) - (voice.origin if voice else 0)
+    for start, end in spans:
+        assert voice is not None
+        rows.append(voice.measure(start, end))
+        tell_progress("Measuring intervals", len(rows), len(spans))
+    values = {
+        name: np.array([row.get(name, np.nan) for row in rows], float) for name in (*_MEASURES, "doubted")
+    }
+    masks = _flags(values)
+    if voice:
+        masks[flags.TONE] = tones_and_noises(voice.x, RATE, spans)[0]
+        masks[flags.LOW_CUT] = rules.is_low_cut(voice.usual_h1_h2, part.steps.band(selection)) & np.isfinite(
+            values["h1_h2"]
+        )
+    details = {
+        flags.FEW_CYCLES: rules.FEWEST_CYCLES,
+        flags.HIGH_PITCH: rules.HIGH_PITCH,
+        flags.DOUBTFUL_CLOSURES: 100 * values.pop("doubted"),
+    }
+    table = interval_table(selection, values | {"cycles": values["cycles"].astype(int)}, masks, details)
     source = closures if isinstance(closures, str) else "detected" if closures is None else "given"
     table.attrs = {"pitch_floor": floor, "pitch_ceiling": ceiling, "closures": source}
     table.attrs["channel"] = selection.recording.channel
-    return with_surroundings(table, selection), corrected
+    return table
+
+
+def _flags(values: dict[str, Floats]) -> dict[flags.Flag, Bools]:
+    return {
+        flags.NO_VOICING: rules.has_no_voicing(values["voiced"]),
+        flags.FEW_CYCLES: rules.has_too_few_cycles(values["cycles"], values["voiced"]),
+        flags.IRREGULAR: rules.lacks_measures(values["f0"], values["jitter"], values["shimmer"]),
+        flags.NO_FLOW: rules.lacks_measures(values["f0"], values["naq"], values["h1_h2"]),
+        flags.HIGH_PITCH: rules.is_too_high_for_flow(values["f0"]),
+        flags.DOUBTFUL_CLOSURES: rules.has_doubtful_closures(values["doubted"]),
+    }
 
 
 def description(used: UsedSettings) -> str:
@@ -158,9 +170,9 @@ def findings(
     pitch_ceiling: float = PITCH_CEILING,
 ) -> Findings:
     """For ``--find voice``."""
-    table, corrected = _measure(part, closure_tier, *pitch_range(pitch_floor, pitch_ceiling))
+    table = _measure(part, closure_tier, *pitch_range(pitch_floor, pitch_ceiling))
     line = f"voice: {table['f0'].count()} of {len(table)} intervals have enough cycles to measure"
-    return Findings([line], table.attrs, tables={"voice": lambda: table}, corrected=corrected)
+    return Findings([line], table.attrs, tables={"voice": lambda: table})
 
 
 @dataclass(frozen=True)
@@ -187,11 +199,11 @@ class _Voice:
         whole = first + np.flatnonzero(np.isfinite(periods[first : max(stop - 1, first)]))
         row: dict[str, Any] = {"cycles": len(whole), "voiced": 0.0}
         if not inside.any():
-            return row | {"note": "no voicing"}
+            return row
         row["voiced"] = min(inside.sum() / (end - start), 1.0)
         row["creak"] = inside[self.creaky[touching]].sum() / inside.sum()
-        if len(whole) < _FEWEST_CYCLES:
-            return row | {"note": f"too few cycles: needs {_FEWEST_CYCLES}"}
+        if len(whole) < rules.FEWEST_CYCLES:
+            return row
 
         low, high = max(int(RATE * start) - RATE // 50, 0), int(RATE * end) + RATE // 50
         row["jitter"], row["shimmer"] = jitter_and_shimmer(
@@ -200,19 +212,10 @@ class _Voice:
         row["f0"] = 1 / np.median(periods[whole])
         row["open_quotient"] = _median(1 - (openings[whole] - closures[whole]) / periods[whole])
         row["naq"], row["h1_h2"] = _median(self.naq[whole]), _median(self.h1_h2[whole])
-        doubted = self.doubted[first:stop].mean()
-        notes = {
-            "too irregular for jitter or shimmer": np.isnan([row["jitter"], row["shimmer"]]).any(),
-            "no flow at these closures": np.isnan([row["naq"], row["h1_h2"]]).any(),
-            f"over {_HIGH:g} Hz: the flow's measures are unsure": row["f0"] > _HIGH,
-            f"{100 * doubted:.0f} % of the closures need checking": doubted > _MOST_DOUBTED,
-        }
-        return row | {"note": "; ".join(note for note, applies in notes.items() if applies)}
+        return row | {"doubted": self.doubted[first:stop].mean()}
 
 
-def _hear(
-    part: Part, given: tuple[Floats, Floats | None] | None, floor: float, ceiling: float
-) -> tuple[_Voice, Floats]:
+def _voice_in(part: Part, given: tuple[Floats, Floats | None] | None, floor: float, ceiling: float) -> _Voice:
     """The whole recording, so that no row depends on which labels or what time range were asked for."""
     selection, limits = part.selection, time_range(part.selection.recording, None, None)
     everything = replace(selection.everything_in(*limits), reach=limits)
@@ -223,10 +226,10 @@ def _hear(
         warn_of_high_pitch(part, everything, cycles.closures, ceiling)
     if only_closures is None and (given or "glottal" in part.marks):
         found = GlottalInstants._of(everything, {"method": "default", "pitch_floor": floor}, cycles, origin)
-        detected = marks_of(found.findings(), CYCLES)
+        detected = marks_of(found.findings(), ANALYSES["glottal"].detector)
         marks = tuple(map(Rows.of, given)) if given else part.marks["glottal"].over(detected)
         with collecting_warnings():  # The table of cycles tells of openings that are astray.
-            found = result_with(found, CYCLES, marks, EVERYWHERE, limits)
+            found = result_with(found, ANALYSES["glottal"].detector, marks, EVERYWHERE, limits)
         cycles = Cycles(
             found.closures - origin, found.cycle_openings - origin, found.periods, found.confidence
         )
@@ -239,9 +242,7 @@ def _hear(
     doubted = within(doubts[~overlapping(corrected - origin, *doubts.T)], cycles.closures) & (given is None)
     x = part.steps.samples(everything, RATE)[0]
     naq, h1_h2 = pulse_measures(x, cycles)
-    return _Voice(
-        x, origin, cycles, naq, h1_h2, gaps, creaky, doubted, _median(h1_h2[spoken & ~creaky])
-    ), corrected
+    return _Voice(x, origin, cycles, naq, h1_h2, gaps, creaky, doubted, _median(h1_h2[spoken & ~creaky]))
 
 
 def _median(values: Floats) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..support import checks
 from ..support.arrays import Floats
-from ..support.errors import TvarError, warn
+from ..support.errors import TvarError, TvarWarning, warn
 from ..support.files import PathLike
 from .audio_file import AudioFile, inspect_audio
 from .channels import choose_channels
@@ -17,6 +17,10 @@ from .recording import Recording
 MOST_HELD = 1 << 23  # samples of all channels; a file with more stays on disk
 MOST_ROWS = 64  # channels in an array; more suggest that it is not a sound
 CLIPPED_SHARE = 1e-4  # of the samples, in flat peaks
+
+
+class DifferentSpeechWarning(TvarWarning):
+    """Two channels hold different speech, and nobody has said which to take."""
 
 
 def _on_praat_axis(
@@ -57,10 +61,19 @@ def with_channels_found(recording: Recording, *, tell: bool) -> Recording:
     found = choose_channels(recording.excerpt(), recording.sampling_frequency)
     if tell and found.other_speech:
         warn(
-            f"{recording.name} has different speech on channels {found.speech} and {found.other_speech[0]}. "
-            f"Channel {found.speech} is used; name a channel to choose."
+            DifferentSpeechWarning(
+                f"{recording.name} has different speech on channels {found.speech} and "
+                f"{found.other_speech[0]}. Channel {found.speech} is used; name a channel to choose."
+            )
         )
     return replace(recording, channel=found.speech, egg_channel=found.egg)
+
+
+def has_different_speech(recording: Recording) -> bool:
+    """Whether its channels are different speakers' microphones."""
+    if recording.n_channels == 1:
+        return False
+    return bool(choose_channels(recording.excerpt(), recording.sampling_frequency).other_speech)
 
 
 def clipped_share(recording: Recording) -> float:

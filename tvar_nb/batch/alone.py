@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ..analysis.inputs.word_table import WordTable
 from ..analysis.owner.settings import FREE_TO_CHANGE
 from ..analysis.owner.speakers import opened
 from ..support.errors import warn
@@ -18,7 +19,7 @@ from .planning import RecordingPlan
 _NOT_COMPARED = {"figure", *FREE_TO_CHANGE}
 
 
-def run_alone(plan: RecordingPlan) -> Outcome:
+def run_alone(plan: RecordingPlan, words: WordTable | None) -> Outcome:
     """Errors and warnings go to the caller. Results of other settings give way only when asked."""
     recording = opened(plan.sound, plan.settings)
     run = Run.begin(plan, recording)
@@ -30,7 +31,10 @@ def run_alone(plan: RecordingPlan) -> Outcome:
         return written.get(name_of(path), {"settings": settings})
 
     with scratch_folder() as scratch:
-        staged, marked = stage(plan, run.owner, scratch), run.marked() if plan.settings.adds_tiers else None
+        staged, marked = (
+            stage(plan, run.owner, scratch, words),
+            run.marked() if plan.settings.adds_tiers else None,
+        )
         run.check_unchanged()
         present = {final: _checksum_unless_in_use(final) for final in staged.files}
         differing = [

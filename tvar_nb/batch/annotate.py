@@ -1,17 +1,21 @@
 """`tvar-nb annotate` for Python."""
 
 from collections.abc import Iterable
+from dataclasses import replace as changed
 from inspect import Parameter, signature
 from textwrap import fill, indent
 from typing import Any
 
-from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, Option, analyses_using
+from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, analyses_using
+from ..analysis.declaration import Option
+from ..analysis.inputs.word_table import read_word_table
 from ..analysis.owner.settings import checked_settings
 from ..corrections.identity.opening import follow_if_renamed
+from ..corrections.places import absolute
 from ..support import checks
 from ..support.docstrings import sharing
 from ..support.errors import TvarError
-from ..support.files import PathLike
+from ..support.files import PathLike, as_path
 from ..support.wording import counted
 from .bars import showing_progress
 from .outcomes import Report, correction_lines
@@ -40,6 +44,7 @@ def annotate(
     output: PathLike | None = None,
     textgrid: PathLike | None = None,
     speakers: PathLike | None = None,
+    words: PathLike | None = None,
     find: str | Iterable[str] | None = None,
     figure: bool = False,
     tables: bool = False,
@@ -69,6 +74,9 @@ def annotate(
     speakers : path, optional
         A table, as Excel saves it, that says who speaks in which `file` or `tier`. Its other columns, such
         as age, are added to the rows of each `speaker`.
+    words : path, optional
+        Such a table with a column `word` or `label`, or both. Its other columns, such as a lexical set, are
+        added to the rows of each token.
     find : str or list of str, optional
         The analyses, as a list or with commas between them. By default $default.
 
@@ -117,6 +125,11 @@ def annotate(
     paths = [sounds] if isinstance(sounds, str) or not isinstance(sounds, Iterable) else list(sounds)
     plans = plan_run(paths, output, textgrid, settings, replace)
     table = None if speakers is None else read_speaker_table(speakers)
+    word_table = None if words is None else read_word_table(words)
+    if words is not None:
+        if "tier" not in settings.options:
+            raise TvarError(f"The columns of {words} go into tables of intervals. Add --vowels or --tier.")
+        plans = [changed(plan, words=absolute(as_path(words))) for plan in plans]
     where = "the corpus" if plans[0].folder else str(plans[0].textgrid)
     if dry_run:
         account = survey_all(plans, table, where, in_full=True)[2]
@@ -129,7 +142,7 @@ def annotate(
         from .corpus import run_corpus
         from .finished_run import note_inputs
 
-        report = run_corpus(plans, table, processes, scheduler, progress=progress)
+        report = run_corpus(plans, table, word_table, processes, scheduler, progress=progress)
         note_inputs(plans[0], paths, textgrid, speakers)
         return report
     if scheduler:
@@ -140,7 +153,7 @@ def annotate(
     renamed = [f"Corrections have followed their recording: {was.name} is now {plans[0].name}"] if was else []
     plans, _, account = survey_all(plans, table, where)
     with showing_progress(shown=progress):
-        outcome = run_alone(plans[0])
+        outcome = run_alone(plans[0], word_table)
     return Report(
         (outcome,),
         None,

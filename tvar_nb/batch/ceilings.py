@@ -40,9 +40,7 @@ def store_evidence(plan: RecordingPlan) -> None:
         recording = opened(plan.sound, plan.settings)
         version = read_merged(plan, plan.files(recording), origin_by_receipt(Earlier(plan)), None).now
         owner = AnalysedRecording(recording, version, plan.settings, plan.name)
-        evidence = [
-            [each.name, *owner.steps.ceiling_evidence(owner.part(each).selection)] for each in owner.speakers
-        ]
+        evidence = [[each.name, *owner.steps.ceiling_evidence(each.selection)] for each in owner.speakers]
     store(_path(plan), {"basis": _basis(plan, checksum(plan.sound), version.digest()), "hints": evidence})
 
 

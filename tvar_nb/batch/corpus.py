@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..analysis.inputs.word_table import WordTable
 from ..analysis.owner.settings import differences
 from ..support.blocks import map_blocks
 from ..support.errors import TvarError, warn
@@ -35,6 +36,7 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "soundfile", "soxr", "praat-pa
 def run_corpus(
     plans: Sequence[RecordingPlan],
     table: SpeakerTable | None,
+    words: WordTable | None,
     processes: int | None,
     scheduler: str | None,
     *,
@@ -45,7 +47,7 @@ def run_corpus(
     with on_cluster if scheduler else local_workers(processes, quiet=not progress) as workers:
         renamed = _caught_up(plans)
         plans, surveys, reading = survey_all(plans, table, "the corpus")
-        report = _run(plans, surveys, workers, progress=progress)
+        report = _run(plans, surveys, words, workers, progress=progress)
     return replace(report, summary=(*reading.labels, *renamed, *report.summary, *reading.tiers))
 
 
@@ -62,7 +64,12 @@ def _caught_up(plans: Sequence[RecordingPlan]) -> tuple[str, ...]:
 
 
 def _run(
-    plans: Sequence[RecordingPlan], surveys: Mapping[str, Survey], workers: Workers, *, progress: bool
+    plans: Sequence[RecordingPlan],
+    surveys: Mapping[str, Survey],
+    words: WordTable | None,
+    workers: Workers,
+    *,
+    progress: bool,
 ) -> Report:
     folder, root = plans[0].folder, plans[0].root
     assert folder is not None and root is not None
@@ -88,7 +95,7 @@ def _run(
             *run([plan for plan in plans if plan.name not in finished], "Recordings"),
         ]
         outcomes.sort(key=lambda outcome: outcome.name)
-        tables, written, notes = write_tables(folder, outcomes, plans[0].settings, record["tables"])
+        tables, written, notes = write_tables(folder, outcomes, plans[0].settings, words, record["tables"])
         record |= {
             "finished": True,
             "tables": written,

@@ -1,21 +1,22 @@
 """A corpus run's tables, workbook, charts and methods paragraph, from the rows of each recording."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..analysis.inputs.condition_words import corpus_lines, explanations, in_a_line
 from ..analysis.inputs.conditions import COLUMNS, Conditions
-from ..analysis.owner.settings import UNCORRECTED, Settings
+from ..analysis.inputs.word_table import WordTable
+from ..analysis.owner.settings import Settings
+from ..study.tokens import TOKENS
 from ..support.errors import warn
 from ..support.files import FileInUse, back_up, remove_file, scratch_folder
 from ..support.json_files import checksum, load, store
-from .charts import chart_writers
 from .folder import STATE, receipt_path
+from .joined_tables import write_joined_tables
 from .methods import METHODS, write_methods
 from .outcomes import Outcome
 from .outputs import put_in_place
-from .tables import join_tables, read_table, write_table
+from .tables import write_table
 from .workbook import write_workbook
 
 WORKBOOK = "tables.xlsx"
@@ -24,11 +25,15 @@ _HEADINGS = ["file", "duration", "channel", "warnings", "error", *COLUMNS, "cond
 
 
 def write_tables(
-    folder: Path, outcomes: Sequence[Outcome], settings: Settings, earlier: Mapping[str, str]
+    folder: Path,
+    outcomes: Sequence[Outcome],
+    settings: Settings,
+    words: WordTable | None,
+    earlier: Mapping[str, str],
 ) -> tuple[dict[str, Path], dict[str, str | None], tuple[str, ...]]:
     """The tables by name, the checksums by file name, and lines on them. `earlier` are the last run's."""
     with scratch_folder() as scratch:
-        tables, lines = _make_tables(scratch, outcomes, settings, _text_columns(folder, outcomes))
+        tables, lines = _make_tables(scratch, folder, outcomes, settings, words)
         written = _put_in_place(sorted(scratch.iterdir()), folder, earlier)
     return {name: folder / path.name for name, path in tables.items()}, written, tuple(lines)
 
@@ -41,37 +46,26 @@ def warn_not_renewed(path: Path) -> None:
     )
 
 
-def _text_columns(folder: Path, outcomes: Sequence[Outcome]) -> dict[str, set[str]]:
-    """Of each table, as the recordings' receipts declare them."""
-    texts = defaultdict(set)
-    for outcome in (each for each in outcomes if not each.error):
-        for name, columns in load(receipt_path(folder, outcome.name))["texts"].items():
-            texts[name].update(columns)
-    return texts
-
-
 def _make_tables(
-    scratch: Path, outcomes: Sequence[Outcome], settings: Settings, texts: Mapping[str, set[str]]
+    scratch: Path, folder: Path, outcomes: Sequence[Outcome], settings: Settings, words: WordTable | None
 ) -> tuple[dict[str, Path], list[str]]:
     import pandas as pd
 
-    names = dict.fromkeys(name for outcome in outcomes for name in outcome.tables)
-    tables = {name: scratch / f"{name}.tsv" for name in ("recordings", *names)}
-    write_table(tables["recordings"], pd.DataFrame(map(_recordings_row, outcomes), None, _HEADINGS, object))
-    lines = corpus_lines(Conditions(**each.conditions) for each in outcomes if each.conditions)
-    for name in names:
-        join_tables(tables[name], [o.tables[name] for o in outcomes if name in o.tables])
-        if name in settings.whole_tables:
-            table = settings.whole_tables[name].complete(read_table(tables[name], texts[name]))
-            write_table(tables[name], table)
-            lines += [] if name.endswith(UNCORRECTED) else settings.whole_tables[name].summary(table)
-            for file, draw in chart_writers(name, table, settings):
-                draw(scratch / file)
+    recordings, done = scratch / "recordings.tsv", [outcome for outcome in outcomes if not outcome.error]
+    write_table(recordings, pd.DataFrame(map(_recordings_row, outcomes), None, _HEADINGS, object))
+    tables, summary = write_joined_tables(
+        scratch, [receipt_path(folder, each.name) for each in done], settings, words
+    )
+    tables = {"recordings": recordings, **tables}
     write_workbook(scratch / WORKBOOK, tables)
-    if done := [outcome for outcome in outcomes if not outcome.error]:
+    if done:
         seconds = sum(outcome.duration or 0 for outcome in done)
-        write_methods(scratch / METHODS, settings, [outcome.used for outcome in done], seconds, tables)
-    return tables, lines
+        write_methods(
+            scratch / METHODS, settings, [outcome.used for outcome in done], seconds, tables.get(TOKENS)
+        )
+    return tables, corpus_lines(
+        Conditions(**each.conditions) for each in outcomes if each.conditions
+    ) + summary
 
 
 def _recordings_row(outcome: Outcome) -> list[object]:

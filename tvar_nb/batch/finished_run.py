@@ -41,7 +41,7 @@ def note_inputs(
             else [str(path)]
         )
 
-    given = {"root": plan.root, "textgrid": textgrid, "speakers": speakers}
+    given = {"root": plan.root, "textgrid": textgrid, "speakers": speakers, "words": plan.words}
     store(
         folder / STATE / _INPUTS,
         {"sounds": list(map(both, sounds))} | {name: both(path) for name, path in given.items()},
@@ -104,7 +104,9 @@ class FinishedRun:
     def arguments(self) -> dict[str, Any]:
         """Those of `annotate` that do the same again."""
         optional = {
-            name: self._found(paths) for name in ("textgrid", "speakers") if (paths := self._inputs[name])
+            name: self._found(paths)
+            for name in ("textgrid", "speakers", "words")
+            if (paths := self._inputs.get(name))
         }
         sounds = list(map(self._found, self._inputs["sounds"]))
         return {"sounds": sounds, "output": self.folder, **optional, **self.settings}

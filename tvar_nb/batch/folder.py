@@ -24,6 +24,11 @@ def receipt_path(folder: Path, name: str) -> Path:
     return folder / STATE / f"{sha256(os.fsencode(name)).hexdigest()[:20]}.json"
 
 
+def part_path(receipt: Path, table: str) -> Path:
+    """Where the recording of this receipt has its rows of a table."""
+    return receipt.with_suffix(f".{table}.tsv")
+
+
 def receipt_paths(folder: Path) -> list[Path]:
     """Those of all recordings that any run has done here."""
     return sorted((folder / STATE).glob("*.json"))

@@ -17,14 +17,16 @@ from ..corrections.places import stamp
 from ..corrections.reading import Copy
 from ..corrections.version import Version, channel_tier
 from ..labels.detector_tiers import DetectorTiers, detectors_names
-from ..support.errors import TvarError, warn
+from ..support.errors import TvarError, TvarWarning, warn
 from ..support.files import remove_file
 from ..support.spans import EVERYWHERE
 from ..support.wording import counted
 from ..textgrid.pairing import with_tiers
 from .planning import RecordingPlan
 
-DRAFT_SAVED = "The editor's unsaved corrections are used, and are now saved in"
+
+class DraftSavedWarning(TvarWarning):
+    """A run has put the editor's unsaved corrections into a TextGrid."""
 
 
 def in_the_way(path: Path) -> TvarError:
@@ -184,6 +186,7 @@ class Run:
             self.files.places.name_of(output),
             self.last.outputs,
             {name: each for name, each in self.last.editor_settings.items() if name not in renewed},
+            self.files.places.name_of(plan.words) if plan.words else "",
         ).store(self.files.places)
         return kept
 
@@ -235,5 +238,7 @@ def _with_draft_saved(files: RecordingFiles, merged: Merged) -> Merged:
         if stamp(draft) == was:
             remove_file(draft)
     if merged.now is not merged.saved or merged.memory.conflicts:
-        warn(f"{DRAFT_SAVED} {copy.name}.")
+        warn(
+            DraftSavedWarning(f"The editor's unsaved corrections are used, and are now saved in {copy.name}.")
+        )
     return saved

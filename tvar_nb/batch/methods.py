@@ -7,14 +7,13 @@ from typing import Any
 from .. import __version__
 from ..analysis.catalogue import ANALYSES
 from ..analysis.description import REFERENCES, UsedSettings, in_a_row
-from ..analysis.owner.settings import UNCORRECTED, Settings
-from ..labels.decision_tiers import ACCEPT, EXCLUDE
+from ..analysis.owner.settings import Settings
 from ..labels.detector_tiers import plain_name
+from ..study.account import account_of, without_copies
 from ..support.wording import counted
-from .tables import headings_of, read_table
+from .tables import BOOLEAN, TEXT, read_table
 
 METHODS = "methods.txt"
-_TOKEN = ["file", "tier", "start"]
 
 
 def write_methods(
@@ -22,9 +21,12 @@ def write_methods(
     settings: Settings,
     used: Sequence[Mapping[str, Any]],
     seconds: float,
-    tables: Mapping[str, Path],
+    tokens: Path | None,
 ) -> None:
-    """`used` has the settings of each recording that was analysed, and `seconds` is their length in all."""
+    """`used` has the settings of each recording that was analysed, and `seconds` is their length in all.
+
+    `tokens` is the file of that table, if the run has one.
+    """
     length = f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} minutes"
     sentences = [
         f"We analysed {counted(len(used), 'recording')} ({length}) with tvar-nb {__version__}, a toolkit for "
@@ -34,7 +36,7 @@ def write_methods(
     for name in settings.find:
         each = [values for one in used for key, values in one.items() if plain_name(key) == name]
         sentences.append(ANALYSES[name].description(UsedSettings(each, settings.options)))
-    text = " ".join([*sentences, *_checking(tables)])
+    text = " ".join([*sentences, *(_checking(tokens) if tokens else ())])
     cited = [reference for citation, reference in REFERENCES.items() if citation in text]
     path.write_text("\n\n".join([text, *cited]) + "\n", encoding="utf-8", newline="\n")
 
@@ -57,31 +59,8 @@ def _quoted(words: Sequence[Any]) -> str:
     return in_a_row([f'"{word}"' for word in words])
 
 
-def _checking(tables: Mapping[str, Path]) -> list[str]:
-    """How many tokens there are, and what a person did to them, from the tables that have a row for each."""
-    import pandas as pd
-
-    columns = [*_TOKEN, "speaker", "review", "corrected"]
-    parts = [
-        read_table(path, columns, ())
-        for name, path in tables.items()
-        if not name.endswith(UNCORRECTED) and set(columns) <= set(headings_of(path))
-    ]
-    if not parts:
-        return []
-    rows = pd.concat(parts)
-
-    def tokens(which: Any = slice(None)) -> int:
-        return len(rows[which].drop_duplicates(_TOKEN))
-
-    accepted, excluded = tokens(rows.review == ACCEPT), tokens(rows.review == EXCLUDE)
-    corrected = tokens((rows.corrected == "TRUE") & (rows.review != EXCLUDE))
-    sentences = [f"There were {counted(tokens(), 'token')} by {counted(rows.speaker.nunique(), 'speaker')}."]
-    if accepted or excluded:
-        sentences.append(
-            f"We checked {accepted + excluded} of them by hand, corrected {corrected} and excluded "
-            f"{excluded}, which leaves {tokens() - excluded}."
-        )
-    elif corrected:
-        sentences.append(f"We corrected {corrected} of them by hand.")
-    return sentences
+def _checking(path: Path) -> list[str]:
+    """How many tokens there are, and what a person did to them."""
+    kinds = {"speaker": TEXT, "review": TEXT, "flags": TEXT, "corrected": BOOLEAN}
+    tokens = without_copies(read_table(path, kinds, kinds))
+    return account_of(tokens).for_methods(tokens["speaker"].nunique())

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ..analysis.catalogue import ANALYSES
 from ..corrections.groups import TierGroup, groups_in
 from ..corrections.marks import MarkRows, differing, marks_in, tiers_of, widened
 from ..corrections.origins import Origin, OriginFinder, digest_of
@@ -12,16 +13,7 @@ from ..support.json_files import checksum
 from ..support.spans import NO_SPANS, union
 from ..textgrid.rows import Rows
 from .receipts import Earlier
-from .tables import read_table
-
-# For each analysis, the table that lists its marks, and the columns of each of its tiers.
-_MARKS_IN_TABLES = {
-    "changes": ("formant_changes", [["time"]]),
-    "boundaries": ("boundaries", [["time"]]),
-    "movement": ("movement_stretches", [["start", "end", "label"]]),
-    "glottal": ("glottal_cycles", [["closure"], ["opening"]]),
-    "egg": ("egg_cycles", [["closure"], ["opening"]]),
-}
+from .tables import TEXT, read_table
 
 
 def origin_by_receipt(earlier: Earlier) -> OriginFinder | None:
@@ -65,10 +57,13 @@ def _changed_since_table(earlier: Earlier, group: TierGroup, tiers: Tiers) -> Fl
 
 
 def _marks_in_table(earlier: Earlier, detector: DetectorTiers) -> MarkRows | None:
-    name, columns_by_tier = _MARKS_IN_TABLES[detector.analysis]
-    if (path := earlier.plan.table(name)) not in earlier.files or checksum(path) != earlier.files[path]:
+    entry = ANALYSES[detector.analysis]
+    if not all(tier.columns for tier in entry.tiers):
         return None
-    table = read_table(path, ["tier", "label"], ["time", "start", "end", "closure", "opening"])
+    path, columns_by_tier = earlier.plan.table(entry.tables[0]), [list(tier.columns) for tier in entry.tiers]
+    if path not in earlier.files or checksum(path) != earlier.files[path]:
+        return None
+    table = read_table(path, {"tier": TEXT, "label": TEXT}, {"tier"}.union(*columns_by_tier))
     if "tier" in table and detector.speaker_tier in set(table["tier"]):
         table = table[table["tier"] == detector.speaker_tier]
     elif "tier" in table and table["tier"].nunique() > 1:

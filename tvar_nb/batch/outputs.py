@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.inputs.condition_words import explanations, in_a_line
 from ..analysis.inputs.conditions import Conditions
+from ..analysis.inputs.word_table import WordTable
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import UNCORRECTED
+from ..analysis.owner.tables import tables_of_run
 from ..audio.recording import Recording
+from ..study.tokens import TOKENS
 from ..support.files import replacing
 from ..support.json_files import checksum
-from .charts import chart_writers
+from .finishing import chart_writers, finished
 from .methods import METHODS, write_methods
 from .planning import RecordingPlan
-from .tables import text_columns, write_table
+from .tables import TEXT, column_kinds, write_table
 from .workbook import write_workbook
 
 if TYPE_CHECKING:
@@ -33,11 +36,13 @@ class Staged:
     conditions: Conditions
     files: dict[Path, Path] = field(default_factory=dict)
     tables: dict[str, Path] = field(default_factory=dict)  # final paths, by name
-    texts: dict[str, list[str]] = field(default_factory=dict)  # each table's columns that hold no numbers
+    kinds: dict[str, dict[str, str]] = field(default_factory=dict)  # of each table's columns
 
 
-def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Staged:
-    """Analyse, and write all but the TextGrid into `scratch`."""
+def stage(
+    plan: RecordingPlan, owner: AnalysedRecording, scratch: Path, words: WordTable | None = None
+) -> Staged:
+    """Analyse, and write all but the TextGrid into `scratch`. `words` are for a lone recording."""
     settings, found = plan.settings, owner.found()
     if uncorrected := owner.uncorrected() if settings.uncorrected else None:
         uncorrected.found()
@@ -61,22 +66,25 @@ def stage(plan: RecordingPlan, owner: AnalysedRecording, scratch: Path) -> Stage
             write(place(plan.beside(ending)))
     if settings.figure:
         owner.figure().savefig(place(plan.beside(".png")), format="png", dpi=150)
-    tables: Iterable[tuple[str, pd.DataFrame]] = owner.tables() if settings.tables or plan.folder else ()
+    tables: Iterable[tuple[str, pd.DataFrame]] = (
+        tables_of_run(owner) if settings.tables or plan.folder else ()
+    )
     if uncorrected:
-        tables = chain(tables, ((name + UNCORRECTED, table) for name, table in uncorrected.tables()))
-    for name, table in tables:
-        staged.tables[name], staged.texts[name] = plan.table(name), ["file", *text_columns(table)]
+        tables = chain(tables, ((name + UNCORRECTED, table) for name, table in tables_of_run(uncorrected)))
+    for name, table in (each for each in tables if plan.folder or settings.is_for_users(each[0])):
+        if not plan.folder:
+            table, lines = finished(name, table, settings, words)
+            staged.summary += lines
+            for ending, draw in chart_writers(name, table, settings):
+                draw(place(plan.beside(f".{ending}")))
+        staged.tables[name], staged.kinds[name] = plan.table(name), {"file": TEXT, **column_kinds(table)}
         write_table(place(plan.table(name)), table, plan.name)
-        if name in settings.whole_tables and not plan.folder and not name.endswith(UNCORRECTED):
-            staged.summary += settings.whole_tables[name].summary(table)
-        for ending, draw in () if plan.folder else chart_writers(name, table, settings):
-            draw(place(plan.beside(f".{ending}")))
     staged.summary += [] if plan.folder else explanations(conditions)
     if staged.tables and not plan.folder:
         copies = {name: place(path) for name, path in staged.tables.items()}
         write_workbook(place(plan.beside(".xlsx")), copies)
         seconds = owner.recording.xmax - owner.recording.xmin
-        write_methods(place(plan.beside(f".{METHODS}")), settings, [staged.used], seconds, copies)
+        write_methods(place(plan.beside(f".{METHODS}")), settings, [staged.used], seconds, copies.get(TOKENS))
     return staged
 
 

@@ -18,7 +18,7 @@ from ..corrections.places import ENDING, Places, absolute, claim_beside, marked_
 from ..support.errors import TvarError, warn
 from ..support.files import PathLike, as_path, existing_file, numbered
 from ..textgrid.pairing import folded, partner, textgrids_in
-from .folder import holds_another_corpus, receipt_path
+from .folder import holds_another_corpus, part_path, receipt_path
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class RecordingPlan:
     namesakes: Sequence[Path] = ()  # recordings beside it whose names differ only in their ending
     is_first_pass: bool = False  # which only gathers evidence for the speakers' ceilings
     ceilings: Mapping[str, float] = field(default_factory=dict)  # by speaker, from that pass
+    words: Path | None = None  # the user's table of words or labels
 
     def beside(self, ending: str) -> Path:
         return self.stem.with_name(self.stem.name + ending)
@@ -75,7 +76,7 @@ class RecordingPlan:
 
     def table(self, name: str) -> Path:
         """Where this recording's rows of a table go."""
-        return self.receipt.with_suffix(f".{name}.tsv") if self.folder else self.beside(f".{name}.tsv")
+        return part_path(self.receipt, name) if self.folder else self.beside(f".{name}.tsv")
 
 
 def plan_run(

@@ -77,6 +77,6 @@ def outcome_of(plan: RecordingPlan, receipt: dict[str, Any], *, resumed: bool) -
         resumed=resumed,
         checksums=receipt["inputs"],
         used=receipt["used"],
-        tables=tables,
+        tables={name: path for name, path in tables.items() if plan.settings.is_for_users(name)},
         conditions=receipt.get("conditions", {}),
     )

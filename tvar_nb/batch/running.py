@@ -111,7 +111,7 @@ def _receipt(run: Run, staged: Staged, inputs: dict[str, str | None]) -> dict[st
         "summary": staged.summary,
         "files": {stored_name(plan, path): digest for path, digest in files.items()},
         "tables": list(staged.tables),
-        "texts": staged.texts,
+        "kinds": staged.kinds,
         "origin": asdict(origin_of(memory, run.target) if plan.settings.adds_tiers else Origin()),
         "corrected": {
             each.name: spans for each in run.owner.detectors() if len(spans := now.kept(each).corrected)

@@ -1,8 +1,12 @@
-"""Tidy tables as tab-separated UTF-8. Text is always quoted and never altered; missing values are empty."""
+"""Tidy tables as tab-separated UTF-8. Text is always quoted and never altered; missing values are empty.
+
+Booleans are TRUE and FALSE without quotes, which tells them from a label that is spelt so.
+"""
 
 import csv
+import re
 import shutil
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +22,8 @@ DECIMALS = 7  # a hundredth of a sample at 96 kHz
 DIGITS = 7  # significant ones, for numbers below 1 such as p-values
 _LARGE = 1e8  # Below this, a float has all of its DECIMALS.
 _BLOCK = 20_000  # rows that are written at a time
-_QUOTED = str | bool | np.bool_
+_CELL = re.compile(r'("[^"]*(?:""[^"]*)*"|[^\t\n]*)[\t\n]')
+TEXT, BOOLEAN, NUMBER = "object", "boolean", "float"  # the kinds of column, as pandas names them
 
 
 def plain_text(value: Any) -> str:
@@ -41,7 +46,7 @@ def plain_text(value: Any) -> str:
 
 
 def _cell(value: Any) -> str:
-    return quoted(plain_text(value)) if isinstance(value, _QUOTED) else plain_text(value)
+    return quoted(plain_text(value)) if isinstance(value, str) else plain_text(value)
 
 
 def _number_cells(values: Floats) -> list[str]:
@@ -90,20 +95,37 @@ def write_table(path: Path, table: "pd.DataFrame", file: str | None = None) -> N
             out.write(lead + f"\n{lead}".join(map("\t".join, zip(*columns, strict=True))) + "\n")
 
 
-def text_columns(table: "pd.DataFrame") -> list[str]:
-    """Those that `write_table` puts in quotes."""
-    mixed = table.select_dtypes(exclude="number")
-    return [name for name, column in mixed.items() if any(isinstance(each, _QUOTED) for each in column)]
+def column_kinds(table: "pd.DataFrame") -> dict[str, str]:
+    """TEXT or BOOLEAN for each column that has such a value. The others hold numbers."""
+    kinds = {}
+    for name, column in table.select_dtypes(exclude="number").items():
+        for kind, types in (BOOLEAN, (bool, np.bool_)), (TEXT, (str,)):
+            if any(isinstance(each, types) for each in column):
+                kinds[str(name)] = kind
+    return kinds
 
 
 def join_tables(path: Path, parts: Sequence[Path]) -> None:
-    """Put tables with the same columns one under another."""
+    """Put tables one under another. A column that only some have, as that of a tier, is empty in the rest."""
+    own_headings = [headings_of(part) for part in parts]
+    headings = list(dict.fromkeys(name for each in own_headings for name in each))
     with path.open("w", encoding="utf-8", newline="") as joined:
-        for number, part in enumerate(parts):
+        joined.write("\t".join(map(quoted, headings)) + "\n")
+        for part, own in zip(parts, own_headings, strict=True):
             with part.open(encoding="utf-8", newline="") as file:
-                if number:
-                    next(csv.reader(file, delimiter="\t"))
-                shutil.copyfileobj(file, joined)
+                next(csv.reader(file, delimiter="\t"))
+                if own == headings:
+                    shutil.copyfileobj(file, joined)
+                else:
+                    joined.writelines(_rearranged(file.read(), own, headings))
+
+
+def _rearranged(rows: str, headings: list[str], wanted: list[str]) -> list[str]:
+    """The lines of a table's text, with their cells under other headings."""
+    cells = _CELL.findall(rows)
+    columns = {name: cells[k :: len(headings)] for k, name in enumerate(headings)}
+    empty = [quoted("")] * (len(cells) // len(headings))
+    return ["\t".join(row) + "\n" for row in zip(*(columns.get(name, empty) for name in wanted), strict=True)]
 
 
 def headings_of(path: Path) -> list[str]:
@@ -112,16 +134,15 @@ def headings_of(path: Path) -> list[str]:
         return next(csv.reader(file, delimiter="\t"), [])
 
 
-def read_table(path: Path, texts: Collection[str], numbers: Collection[str] | None = None) -> "pd.DataFrame":
+def read_table(path: Path, kinds: Mapping[str, str], only: Collection[str] | None = None) -> "pd.DataFrame":
     """What `write_table` wrote, so that writing it again changes nothing.
 
-    It has those of the named columns that the file has. By default, all but the `texts` are `numbers`.
+    A column that has none of the `kinds` holds numbers. With `only`, others than those are left out.
     """
     import pandas as pd
 
-    kinds = {name: object if name in texts else float for name in headings_of(path)}
-    kinds = {name: kind for name, kind in kinds.items() if numbers is None or name in (*texts, *numbers)}
-    missing = {name: [""] for name in kinds if name not in texts}
+    types = {name: kinds.get(name, NUMBER) for name in headings_of(path) if only is None or name in only}
+    missing = {name: [""] for name, kind in types.items() if kind != TEXT}
     return pd.read_csv(
-        path, sep="\t", usecols=list(kinds), dtype=kinds, keep_default_na=False, na_values=missing
+        path, sep="\t", usecols=list(types), dtype=types, keep_default_na=False, na_values=missing
     )

@@ -24,7 +24,8 @@ _LARGE = 1 << 28  # bytes of a table from which its sheet may need the large for
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN, _RELATION = f"{_SCHEMAS}/spreadsheetml/2006/main", f"{_SCHEMAS}/officeDocument/2006/relationships"
-_TEXT = re.compile(rb'("[^"]*(?:""[^"]*)*"|-?inf)')
+_NO_NUMBER = re.compile(rb'("[^"]*(?:""[^"]*)*"|-?inf|TRUE|FALSE)')
+_BOOLEANS = {b"TRUE": b'<c t="b"><v>1</v></c>', b"FALSE": b'<c t="b"><v>0</v></c>'}
 # What XML cannot hold, and text that Excel would take for the code of such a character.
 _CODED = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _CELL, _END_OF_CELL = b"<c><v>", b"</v></c>"
@@ -65,8 +66,8 @@ def _blocks(file: BinaryIO, rows: int) -> Iterator[bytes]:
 
 
 def _rows(block: bytes) -> bytes:
-    """All cells are first written as numbers, with a mark where a text belongs."""
-    pieces = _TEXT.split(block)
+    """All cells are first written as numbers, with a mark where a text or a boolean belongs."""
+    pieces = _NO_NUMBER.split(block)
     cells = b'"'.join(pieces[::2])[:-1].replace(b"\t", _END_OF_CELL + _CELL)
     rows = (
         b"<row>"
@@ -76,11 +77,13 @@ def _rows(block: bytes) -> bytes:
         + b"</row>"
     )
     pieces[::2] = rows.replace(_CELL + _END_OF_CELL, b"<c/>").split(_CELL + b'"' + _END_OF_CELL)
-    pieces[1::2] = map(cache(_text_cell), pieces[1::2])
+    pieces[1::2] = map(cache(_other_cell), pieces[1::2])
     return b"".join(pieces)
 
 
-def _text_cell(cell: bytes) -> bytes:
+def _other_cell(cell: bytes) -> bytes:
+    if cell in _BOOLEANS:
+        return _BOOLEANS[cell]
     text = (cell[1:-1].replace(b'""', b'"') if cell.startswith(b'"') else cell).decode()[:_LONGEST_TEXT]
     coded = _CODED.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text))
     return f'<c t="inlineStr"><is><t xml:space="preserve">{coded}</t></is></c>'.encode() if text else b"<c/>"

@@ -55,6 +55,7 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
 @option(
     "--speakers", metavar="TABLE", help="Who speaks in which file or tier, and columns to add, such as age."
 )
+@option("--words", metavar="TABLE", help="Columns to add by word or label, such as lexical sets.")
 @option("--find", multiple=True, metavar="LIST", help=f"Analyses.  [default: {','.join(DEFAULT_ANALYSES)}]")
 @option("--figure", is_flag=True, help="Also draw the first seconds, and any vowel chart, as PNG.")
 @option("--tables", is_flag=True, help="Also write tables for one sound. A corpus always gets them.")

@@ -13,7 +13,7 @@ from scipy import special
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.blocks import spans
-from ..support.errors import TvarError, warn
+from ..support.errors import TvarError, TvarWarning, warn
 from .design import lags
 from .docstrings import shared_parameters
 from .poles import find_poles
@@ -21,7 +21,15 @@ from .process import excite
 
 CALIBRATIONS = ("chi2", "bootstrap")
 
-warn_once = cache(warn)
+
+class ShortSegmentWarning(TvarWarning):
+    """A segment is too short for χ² to give true p-values."""
+
+
+@cache
+def warn_once(message: str, kind: type[TvarWarning] = TvarWarning) -> None:
+    """Only the first time in this process."""
+    warn(kind(message))
 
 
 def chi2_pvalue(statistic: ArrayLike, df: int) -> Floats:
@@ -64,7 +72,8 @@ def warn_if_short(n: int, p: int, q: int) -> None:
         warn_once(
             f"With p = {p} and q = {q}, χ² p-values are too small for segments under about "
             f"{chi2_length(p, q)} samples, so false alarms exceed the promised rate. "
-            'In Python, calibration="bootstrap" gives true ones.'
+            'In Python, calibration="bootstrap" gives true ones.',
+            ShortSegmentWarning,
         )
 
 

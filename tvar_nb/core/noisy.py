@@ -12,7 +12,7 @@ import numpy as np
 from ..support import checks
 from ..support.arrays import Floats
 from ..support.blocks import map_blocks
-from ..support.errors import TvarError, warn
+from ..support.errors import TvarError, TvarWarning, warn
 from .calibration import tamed
 from .design import Model, lags, regressors, residual_energies
 from .process import excite
@@ -20,14 +20,19 @@ from .rounding import NEGLIGIBLE
 
 NoiseVariance: TypeAlias = float | str | None
 ESTIMATE = "estimate"
-# How two warnings start
-NOT_CONVERGED = "The search for the greatest likelihood did not converge"
-TOO_MUCH_NOISE = "noise_variance is more than the segment holds"
 
 _MOST_STEPS, _TOLERANCE = 600, 1e-5  # of a search, and the gain in log likelihood that is not worth another
 
 _SHARE = 0.7  # of the most noise that would leave the normal equations solvable
 _FAR_LAGS = 20  # beyond p
+
+
+class NotConvergedWarning(TvarWarning):
+    """The search for the greatest likelihood ran out of steps."""
+
+
+class TooMuchNoiseWarning(TvarWarning):
+    """The noise that was given is louder than the segment."""
 
 
 class Maximum(NamedTuple):
@@ -203,9 +208,11 @@ def noisy_model(
         )
     if noise and noise > 2 * np.mean(y**2) > 0:
         warn(
-            f"{TOO_MUCH_NOISE}: {noise_variance:.3g}, against a power of "
-            f"{np.mean(y**2) * scale * scale:.3g}, so nothing is left to model. Give a variance, not a "
-            "standard deviation."
+            TooMuchNoiseWarning(
+                f"noise_variance is more than the segment holds: {noise_variance:.3g}, against a "
+                f"power of {np.mean(y**2) * scale * scale:.3g}, so nothing is left to model. Give a "
+                "variance, not a standard deviation."
+            )
         )
     energy, unexplained, _ = residual_energies(y[None], Model(model.p, model.functions[:, :1]))
     return None if noise == 0 or not unexplained > NEGLIGIBLE * energy else NoisyModel(model, noise)
@@ -215,6 +222,8 @@ def warn_unless_converged(*maxima: Maximum) -> None:
     """Say so if a search ran out of steps."""
     if not all(each.has_converged for each in maxima):
         warn(
-            f"{NOT_CONVERGED}, so this result may be wrong. Try a "
-            "smaller p or q, a longer segment, or a known noise_variance."
+            NotConvergedWarning(
+                "The search for the greatest likelihood did not converge, so this result may be "
+                "wrong. Try a smaller p or q, a longer segment, or a known noise_variance."
+            )
         )

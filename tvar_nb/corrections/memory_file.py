@@ -13,7 +13,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from ..labels.detector_tiers import DETECTORS
+from ..labels.detector_tiers import all_detectors
 from ..support.errors import TvarError
 from ..support.files import read_file
 from ..textgrid.rows import Rows
@@ -102,7 +102,7 @@ def _load(path: Path, convert: Callable[[dict[str, Any], Any], Any]) -> Any:
 def _from_archive(index: dict[str, Any], archive: Any) -> Memory:
     loaded_rows: dict[int, Rows] = {}
     loaded_tiers: dict[tuple[Any, ...], Tier] = {}
-    detectors = {detector.analysis: detector for detector in DETECTORS}
+    detectors = {detector.analysis: detector for detector in all_detectors()}
 
     def rows(number: int) -> Rows:
         if number not in loaded_rows:

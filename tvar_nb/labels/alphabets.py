@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..support.wording import listed
 from .pauses import is_unknown_speech, is_usual_pause
-from .phonetic_letters import is_vowel, may_be_vowel, vowel_in_ipa
+from .phonetic_letters import is_vowel, marked_stress, may_be_vowel, vowel_in_ipa
 
 PHONETIC, ARPABET, FAVE, DISC = "IPA or SAMPA", "ARPAbet", "FAVE's classes", "DISC"
 
@@ -92,13 +92,32 @@ def in_ipa(labels: Iterable[str]) -> dict[str, str]:
             return label
         if found.alphabet == DISC:
             return _DISC_VOWELS[label]
-        if (match := _ARPABET.fullmatch(label.upper())) and (
-            found.alphabet == ARPABET or _only_arpabet(label)
-        ):
+        if match := _arpabet_vowel(label, found.alphabet):
             return (match[2] == "0" and _UNSTRESSED.get(match[1])) or _ARPABET_VOWELS[match[1]]
         return vowel_in_ipa(label) if is_vowel(label) else label
 
     return {label: spelt(label) for label in labels}
+
+
+def stresses(labels: Iterable[str]) -> dict[str, int]:
+    """1 for primary, 2 for secondary and 0 for no stress, for those vowels whose label tells."""
+    labels = set(labels)
+    found = inventory(labels)
+    marked = {label: stress for label in labels if (stress := marked_stress(label))}
+    # Where consonants bear stress marks, these start syllables, and a bare vowel may be stressed.
+    numbers = dict.fromkeys(found.vowels, 0) if marked and marked.keys() <= found.vowels else {}
+    for label in found.vowels:
+        match = _FAVE.fullmatch(label) if found.alphabet == FAVE else _arpabet_vowel(label, found.alphabet)
+        if match and match[2]:
+            numbers[label] = int(match[2][-1])
+        elif label in marked:
+            numbers[label] = marked[label]
+    return numbers
+
+
+def _arpabet_vowel(label: str, alphabet: str) -> re.Match[str] | None:
+    """Its letters and its stress. In another alphabet, a label such as ao1 has a tone."""
+    return _ARPABET.fullmatch(label.upper()) if alphabet == ARPABET or _only_arpabet(label) else None
 
 
 @lru_cache(256)

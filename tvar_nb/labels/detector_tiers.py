@@ -1,10 +1,13 @@
 """The tiers in which detectors put their marks, and how they are named for each speaker."""
 
-import re
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
-from ..textgrid.tiers import PointTier, Tier
+if TYPE_CHECKING:  # The catalogue imports this module, and must not load numpy.
+    from ..textgrid.tiers import Tier
 
 
 def speakers_name(name: str, speaker_tier: str) -> str:
@@ -52,7 +55,7 @@ class DetectorTiers:
         """Those of the derived tiers too."""
         return (*self.names, *self.derived)
 
-    def of(self, speaker_tier: str) -> "DetectorTiers":
+    def of(self, speaker_tier: str) -> DetectorTiers:
         """The same detector's tiers for another speaker."""
         return replace(self, speaker_tier=speaker_tier)
 
@@ -62,34 +65,32 @@ class DetectorTiers:
         found = sorted(
             (tier for tier in tiers if tier.name in names), key=lambda tier: names.index(tier.name)
         )
-        are_right = all(isinstance(tier, PointTier) == self.are_points for tier in found)
+        are_right = all((tier.praat_class == "TextTier") == self.are_points for tier in found)
         return found if are_right and tuple(tier.name for tier in found) == names else []
 
 
-_PHASES = {"", "closed", "open"}
-CHANGES = DetectorTiers("changes", ("formant changes",), reach=0.03)
-BOUNDARIES = DetectorTiers("boundaries", ("boundaries",), reach=0.03)
-MOVEMENT = DetectorTiers("movement", ("tract movement",), are_points=False)
-CYCLES = DetectorTiers(
-    "glottal",
-    ("glottal closures", "glottal openings"),
-    plain_derived={"glottal phases": _PHASES, "glottal doubts": {"", "check"}},
-    reach=0.0005,
-)
-EGG_CYCLES = DetectorTiers(
-    "egg", ("EGG closures", "EGG openings"), plain_derived={"EGG phases": _PHASES}, reach=CYCLES.reach
-)
-DETECTORS = (CHANGES, BOUNDARIES, MOVEMENT, CYCLES, EGG_CYCLES)
+_REGISTERED: list[DetectorTiers] = []
 
-_BY_FIRST_TIER = {detector.name: detector for detector in DETECTORS}
-_FIRST_TIER = re.compile(rf"({'|'.join(_BY_FIRST_TIER)})(?: \((.+)\))?", re.DOTALL)
+
+def register(detectors: Iterable[DetectorTiers]) -> None:
+    """The catalogue calls this when the package is imported."""
+    _REGISTERED[:] = detectors
+
+
+def all_detectors() -> tuple[DetectorTiers, ...]:
+    """Under their plain names, in the catalogue's order."""
+    return tuple(_REGISTERED)
 
 
 def detectors_in(tiers: Iterable[Tier]) -> list[DetectorTiers]:
     """Those whose tiers are all there."""
-    tiers = list(tiers)
-    matches = filter(None, (_FIRST_TIER.fullmatch(tier.name) for tier in tiers))
-    named = (_BY_FIRST_TIER[match[1]].of(match[2] or "") for match in matches)
+    tiers, by_first_tier = list(tiers), {detector.plain_names[0]: detector for detector in _REGISTERED}
+    parts = (tier.name.partition(" (") for tier in tiers)
+    named = (
+        by_first_tier[plain].of(suffix[:-1])
+        for plain, bracket, suffix in parts
+        if plain in by_first_tier and (not bracket or (len(suffix) > 1 and suffix.endswith(")")))
+    )
     return [detector for detector in named if detector.among(tiers)]
 
 

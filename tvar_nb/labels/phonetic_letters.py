@@ -29,6 +29,14 @@ def may_be_vowel(label: str) -> bool:
     return (any(is_foreign) or not set(letters).isdisjoint(f"{_IPA}AEIOU@")) and not _is_non_syllabic(label)
 
 
+def marked_stress(label: str) -> int:
+    """1 or 2 if it has the mark of IPA or SAMPA for primary or secondary stress, and else 0."""
+    shown = _shown(label)
+    if "ˈ" in shown or (len(shown) > 1 and shown[0] in "\"'"):
+        return 1
+    return 2 if "ˌ" in shown or (len(shown) > 1 and shown[0] == "%") else 0
+
+
 def vowel_in_ipa(label: str) -> str:
     """A vowel of SAMPA, or with Praat's trigraphs, in IPA."""
     label = _shown(label)

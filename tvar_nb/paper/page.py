@@ -8,8 +8,8 @@ from pathlib import Path
 import matplotlib
 from cycler import cycler
 
+from ..core.calibration import ShortSegmentWarning
 from ..plot.colours import SERIES
-from ..support.errors import TvarWarning
 from ..support.files import replacing, write_atomically
 from . import diphthongs, glottal, segmental, simulations
 from .sheet import Sheet
@@ -49,7 +49,7 @@ def write_page(folder: Path, corpus: Path | None, seed: int) -> Iterator[str]:
     for name, experiment in experiments(corpus, seed).items():
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
             # The paper uses χ² on short windows, and here that is the point.
-            warnings.filterwarnings("ignore", "With p = ", TvarWarning)
+            warnings.simplefilter("ignore", ShortSegmentWarning)
             sheet = experiment()
             lines += [f"## {name}", "", sheet.caption, ""]
             if sheet.figure is not None:

@@ -9,7 +9,8 @@ import sys
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..analysis.catalogue import LISTING, OPTIONS, SELECTION, Option
+from ..analysis.catalogue import LISTING, OPTIONS, SELECTION
+from ..analysis.declaration import Option
 from ..support.wording import quoted
 
 

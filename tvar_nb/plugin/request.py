@@ -13,10 +13,12 @@ from typing import Any
 
 import parselmouth
 
-from ..analysis.catalogue import ANALYSES, SELECTION, Option
+from ..analysis.catalogue import ANALYSES, SELECTION
+from ..analysis.declaration import Option
 from ..analysis.inputs.opening import open_recording
 from ..analysis.owner.recording import AnalysedRecording
 from ..analysis.owner.settings import Settings, checked_settings, with_needed
+from ..analysis.owner.tables import users_tables_of
 from ..batch.reading.account import read_together
 from ..batch.reading.entries import new_entry
 from ..batch.tables import plain_text
@@ -117,6 +119,6 @@ def _save_files(stem: str, owner: AnalysedRecording, analysis: str, *, with_tabl
         for ending, write in found.files.items():
             write(Path(stem + ending))
     if with_tables or not (parts[0].tiers or parts[0].files):
-        for name, frame in owner.tables([analysis]):
+        for name, frame in users_tables_of(owner, analysis).items():
             rows = [list(map(plain_text, row)) for row in frame.itertuples(index=False, name=None)]
             table(list(frame.columns), rows).save_as_binary_file(f"{stem}.{name}.Table")

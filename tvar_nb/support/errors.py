@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+_collected: ContextVar["list[TvarWarning] | None"] = ContextVar("collected", default=None)
 
 
 class TvarError(ValueError):
@@ -36,22 +36,26 @@ class TvarWarning(UserWarning):
 
 
 @contextmanager
-def collecting_warnings() -> Iterator[list[str]]:
+def collecting_warnings() -> Iterator[list[TvarWarning]]:
     """Our warnings go into the list instead. Unlike `catch_warnings`, it leaves other threads alone."""
-    token = _collected.set(messages := list[str]())
+    token = _collected.set(caught := list[TvarWarning]())
     try:
-        yield messages
+        yield caught
     finally:
         _collected.reset(token)
 
 
-def warn(message: str) -> None:
-    """Issue a TvarWarning that points at the user's own line."""
+def warn(message: str | TvarWarning) -> None:
+    """Issue a TvarWarning that points at the user's own line.
+
+    A warning that other code must recognise has a subclass of its own. Its wording is for people alone.
+    """
+    warning = TvarWarning(message) if isinstance(message, str) else message
     if (collected := _collected.get()) is not None:
-        collected.append(message)
+        collected.append(warning)
         return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("tvar_nb"):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, TvarWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)

@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
-from ..support.errors import TvarError, warn
+from ..support.errors import TvarError, TvarWarning, warn
 
 KEEP_BYTES = "surrogateescape"
 _STRAY, _PROPER = re.compile("[\udc80-\udcff]+"), re.compile("[^\0-\x7f\udc80-\udcff]")
@@ -19,6 +19,13 @@ def unicode_form(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_BE, b"\0")):
         return "utf-16-be"
     return "utf-8"
+
+
+class EncodingGuessWarning(TvarWarning):
+    """Its two `args` are a sentence on what was assumed, and one of advice."""
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
 
 
 class Decoded(NamedTuple):
@@ -48,21 +55,25 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
         codec = encoding or _likeliest(_PROPER.sub("x", text).encode("utf-8", KEEP_BYTES))
         decoded = Decoded(text, form, codec)
         word = decoded.readable(_word_at(text, stray.start()))
-        warn(
+        guess = (
             f"{name} is UTF-8 apart from a few bytes, which are read as {_LEGACY.get(codec, codec)} and kept "
-            f"as they are: {word!r} in line {line_of(text, stray.start())} is the first. Type those labels "
-            "again, or Praat will misread the other special letters."
+            f"as they are: {word!r} in line {line_of(text, stray.start())} is the first."
+        )
+        warn(
+            EncodingGuessWarning(
+                guess, "Type those labels again, or Praat will misread the other special letters."
+            )
         )
         return decoded
     if encoding is not None:
         return Decoded(_decode_as(data, name, encoding), encoding)
     codec, first = _likeliest(data), len(text[: stray.start()].encode())
     text = data.decode(codec)
-    warn(
+    guess = (
         f"{name} does not say its encoding; {_LEGACY[codec]} is assumed, which gives "
-        f"{_word_at(text, first)!r} in line {line_of(text, first)}. If that is wrong, name the encoding, "
-        "such as mac-roman or cp1250."
+        f"{_word_at(text, first)!r} in line {line_of(text, first)}."
     )
+    warn(EncodingGuessWarning(guess, "If that is wrong, name the encoding, such as mac-roman or cp1250."))
     return Decoded(text, codec)
 
 

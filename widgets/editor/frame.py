@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tvar_nb.analysis.catalogue import ANALYSES
 from tvar_nb.analysis.inputs.condition_words import explanations, in_a_line, remarks_on
 from tvar_nb.analysis.inputs.conditions import conditions_of
 from tvar_nb.labels.decision_tiers import is_decision_tier
@@ -16,8 +17,8 @@ from tvar_nb.textgrid.rows import Rows
 
 from ..scene import Layer, Panel, packed
 from . import conflicts
-from .analyses.marks import COLOURS
 from .state import EditorState
+from .view.curves import curve_panel
 from .view.sound_layers import thinned_wave
 from .view.timeline import NARROWEST
 
@@ -54,7 +55,7 @@ def editor_frame(state: EditorState) -> dict[str, Any]:
             for name in ("limits", "view", "selection", "loaded")
         }
         | {"moves": timeline.version, "narrowest": NARROWEST},
-        "panels": [panel.sent() for panel in state.panels()],
+        "panels": [panel.sent() for panel in _panels(state)],
         "tiers": tiers,
         "more_tiers": max(len(own) - MOST_OWN_TIERS, 0),
         "focus": state.focus.name,
@@ -88,13 +89,13 @@ def still_panels(state: EditorState) -> list[Panel]:
         Layer(
             "lines",
             rows.near((view[0], min(view[1], state.marks_until()))).starts,
-            colour=colour,
+            colour=tier.colour,
             dashed=k > 0,
         )
         if rows.are_points
-        else Layer("spans", np.column_stack([rows.starts, rows.ends]), colour=colour, alpha=0.15)
-        for k, (rows, colour) in enumerate(
-            zip(state.marks.rows(focus, view), map(COLOURS.__getitem__, focus.plain_names), strict=True)
+        else Layer("spans", np.column_stack([rows.starts, rows.ends]), colour=tier.colour, alpha=0.15)
+        for k, (rows, tier) in enumerate(
+            zip(state.marks.rows(focus, view), ANALYSES[focus.analysis].tiers, strict=True)
         )
         if len(rows.near(view)) < 100
     ]
@@ -104,9 +105,20 @@ def still_panels(state: EditorState) -> list[Panel]:
             x=view,
             layers=[*backdrop.get(panel.name, []), *panel.layers, *(marks if panel.marks else [])],
         )
-        for panel in state.panels()
+        for panel in _panels(state)
     )
     return [*above, replace(last, xlabel="Time (s)")]
+
+
+def _panels(state: EditorState) -> list[Panel]:
+    """The dashboard's own, and one for each curve of the run's further analyses."""
+    panels = state.panels()
+    for analysis in (each for each in state.further_analyses if each.curves):
+        found = state.found(state.call_for(state.tiers_of(analysis.name)))
+        for curve in analysis.curves:
+            values = found.findings.curves.get(curve.name) if found else None
+            panels.append(curve_panel(f"{analysis.name} {curve.name}", curve, values, state.timeline.loaded))
+    return panels
 
 
 def _conditions(state: EditorState) -> dict[str, Any]:
@@ -146,8 +158,8 @@ def _detected_tiers(state: EditorState) -> list[dict[str, Any]]:
         marks = state.marks.rows(detector, timeline.loaded, wait=timeline.is_detailed)
         corrected = union(state.document.now.kept(detector).known_corrections, gap=timeline.width / 50)
         corrected = corrected.clip(*timeline.limits)
-        for name, plain, rows in zip(detector.names, detector.plain_names, marks, strict=True):
-            more = {"colour": COLOURS[plain], "group": detector.name, "corrected": packed(corrected.ravel())}
+        for name, tier, rows in zip(detector.names, ANALYSES[detector.analysis].tiers, marks, strict=True):
+            more = {"colour": tier.colour, "group": detector.name, "corrected": packed(corrected.ravel())}
             rows = rows.near((-np.inf, state.marks_until())) if detector == state.focus else rows
             tiers.append(_tier(name, name, rows, timeline.loaded) | more)
     return tiers

@@ -9,6 +9,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from tvar_nb.analysis.catalogue import ANALYSES
+from tvar_nb.analysis.declaration import Analysis
 from tvar_nb.analysis.owner.speakers import Speaker
 from tvar_nb.audio.recording import Recording
 from tvar_nb.labels.decision_tiers import is_decision_tier
@@ -42,9 +44,7 @@ ZOOM_IN = f"Zoom in to {WIDEST_DETAIL:g} s or less to see the spectrogram"
 class EditorState(State):
     """A recording with marks that can be corrected and saved."""
 
-    controls_of: ClassVar[
-        dict[DetectorTiers, tuple[str, ...]]
-    ]  # the detectors that it shows, and their settings
+    controls_of: ClassVar[dict[str, tuple[str, ...]]]  # the analyses that it is made for, and their settings
     close_view: ClassVar[float]  # seconds that show around a doubtful place
 
     def __init__(self, source: Source) -> None:
@@ -66,8 +66,8 @@ class EditorState(State):
         """The controls take the run's values, as far as they can."""
         self.analyses.follow(self.document.storage.run)
         known, values = {setting.name: setting for setting in self.settings}, dict[str, Any]()
-        for detector, names in self.controls_of.items():
-            for name, value in self.analyses.run_options(detector.analysis).items():
+        for analysis, names in self.controls_of.items():
+            for name, value in self.analyses.run_options(analysis).items():
                 with suppress(TvarError):
                     values |= (
                         {name: known[name].checked(value, known[name].low, known[name].high)}
@@ -113,14 +113,23 @@ class EditorState(State):
             self._backdrops[recording.channel] = Backdrop(recording, self.work)
         return self._backdrops[recording.channel]
 
-    def own(self, detector: DetectorTiers) -> DetectorTiers:
-        """A detector's tiers for the speaker."""
-        return self.analyses.tiers(detector, self.document.now)
-
     @property
     def detectors(self) -> list[DetectorTiers]:
         """Those that this editor can show, for the speaker."""
-        return list(map(self.own, self.controls_of))
+        analyses = [*map(ANALYSES.__getitem__, self.controls_of), *self.further_analyses]
+        return [self.tiers_of(each.name) for each in analyses if each.tiers]
+
+    @property
+    def further_analyses(self) -> list[Analysis]:
+        """Those of the last run that have no view of their own. Their tiers and curves show here."""
+        names = (
+            name for name in self.analyses.settings.find if self.analyses.is_in_run(name, self.document.now)
+        )
+        return [ANALYSES[name] for name in names if not ANALYSES[name].has_own_view]
+
+    def tiers_of(self, analysis: str) -> DetectorTiers:
+        """An analysis's tiers for the speaker."""
+        return self.analyses.tiers(ANALYSES[analysis].detector, self.document.now)
 
     def options(self, analysis: str, *controls: str) -> dict[str, Any]:
         """Those of the run, except where the user has moved one of these controls."""
@@ -133,8 +142,11 @@ class EditorState(State):
 
     def changed_settings(self, detector: DetectorTiers) -> dict[str, Any] | None:
         """Those of a detector that the user has moved; None if its marks are another speaker's."""
-        is_runnable = detector == self.own(detector) and detector.analysis != "egg"
-        return self._moved(*self.controls_of.get(detector.of(""), ())) if is_runnable else None
+        is_independent = not (ANALYSES[detector.analysis].needs or ANALYSES[detector.analysis].needs_tier)
+        is_runnable = detector in self.detectors or (
+            is_independent and detector == self.tiers_of(detector.analysis)
+        )
+        return self._moved(*self.controls_of.get(detector.analysis, ())) if is_runnable else None
 
     def check_may_leave(self) -> None:
         """Refuse to turn away from corrections that neither a TextGrid nor a draft holds."""
@@ -158,14 +170,17 @@ class EditorState(State):
 
     def call_for(self, detector: DetectorTiers) -> Call:
         """A detector's call for the speaker, under the present settings."""
-        options = self.options(detector.analysis, *self.controls_of.get(detector.of(""), ()))
-        return self.analyses.call(
-            f"Finding {detector.plain_names[0]}", detector.analysis, options, self.document.now
-        )
+        options = self.options(detector.analysis, *self.controls_of.get(detector.analysis, ()))
+        wanted = detector.plain_names[0] if detector.plain_names else detector.analysis
+        return self.analyses.call(f"Finding {wanted}", detector.analysis, options, self.document.now)
 
     def shown(self) -> list[DetectorTiers]:
-        """The detectors whose tiers show and are saved: that in focus, and any corrected or resumed."""
-        return [each for each in self.detectors if each == self.focus or each in self.document.now.marks]
+        """Those whose tiers show and are saved: that in focus, any corrected or resumed, and further ones."""
+        return [
+            each
+            for each in self.detectors
+            if each == self.focus or each in self.document.now.marks or each.analysis not in self.controls_of
+        ]
 
     def keep_draft(self, *, at_once: bool = False) -> None:
         """Have the draft written if it is out of date."""
@@ -316,13 +331,15 @@ class EditorState(State):
             ),
         ]
 
-    def counts(self, detector: DetectorTiers, *nouns: tuple[str, str]) -> str:
+    def counts(self, detector: DetectorTiers) -> str:
         """How many marks each tier has, as in "12 closures, 11 openings"."""
-        kept = self.document.now.kept(detector)
+        kept, declared = self.document.now.kept(detector), ANALYSES[detector.analysis].tiers
         if not (kept.covers(self.document.limits) or self.cache.if_done(self.call_for(detector))):
-            return f"a preview of the {nouns[0][1]} in view"
+            return f"a preview of the {declared[0].plural or declared[0].noun + 's'} in view"
         tiers = self.marks.rows(detector, self.document.limits)
-        return ", ".join(counted(len(rows), *noun) for rows, noun in zip(tiers, nouns, strict=True))
+        return ", ".join(
+            counted(len(rows), tier.noun, tier.plural) for rows, tier in zip(tiers, declared, strict=True)
+        )
 
     def attach(self, textgrid: Path, grid: Any) -> None:
         """Turn to another TextGrid of the same recording."""

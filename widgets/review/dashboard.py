@@ -9,9 +9,9 @@ import numpy as np
 
 from tvar_nb.batch.annotate import annotate
 from tvar_nb.batch.finished_run import FinishedRun
-from tvar_nb.batch.merging import DRAFT_SAVED
+from tvar_nb.batch.merging import DraftSavedWarning
 from tvar_nb.labels.decision_tiers import ACCEPT, EXCLUDE
-from tvar_nb.support.errors import TvarError, collecting_warnings, warn
+from tvar_nb.support.errors import TvarError, TvarWarning, collecting_warnings, warn
 from tvar_nb.support.spans import Span
 from tvar_nb.support.wording import counted
 from tvar_nb.textgrid.rows import APART
@@ -66,15 +66,14 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
 
     def __init__(self, results: Any, **settings: Any) -> None:
         self._run_of = FinishedRun.open(results)
-        self._queue = Queue(self._run_of)
         # For each recording, the token that it was prepared for. The last used comes last.
-        self._opened: dict[str, tuple[int, Future[tuple[ReviewState, list[str]]]]] = {}
+        self._opened: dict[str, tuple[int, Future[tuple[ReviewState, list[TvarWarning]]]]] = {}
         self._file = ""  # the recording that is shown
         self._taken_in: object = None
         self._verdicts: list[tuple[int, str, object]] = []  # each one's token, what it replaced, and its step
         self._synced: object = None
         self._has_sent_options = False
-        super().__init__(self._first_state, settings)
+        super().__init__(self._open_queue, settings)
 
     @property
     def account(self) -> str:
@@ -82,8 +81,9 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
         with self._lock:
             return self._queue.account()
 
-    def _first_state(self) -> ReviewState:
-        queue = self._queue
+    def _open_queue(self) -> ReviewState:
+        """Read the run's tokens, and show the present one."""
+        queue = self._queue = Queue(self._run_of)
         rows = chain([] if queue.current is None else [queue.current], queue.rows, queue.tokens.index)
         state = next(filter(None, map(self._state_at, map(int, rows))), None)
         if state is None:
@@ -98,12 +98,12 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
     def _span(self, row: int) -> Span:
         return float(self._queue.tokens.at[row, "start"]), float(self._queue.tokens.at[row, "end"])
 
-    def _opening(self, row: int) -> Future[tuple[ReviewState, list[str]]]:
+    def _opening(self, row: int) -> Future[tuple[ReviewState, list[TvarWarning]]]:
         """Its recording is opened and analysed around it on another thread, with any warnings."""
         (file, tier), span = self._queue.tokens.loc[row, ["file", "tier"]], self._span(row)
         prepared, earlier = self._opened.pop(file, (None, None))
 
-        def prepare() -> tuple[ReviewState, list[str]]:
+        def prepare() -> tuple[ReviewState, list[TvarWarning]]:
             with collecting_warnings() as caught:
                 state, untold = (
                     earlier.result()
@@ -218,9 +218,10 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
         self._page.progress = {"task": "Updating the tables", "share": 0}
         with collecting_warnings() as caught:
             report = annotate(**self._run_of.arguments(), progress=False)
-        news = [text for text in caught if DRAFT_SAVED not in text]  # That is what the button is for.
-        for text in news[:_MOST_WARNINGS]:
-            warn(text)
+        # Saving the drafts is what the button is for.
+        news = [each for each in caught if not isinstance(each, DraftSavedWarning)]
+        for warning in news[:_MOST_WARNINGS]:
+            warn(warning)
         if len(news) > _MOST_WARNINGS:
             warn(
                 f"There are {len(news) - _MOST_WARNINGS} more warnings. recordings.tsv has each recording's."
@@ -234,8 +235,8 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
     def _read_again(self) -> None:
         self._queue.keep()
         self._run_of = FinishedRun.open(self._run_of.folder)
-        self._queue, self._verdicts, self._has_sent_options = Queue(self._run_of), [], False
-        values, self._state = self._state.pick(*VIEW_SETTINGS), self._first_state()
+        self._verdicts, self._has_sent_options = [], False
+        values, self._state = self._state.pick(*VIEW_SETTINGS), self._open_queue()
         self._state.values |= values
 
     def _catch_up(self) -> str | None:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from tvar_nb.analysis.vowels.doubt import reason_for
 from tvar_nb.labels.alphabets import in_ipa
 from tvar_nb.labels.decision_tiers import EXCLUDE
 from tvar_nb.labels.matching import plain
 from tvar_nb.plot import colours
+from tvar_nb.study.queue import reason_for
 
 from ..scene import Layer, Panel, packed
 from .queue import ORDERS, Queue

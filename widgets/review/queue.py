@@ -1,22 +1,26 @@
 """A run's tokens in the order of checking, and the progress that outlasts the page."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from tvar_nb.analysis.vowels.doubt import NUMBERS, TEXTS, middle_share, tokens_with_doubts
 from tvar_nb.batch.finished_run import FinishedRun
 from tvar_nb.batch.folder import RECORD, STATE
-from tvar_nb.batch.tables import read_table
 from tvar_nb.corrections.places import stamp
 from tvar_nb.labels.decision_tiers import EXCLUDE
+from tvar_nb.study.account import account_of
+from tvar_nb.study.queue import worst_first
+from tvar_nb.study.sample import Sampler, error_rate_in_words
 from tvar_nb.support import checks
 from tvar_nb.support.errors import TvarError, warn
 from tvar_nb.support.json_files import checksum, load, store
 from tvar_nb.support.wording import counted, in_natural_order
+
+from .old_progress import with_names
+from .run_tokens import VOWELS, read_tokens
 
 ORDERS = {
     "flagged": "Flagged, worst first",
@@ -45,31 +49,29 @@ class Queue:
     """`tokens` has a row for each, with what has changed since the run. `rows` are those in line."""
 
     def __init__(self, run: FinishedRun) -> None:
-        self._table, self._file = run.folder / "vowels.tsv", run.folder / STATE / _PROGRESS
-        self._stamps = {path: stamp(path) for path in (self._table, run.folder / RECORD)}
-        stored = load(self._file)
-        table = self._read()
-        self.as_run = tokens_with_doubts(table)
-        self.tokens, self.share = self.as_run.copy(), middle_share(table)
+        table, self._file = run.folder / VOWELS, run.folder / STATE / _PROGRESS
+        self._stamps = {path: stamp(path) for path in (table, run.folder / RECORD)}
+        self.as_run, self.share = read_tokens(run.folder)
+        self.tokens, stored = self.as_run.copy(), with_names(load(self._file), self.as_run)
         self._by_file, self._by_speaker = (self.tokens.groupby(name).indices for name in ("file", "speaker"))
         self.options = {
             name: sorted(set(self.tokens[name]) - {""}, key=in_natural_order) for name in NARROWING
         }
-        self._table_id = checksum(self._table)
-        # The rows that differ from the table. A run takes them in, and its table has another checksum.
         self.is_checked = (self.tokens["review"] != "").to_numpy(copy=True)
         self._sizes = [self.tokens[name].nunique() for name in ("speaker", "file")]
-        self._lots: tuple[int, Any] = (-1, None)
         self.unreadable: set[str] = set()  # recordings that are passed over
-        self._changes: dict[int, list[Any]] = {}
+        # The rows that differ from the table. A run takes them in, and its table has another checksum.
+        self._table_id, self._changes = checksum(table), dict[int, list[Any]]()
         if stored.get("table") == self._table_id:
             for row, values in stored["changes"].items():
                 self.change(int(row), **dict(zip(_CHANGING, values, strict=True)))
         # A token that was put right loses its flag in the next table, but must not then pass for unflagged.
-        for row, key in self._handled().items():
-            self.tokens.at[row, "is_flagged"] = stored.get("flagged", {}).get(
-                key, self.tokens.at[row, "is_flagged"]
-            )
+        was_flagged = stored.get("was_flagged", {})
+        for row, name in self._handled().items():
+            self.tokens.at[row, "is_flagged"] = was_flagged.get(name, self.tokens.at[row, "is_flagged"])
+        self._relabelled: set[str] = set(stored.get("relabelled", ()))
+        self._drawn_first: dict[str, list[str]] = stored.get("drawn_first", {})
+        self._sampler = Sampler(self.tokens["token"].tolist(), self._relabelled, self._drawn_first)
         choice = Choice(
             **stored.get("choice", {"order": "flagged" if self.tokens["is_flagged"].any() else "all"})
         )
@@ -79,29 +81,20 @@ class Queue:
         self.choose(replace(choice, **gone))
         self.current = self.nearest(*stored["place"]) if stored.get("place") else self.next_unchecked(None)
         self._has_warned = False
+        self._warn_if_redrawn(stored.get("sampled", ()))
 
-    def _read(self) -> pd.DataFrame:
-        try:
-            table = read_table(self._table, TEXTS, NUMBERS)[[*TEXTS, *NUMBERS]]
-        except (KeyError, ValueError, OSError) as error:
-            raise TvarError(
-                f"{self._table} is not as annotate wrote it: {error}. Run the same annotate command again, "
-                "which "
-                "keeps your version as a backup."
-            ) from None
-        if table.empty:
-            raise TvarError(f"{self._table} has no tokens. Check the run's --tier and --labels.")
-        return table
+    def _warn_if_redrawn(self, sampled: Collection[str]) -> None:
+        """`sampled` are the tokens of the random sample that had been checked."""
+        if lost := set(sampled) - set(self._checked_sample()):
+            warn(
+                "The run's tokens have changed, as when recordings are added or renamed. So "
+                f"{len(lost)} of the {counted(len(sampled), 'checked token')} in the random sample no "
+                "longer count for its error rate. Their verdicts stay. Go on checking the sample."
+            )
 
-    def _handled(self) -> dict[int, str]:
-        """The tokens that have a verdict or a correction, each with a key that outlasts a rerun."""
-        own = self.tokens.loc[
-            self.is_checked | self.tokens["corrected"].to_numpy(), ["file", "tier", "start", "end"]
-        ]
-        return {
-            row: f"{file}\t{tier}\t{(start + end) / 2:.3f}"
-            for row, file, tier, start, end in own.itertuples()
-        }
+    def _handled(self) -> dict[Any, str]:
+        """The name of each token that has a verdict or a correction, by its row."""
+        return self.tokens["token"][self.is_checked | self.tokens["corrected"].to_numpy()].to_dict()
 
     @property
     def is_out_of_date(self) -> bool:
@@ -125,21 +118,12 @@ class Queue:
                         f"No token has the {name} {value!r}. Choose one from the list, or leave it empty."
                     )
                 is_wanted &= (tokens[name] == value).to_numpy()
+        is_flagged = tokens["is_flagged"].to_numpy()
         if choice.order == "sample":
-            self.rows = self._sample(is_wanted, size, seed)
+            self.rows = self._sampler.rows(is_wanted & ~is_flagged, size, seed)
         else:
-            rows = np.flatnonzero(is_wanted & (tokens["is_flagged"].to_numpy() | (choice.order == "all")))
-            self.rows = rows[np.argsort(-tokens["doubt"].to_numpy()[rows], kind="stable")]
+            self.rows = worst_first(tokens, is_wanted & (is_flagged | (choice.order == "all")))
         self.choice = choice
-
-    def _sample(self, is_wanted: Any, size: int, seed: int) -> Any:
-        """Each token draws its lot from the seed and its own place, so new tables keep the sample."""
-        if self._lots[0] != seed:
-            places = self.tokens[["file", "tier"]]
-            places = places.assign(number=places.groupby(["file", "tier"]).cumcount(), seed=seed)
-            self._lots = seed, np.argsort(pd.util.hash_pandas_object(places, index=False).to_numpy())
-        drawn = self._lots[1]
-        return drawn[(is_wanted & ~self.tokens["is_flagged"].to_numpy())[drawn]][:size]
 
     def nearest(self, file: str, tier: str, time: float) -> int | None:
         """The token at a place."""
@@ -182,6 +166,10 @@ class Queue:
         token = None if self.current is None else self.tokens.loc[self.current]
         place = None if token is None else [token.file, token.tier, (token.start + token.end) / 2]
         flags = self.tokens["is_flagged"].to_numpy()
+        relabelled = (
+            row for row in self._changes if self.tokens.at[row, "label"] != self.as_run.at[row, "label"]
+        )
+        names = self._relabelled | {self.tokens.at[row, "token"] for row in relabelled if not flags[row]}
         try:
             store(
                 self._file,
@@ -190,7 +178,10 @@ class Queue:
                     "place": place,
                     "table": self._table_id,
                     "changes": self._changes,
-                    "flagged": {key: flags[row] for row, key in self._handled().items()},
+                    "was_flagged": {name: flags[row] for row, name in self._handled().items()},
+                    "relabelled": sorted(names),
+                    "sampled": list(self._checked_sample()),
+                    "drawn_first": self._drawn_first,
                 },
             )
         except TvarError as error:
@@ -200,31 +191,15 @@ class Queue:
 
     def account(self) -> str:
         """What was done, for a paper."""
-        tokens = self.tokens
-        is_checked, is_excluded = self.is_checked, self.is_checked.copy()
-        is_excluded[is_checked] = tokens["review"][is_checked] == EXCLUDE
-        is_flagged, is_corrected = (
-            tokens["is_flagged"].to_numpy(),
-            tokens["corrected"].to_numpy() & ~is_excluded,
-        )
-        text = (
-            f"{counted(len(tokens), 'token')} of {counted(self._sizes[0], 'speaker')} in "
-            f"{counted(self._sizes[1], 'recording')} were measured. {is_checked.sum()} were "
-            "checked by hand, "
-            f"{is_corrected.sum()} corrected and {is_excluded.sum()} excluded, which leaves "
-            f"{(~is_excluded).sum()}. "
-            f"{(is_flagged & ~is_checked).sum()} flagged tokens are unchecked."
-        )
-        rows = self._sample(np.ones(len(tokens), bool), self.choice.size, self.choice.seed)
-        done = rows[: np.append(is_checked[rows], False).argmin()]  # Further ones were not met by chance.
-        if len(done) < min(_FEWEST_SAMPLED, len(rows)) or not len(done):
+        unchecked = (self.tokens["is_flagged"].to_numpy() & ~self.is_checked).sum()
+        text = f"{account_of(self.tokens).for_review(*self._sizes)} {unchecked} flagged tokens are unchecked."
+        done, unflagged = self._checked_sample(), (~self.tokens["is_flagged"]).sum()
+        if not done or len(done) < min(_FEWEST_SAMPLED, self.choice.size, unflagged):
             return text
-        wrong = int((is_excluded | is_corrected)[done].sum())
-        low = special.betaincinv(wrong, len(done) - wrong + 1, 0.025) if wrong else 0
-        high = special.betaincinv(wrong + 1, len(done) - wrong, 0.975) if wrong < len(done) else 1
-        return (
-            f"{text} In a random sample of {counted(len(done), 'unflagged token')} (seed "
-            f"{self.choice.seed}), {wrong} had to be "
-            f"corrected or excluded: {100 * wrong / len(done):.0f} % (95 % interval {100 * low:.0f} to "
-            f"{100 * high:.0f} %)."
-        )
+        return f"{text} {error_rate_in_words(sum(done.values()), len(done), self.choice.seed)}"
+
+    def _checked_sample(self) -> dict[str, bool]:
+        """By name, whether each checked token of the sample had to be corrected or excluded."""
+        tokens, size, seed = self.tokens, self.choice.size, self.choice.seed
+        is_wrong = tokens["corrected"].to_numpy() | (tokens["review"].to_numpy() == EXCLUDE)
+        return self._sampler.checked(~tokens["is_flagged"].to_numpy(), self.is_checked, is_wrong, size, seed)

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvar_nb.analysis.inputs.selection import time_range
-from tvar_nb.analysis.owner.speakers import Speaker
-from tvar_nb.labels.decision_tiers import CEILINGS, HINTS, REVIEW, decision_tiers, verdicts_on
+from tvar_nb.analysis.owner.tables import tokens_at
+from tvar_nb.labels.decision_tiers import REVIEW
 from tvar_nb.labels.detector_tiers import DetectorTiers, speakers_name
 from tvar_nb.support.errors import TvarError, collecting_warnings
-from tvar_nb.support.spans import Span, overlapping, union
+from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.rows import APART, Rows
 
 from ..editor.formants.state import FormantState
@@ -87,8 +86,7 @@ class ReviewState(FormantState):
 
     def tier_index(self) -> int | None:
         """That of the speaker's tokens among the TextGrid's."""
-        number = self.speaker.chosen.get("tier")
-        return number - 1 if number else None
+        return self.speaker.tokens.role.number - 1 if self.speaker.tokens else None
 
     def give_verdict(self, span: Span, verdict: str) -> None:
         """Or with "", take it back."""
@@ -103,31 +101,17 @@ class ReviewState(FormantState):
 
     def as_now(self, tokens: pd.DataFrame, as_run: pd.DataFrame) -> Iterator[tuple[Any, dict[Any, Any]]]:
         """For those `tokens` that have changed: times, label, verdict, and whether it was corrected."""
-        grid = self.document.now.grid
-        for speaker in self.analyses.speakers(self.document.now):
+        now = self.document.now
+        owner = self.analyses.as_in_run(now, self.document.storage.merged.original(now))
+        for speaker in self.analyses.speakers(now):
             own = tokens[tokens["tier"] == speaker.tier]
-            if own.empty or not len(rows := Rows.of_tier(tier := grid.tier(speaker.chosen["tier"]))):
+            if own.empty or speaker.tokens is None or not len(speaker.tokens.role.tier):
                 continue
-            was, middles = as_run.loc[own.index], (own["start"] + own["end"]).to_numpy() / 2
-            rows = rows[(np.searchsorted(rows.starts, middles, "right") - 1).clip(0)]
-            old = was[["start", "end"]].to_numpy()
-            new = np.column_stack([rows.starts, rows.ends]).clip(*self._run_limits(speaker))
-            has_moved = abs(new - old).max(axis=1) > APART
-            names = {name for kind in (CEILINGS, HINTS) for name in decision_tiers(grid, kind, tier.name)}
-            picked = np.concatenate(
-                [[], *(Rows.of_tier(each).labelled.middles for each in grid.tiers if each.name in names)]
-            )
-            is_picked = overlapping(union(picked[:, None] + [0, APART]), rows.starts, rows.ends)
-            now = pd.DataFrame(np.where(has_moved[:, None], new, old), own.index, ["start", "end"]).assign(
-                label=rows.labels,
-                review=verdicts_on(grid, tier.name, rows.starts, rows.ends),
-                corrected=was["corrected"] | is_picked | has_moved | (rows.labels != was["label"]),
-            )
-            differs = (now != own[now.columns]).any(axis=1)
-            yield from now[differs].to_dict("index").items()
-
-    def _run_limits(self, speaker: Speaker) -> Span:
-        return time_range(self.recording, speaker.chosen["from_time"], speaker.chosen["to_time"])
+            found = tokens_at(owner, speaker, (own["start"] + own["end"]).to_numpy() / 2).set_axis(own.index)
+            rounded = as_run.loc[own.index, ["start", "end"]]
+            is_in_place = (found[["start", "end"]] - rounded).abs().max(axis=1) <= APART
+            found.loc[is_in_place, ["start", "end"]] = rounded
+            yield from found[(found != own[found.columns]).any(axis=1)].to_dict("index").items()
 
     def formants_at(self, time: float) -> dict[str, float]:
         """F1 and F2, as the tracks have them now."""

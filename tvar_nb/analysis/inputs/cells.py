@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 from unicodedata import normalize
 
 import numpy as np
@@ -34,6 +35,7 @@ _NUMBERS = {
     )
     for decimal, group in (".,", ",.")
 }
+_BOOLEANS = {"true": True, "false": False}
 _MOST_LOOKED_AT = 200  # rows, to tell the decimal mark
 
 
@@ -81,6 +83,20 @@ def numbers_in(table: UserTable, heading: str, *, or_text: bool = False) -> Floa
     group = "," if "." in marks else "."
     values = {cell: float(text.replace(group, "").replace(",", ".")) for cell, text in cells.items()}
     return np.array([values.get(cell, np.nan) for cell in table.columns[heading]])
+
+
+def values_in(table: UserTable, heading: str) -> tuple[list[Any], Any]:
+    """A column as booleans, numbers or else texts, with None for a missing value; and what stands for one.
+
+    That is "" among texts, and None otherwise.
+    """
+    cells = table.columns[heading]
+    given = {cell.casefold() for cell in cells if not is_missing(cell)}
+    if given and given <= _BOOLEANS.keys():
+        return [_BOOLEANS.get(cell.casefold()) for cell in cells], None
+    if (numbers := numbers_in(table, heading, or_text=True)) is None:
+        return [cell or None for cell in cells], ""
+    return [None if np.isnan(number) else number for number in numbers.tolist()], None
 
 
 def _marks_of(texts: Iterable[str]) -> set[str]:

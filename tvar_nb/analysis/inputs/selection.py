@@ -1,26 +1,26 @@
 """Which sound, and which stretches of it, an analysis is about."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from ...audio.recording import Recording
-from ...labels.decision_tiers import REVIEW, verdicts_on
 from ...labels.matching import Labels, matching
-from ...labels.roles import Role, Roles, roles_in
-from ...labels.surroundings import surroundings
+from ...labels.roles import Role, roles_in
 from ...support import checks
-from ...support.arrays import Bools, Floats
+from ...support.arrays import Bools, Floats, Ints
 from ...support.errors import TvarError, warn
-from ...support.spans import intersection, joined
+from ...support.spans import Span, intersection, joined
 from ...textgrid.pairing import check_belongs
 from ...textgrid.tiers import IntervalTier
 from .opening import as_textgrid
+from .tier_tokens import TierTokens
 
-# Detectors hear this many seconds around a selection, so that its edges do not disturb them. What
-# they hear starts on a whole second of the recording, which keeps their frames where they would be.
-CONTEXT = 2.0
+# Detectors read this many seconds around a selection, so that its edges do not disturb them. What
+# they read starts on a whole second of the recording, which keeps their frames where they would be.
+PADDING = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +37,12 @@ class Selection:
     """Where the tier's speaker speaks, chosen or not: rows of start and end. None without a tier."""
     tier: str = ""
     """The name of the tier that chose the stretches, if one did."""
-    surroundings: dict[str, Any] = field(default_factory=dict)
-    """Columns of what the TextGrid says around each stretch."""
-    pauses: frozenset[str] = frozenset()
-    """The tier's plain labels that stand for no speech."""
+    tokens: TierTokens | None = None
+    """That tier's."""
+    indices: Ints = field(default_factory=lambda: np.empty(0, int))
+    """Of the stretches among its intervals."""
     reach: tuple[float, float] | None = None
-    """What detectors hear, if not just the stretches. Analyses that hear the same can share their steps."""
+    """What detectors read, if not just the stretches. Analyses that read the same can share their steps."""
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -64,22 +64,28 @@ class Selection:
 
     @property
     def padded_range(self) -> tuple[float, float]:
-        """The part of the recording that detectors hear: the stretches or the `reach`, with context."""
+        """The part of the recording that detectors read: the stretches or the `reach`, with padding."""
         (first, last), x1 = self.reach or self.extent, self.recording.x1
-        return max(x1 + np.floor(first - CONTEXT - x1), x1), min(
-            last + CONTEXT, self.recording.xmax + CONTEXT / 2
+        return max(x1 + np.floor(first - PADDING - x1), x1), min(
+            last + PADDING, self.recording.xmax + PADDING / 2
         )
 
     def read(self, rate: float, channel: int | None = None) -> tuple[Floats, float]:
-        """The samples at `rate` that detectors hear, and the time of the first."""
+        """The samples of the padded range at `rate`, and the time of the first."""
         start, end = self.padded_range
         return self.recording.read(rate, start=start, end=end, channel=channel)
 
     def everything_in(self, start: float, end: float) -> "Selection":
-        """A time range of the same recording as one stretch, with the same reach."""
-        return Selection(
-            self.recording, np.array([start]), np.array([end]), ("",), (start, end), reach=self.reach
-        )
+        """A time range of the same recording as one stretch, with the same speaker's tier and reach."""
+        return replace(_whole_range(self.recording, (start, end)), tier=self.tier, reach=self.reach)
+
+    def as_token(self, span: Span) -> "Selection":
+        """A time range as the speaker's only token, whatever the TextGrid has there."""
+        return replace(self.everything_in(*span), turns=np.array([span]), reach=span)
+
+    def reaching_its_limits(self) -> "Selection":
+        """With all of its time range read, so that the analyses of any labels in it share their steps."""
+        return replace(self, reach=self.limits if len(self.starts) else None)
 
 
 def select(
@@ -90,14 +96,13 @@ def select(
     textgrid: Any = None,
     tier: str | int | None = None,
     labels: Labels = None,
-    roles: Roles | None = None,
 ) -> Selection:
-    """The stretches that these arguments, which all analyses share, choose. A run knows the `roles`."""
-    start, end = time_range(recording, from_time, to_time)
+    """The stretches that these arguments, which all analyses share, choose."""
+    limits = time_range(recording, from_time, to_time)
     if textgrid is None:
         if tier is not None or labels is not None:
             raise TvarError("tier and labels choose intervals of a TextGrid. Give that too, as textgrid=.")
-        return Selection(recording, np.array([start]), np.array([end]), ("",), (start, end))
+        return _whole_range(recording, limits)
     grid = as_textgrid(textgrid)
     check_belongs(grid, recording)
     if tier is None:
@@ -107,27 +112,33 @@ def select(
         raise TvarError(
             f"Tier {intervals.name!r} of {grid.name} holds points. Choose an interval tier: {grid}."
         )
-    wanted = matching(intervals.labels, labels, f"tier {intervals.name!r} of {grid.name}")
+    number = grid.tiers.index(intervals) + 1
+    roles = roles_in(grid, [number])
+    role = roles.by_number[number]
+    speaker = role.speaker or PurePath(recording.name).stem
+    return select_tokens(TierTokens(recording, grid, roles, role, recording.name, speaker), limits, labels)
+
+
+def select_tokens(tokens: TierTokens, limits: Span, labels: Labels) -> Selection:
+    """A tier's intervals with these labels, or with any, cut to a time range."""
+    intervals, (start, end) = tokens.role.tier, limits
+    place = f"{intervals.name!r} of {tokens.grid.name}"
+    wanted = matching(intervals.labels, labels, f"tier {place}")
     if labels is None and not any(wanted):
-        warn(f"Tier {intervals.name!r} of {grid.name} has no labels, so nothing in it is analysed.")
+        warn(f"Tier {place} has no labels, so nothing in it is analysed.")
     overlapping = (intervals.ends > start) & (intervals.starts < end)
     inside = (intervals.starts >= start) & (intervals.ends <= end)  # One of no length may lie on the edge.
     chosen = np.flatnonzero(np.array(wanted, bool) & (overlapping | inside))
     chosen = chosen[np.argsort(intervals.starts[chosen], kind="stable")]
     starts, ends = (np.clip(edges[chosen], start, end) for edges in intervals.columns)
     texts = tuple(intervals.labels[k] for k in chosen)
-    number = grid.tiers.index(intervals) + 1
-    roles = roles or roles_in(grid, [number])
-    role = roles.by_number[number]
-    around, pauses = surroundings(roles, role, chosen), role.content.pauses
-    is_itself = intervals.name.startswith(REVIEW)  # A tier of that name may hold the user's own tokens.
-    edges = (each[chosen] for each in intervals.columns)
-    around["review"] = (
-        np.full(len(chosen), "", object) if is_itself else verdicts_on(grid, intervals.name, *edges)
-    )
     return Selection(
-        recording, starts, ends, texts, (start, end), _turns(role), intervals.name, around, pauses
+        tokens.recording, starts, ends, texts, limits, _turns(tokens.role), intervals.name, tokens, chosen
     )
+
+
+def _whole_range(recording: Recording, limits: Span) -> Selection:
+    return Selection(recording, np.array(limits[:1]), np.array(limits[1:]), ("",), limits)
 
 
 def _turns(role: Role) -> Floats:

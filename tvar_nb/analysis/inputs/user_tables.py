@@ -12,7 +12,7 @@ from ...labels.matching import plain
 from ...support.errors import TvarError, collecting_warnings, warn
 from ...support.files import PathLike, existing_file, read_file
 from ...support.wording import counted, listed
-from ...textgrid.encoding import decode
+from ...textgrid.encoding import EncodingGuessWarning, decode
 from .workbooks import NOT_WORKED_OUT, Row, visible_sheets
 
 _SEPARATORS = "\t;,| "
@@ -91,9 +91,12 @@ def _key(heading: str) -> str:
 def _splittings(data: bytes, name: str) -> Iterator[tuple[str, Iterator[Row]]]:
     with collecting_warnings() as doubts:
         decoded = decode(data, name, None)
-    if doubts:
-        guess = doubts[0].partition(". If that is wrong")[0].partition(". Type those")[0]
-        warn(f"{guess}. If that is wrong, save it as a workbook (.xlsx) or as CSV UTF-8.")
+    for doubt in doubts:
+        warn(
+            EncodingGuessWarning(
+                doubt.args[0], "If that is wrong, save it as a workbook (.xlsx) or as CSV UTF-8."
+            )
+        )
     text = decoded.readable(decoded.text).lstrip("\ufeff").rstrip("\x1a\0")
     for separator in _SEPARATORS:
         yield separator, _split(text, separator)

@@ -11,7 +11,7 @@ from ...corrections.drafts import grid_of
 from ...corrections.marks import KeptMarks, MarkRows, differing, tiers_of
 from ...labels.detector_tiers import DetectorTiers
 from ...support.arrays import Bools, Floats
-from ...support.spans import Span, overlapping, union
+from ...support.spans import Span, overlapping
 from ...textgrid.pairing import NewTier
 from ...textgrid.rows import Rows
 from ..inputs.selection import Selection
@@ -38,18 +38,30 @@ def result_with(result: Any, detector: DetectorTiers, marks: MarkRows, spans: Fl
 def with_corrections(
     found: Findings, detector: DetectorTiers, kept: KeptMarks | None, selection: Selection
 ) -> Findings:
-    """The findings with the corrected marks. Their tiers keep those outside the selection too."""
+    """The findings with the corrected marks. Their tiers keep those outside the selection too.
+
+    If they have a result, its summary and tables are made anew.
+    """
     if kept is None:
         return found
     marks = kept.over(detected := marks_of(found, detector))
-    limits = selection.recording.xmin, selection.recording.xmax
-    corrected = result_with(found.result, detector, marks, selection.unbroken(), limits).findings()
+    if found.result is not None:
+        limits = selection.recording.xmin, selection.recording.xmax
+        renewed = result_with(found.result, detector, marks, selection.unbroken(), limits).findings()
+        summary = [*renewed.summary, *found.summary[len(renewed.summary) :]]
+        found = replace(
+            renewed,
+            summary=summary,
+            settings=found.settings,
+            tables={**found.tables, **renewed.tables},
+            files=found.files,
+        )
     own = {
         name: NewTier(name, rows.starts, None if rows.are_points else rows.ends, rows.labels.tolist())
         for name, rows in zip(detector.plain_names, marks, strict=True)
     }
-    tiers = [own.get(tier.name, tier) for tier in corrected.tiers]
-    return replace(corrected, tiers=tiers, corrected=union(found.corrected, differing(detected, marks)))
+    tiers = [own.get(tier.name, tier) for tier in found.tiers]
+    return replace(found, tiers=tiers, corrected=differing(detected, marks))
 
 
 def rows_within(table: pd.DataFrame, places: Floats) -> Bools | None:

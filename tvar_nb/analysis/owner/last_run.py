@@ -24,6 +24,8 @@ class LastRun:
     """The "checksum" and "settings" of each file that a run of this recording alone has written."""
     editor_settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Those that were changed in the editor before a detector's marks were saved, by its first tier."""
+    words: str = ""
+    """The user's table of words or labels."""
 
     @classmethod
     def of(cls, places: Places) -> "LastRun":

@@ -37,7 +37,7 @@ class TokenOverride(NamedTuple):
     hints: tuple[FormantHint, ...] = ()
 
     def token_hints(self, ceiling: float) -> TokenHints | None:
-        """The hints as the tracker takes them, in seconds from the first sample that it hears."""
+        """The hints as the tracker takes them, in seconds from the first sample that it reads."""
         origin, (start, end) = self.selection.padded_range[0], self.selection.limits
         points = tuple(each._replace(time=each.time - origin) for each in self.hints if each.hertz < ceiling)
         for hint in (each for each in self.hints if each.hertz >= ceiling):
@@ -69,9 +69,9 @@ def overrides_in(selection: Selection, grid: TextGrid | None) -> list[TokenOverr
     ]
 
 
-def override_spans(picked: list[TokenOverride]) -> Floats:
+def override_spans(overrides: list[TokenOverride]) -> Floats:
     """Where they lie."""
-    return union(*(each.selection.limits for each in picked))
+    return union(*(each.selection.limits for each in overrides))
 
 
 def labelled_ceiling(label: str, where: str) -> float:
@@ -84,11 +84,11 @@ def labelled_ceiling(label: str, where: str) -> float:
         ) from None
 
 
-def ceiling_settings(ceiling: float, picked: list[TokenOverride]) -> dict[str, Any]:
+def ceiling_settings(ceiling: float, overrides: list[TokenOverride]) -> dict[str, Any]:
     """For a result's settings: ceilings as start, end and hertz; hints as time, number and hertz."""
     own = {
-        "picked_ceilings": [[*each.selection.limits, each.ceiling] for each in picked if not each.hints],
-        "formant_hints": [list(hint) for each in picked for hint in each.hints],
+        "picked_ceilings": [[*each.selection.limits, each.ceiling] for each in overrides if not each.hints],
+        "formant_hints": [list(hint) for each in overrides for hint in each.hints],
     }
     return {"ceiling": ceiling} | {name: rows for name, rows in own.items() if rows}
 

@@ -3,39 +3,37 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...audio.opening import with_channels_found
 from ...audio.recording import Recording
 from ...corrections.differences import changed_places, rows_of
-from ...corrections.marks import KeptMarks, differing, no_marks
+from ...corrections.marks import KeptMarks, MarkRows, differing, no_marks
 from ...corrections.version import Version, channel_tier
-from ...labels.decision_tiers import is_decision_tier
-from ...labels.detector_tiers import DETECTORS, DetectorTiers, speakers_name
+from ...labels.decision_tiers import REVIEW, has_ceilings_or_hints, is_decision_tier
+from ...labels.detector_tiers import DetectorTiers, speakers_name
 from ...support.arrays import Floats
-from ...support.spans import NO_SPANS, overlapping, union
+from ...support.spans import NO_SPANS, Span, overlapping, union
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import NewTier
+from ...textgrid.tiers import IntervalTier, Tier
 from ..catalogue import ANALYSES
+from ..declaration import CEILINGS_AND_HINTS
 from ..inputs.condition_words import worst_of
 from ..inputs.conditions import Conditions, conditions_of
-from ..inputs.selection import time_range
+from ..inputs.selection import Selection, time_range
 from ..results.findings import Findings
-from ..results.interval_tables import with_users_columns
-from ..results.token_notes import repeated_in, with_note
-from .corrected import marks_of, rows_within
+from .corrected import marks_of, with_corrections
+from .overrides import override_spans
 from .part import Part
 from .settings import Settings
 from .speakers import Speaker, speakers_in
 from .steps import Steps
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    import pandas as pd
     from matplotlib.figure import Figure
 
 
@@ -60,7 +58,8 @@ class AnalysedRecording:
     steps: Steps = field(default_factory=Steps)
     usual_channel: int | None = None
     """The channel that is taken by default. If given, tiers of any other are named after theirs."""
-    _parts: dict[Speaker, Part] = field(default_factory=dict, init=False)
+    resumed: str = ""
+    """An analysis whose saved marks all count, as they do in the editor, and not only the corrected ones."""
     _findings: dict[tuple[str, Speaker], Findings] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -75,31 +74,82 @@ class AnalysedRecording:
         is_usual = self.usual_channel in (None, speaker.recording.channel)
         return "" if is_usual else channel_tier(speaker.recording.channel)
 
-    def part(self, speaker: Speaker) -> Part:
-        """What the analyses get. They all hear the whole time range, and so share their steps."""
-        if speaker not in self._parts:
-            selection = speaker.selection()
-            selection = replace(selection, reach=selection.limits if len(selection.starts) else None)
-            grid, spans = self.version.grid, selection.unbroken()
-            marks = {
-                each.analysis: kept for each in DETECTORS if (kept := self._corrections(each, speaker, spans))
-            }
-            self._parts[speaker] = Part(
-                selection, grid, grid, self.steps, self.ceilings.get(speaker.name), marks
-            )
-        return self._parts[speaker]
+    def selection(self, speaker: Speaker) -> Selection:
+        """What is analysed of a speaker."""
+        if self.original is None or speaker.tokens is None:
+            return speaker.selection
+        original = self.original.tier(speaker.tokens.role.number)
+        assert isinstance(original, IntervalTier)
+        return replace(speaker.selection, tokens=replace(speaker.tokens, original=original))
+
+    def ceiling(self, speaker: Speaker) -> float:
+        """The formant ceiling that suits a speaker, in Hz."""
+        return Part(
+            speaker.selection, steps=self.steps, speakers_ceiling=self.ceilings.get(speaker.name)
+        ).ceiling(None)
 
     def findings(self, analysis: str, speaker: Speaker) -> Findings:
         """What one analysis finds for one speaker. Tiers and files have their plain names."""
         if (analysis, speaker) not in self._findings:
             needed = {other: self.findings(other, speaker).result for other in ANALYSES[analysis].needs}
-            found = ANALYSES[analysis].function(self.part(speaker), **self.settings.of(analysis), **needed)
-            tables = {
-                name: partial(self._table, make, speaker, found.corrected_in.get(name, found.corrected))
-                for name, make in found.tables.items()
-            }
-            self._findings[analysis, speaker] = replace(found, tables=tables)
+            self._findings[analysis, speaker] = self._run(analysis, self._part(analysis, speaker), needed)
         return self._findings[analysis, speaker]
+
+    def detected(self, analysis: str, speaker: Speaker) -> Findings:
+        """`findings`, before the corrections in the speaker's own tiers of this analysis are put in."""
+        needed = {other: self.findings(other, speaker).result for other in ANALYSES[analysis].needs}
+        return self._run(analysis, self._part(analysis, speaker, with_own_tiers=False), needed)
+
+    def throughout(self, analysis: str, speaker: Speaker, span: Span | None) -> Findings:
+        """For all the sound in a span or the recording, under a speaker's ceiling and hints."""
+        limits = time_range(speaker.recording, *span or (None, None))
+        selection = speaker.selection.everything_in(*limits).reaching_its_limits()
+        return self._run(analysis, self._part(analysis, speaker, selection))
+
+    def for_token(self, analysis: str, speaker: Speaker, span: Span) -> Findings:
+        """As if a span were the speaker's token."""
+        part = self._part(analysis, speaker, speaker.selection.as_token(span))
+        return self._run(
+            analysis,
+            replace(part, marks={name: kept for name, kept in part.marks.items() if name != analysis}),
+        )
+
+    def cache_key(self, analysis: str, speaker: Speaker) -> Hashable:
+        """Equal for two owners with the same options if `detected` or `throughout` gives the same."""
+        entry, selection = ANALYSES[analysis], speaker.selection
+        own = entry.detector.of(self.tier_suffix(speaker))
+        marks = tuple(
+            kept
+            for each, kept in self.version.marks.items()
+            if each.analysis in (analysis, *entry.reads, *entry.needs) and each != own and len(kept.corrected)
+        )
+        tiers: tuple[Tier, ...] = ()
+        if CEILINGS_AND_HINTS in entry.reads and has_ceilings_or_hints(self.version.grid):
+            # They hold for whole tokens, so the boundaries of any tier count too.
+            tiers = tuple(
+                each for each in self.version.users_tiers.values() if not is_decision_tier(each.name, REVIEW)
+            )
+        times = (
+            each.tobytes() for each in (selection.starts, selection.ends, selection.turns) if each is not None
+        )
+        ceiling = self.ceilings.get(speaker.name)
+        return speaker.recording.channel, speaker.tier, hash(b"".join(times)), ceiling, marks, tiers
+
+    def corrections_read(self, analysis: str, speaker: Speaker) -> Floats:
+        """Where a person has made corrections that an analysis reads: rows of start and end."""
+        part = self._part(analysis, speaker)
+        marks = (kept.known_corrections for name, kept in part.marks.items() if name != analysis)
+        return union(override_spans(part.overrides()), *marks)
+
+    def corrected_for_tokens(self, speaker: Speaker, analyses: Iterable[str]) -> Floats:
+        """Where a token counts as corrected: by its label or boundaries, or what the analyses read."""
+        read = [self.corrections_read(name, speaker) for name in analyses]
+        if self.original is None or speaker.tokens is None:
+            return union(*read)
+        was, now = self.original.tier(speaker.tokens.role.number), speaker.tokens.role.tier
+        return union(
+            *read, NO_SPANS if was is now else changed_places(rows_of(was).labelled, rows_of(now).labelled)
+        )
 
     def found(
         self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
@@ -118,22 +168,15 @@ class AnalysedRecording:
 
     def detectors(self) -> list[DetectorTiers]:
         """Those whose marks `tiers` gives, in that order."""
-        by_analysis = {detector.analysis: detector for detector in DETECTORS}
-        chosen = [by_analysis[name] for name in self.settings.find if name in by_analysis]
-        return [detector.of(self.tier_suffix(speaker)) for speaker in self.speakers for detector in chosen]
+        return [
+            detector.of(self.tier_suffix(speaker))
+            for speaker in self.speakers
+            for detector in self._detectors
+        ]
 
-    def tables(
-        self, analyses: Iterable[str] | None = None, speakers: list[Speaker] | None = None
-    ) -> Iterator[tuple[str, pd.DataFrame]]:
-        """Each table in turn, with its name. It has the rows of these speakers; by default of all."""
-        import pandas as pd
-
-        makers = [pair for found in self.found(analyses, speakers).values() for pair in found.tables.items()]
-        whole = self.settings.whole_tables
-        for name in dict(makers):
-            frames = [make() for key, make in makers if key == name]
-            table = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-            yield name, whole[name].complete(table) if name in whole and len(frames) > 1 else table
+    @property
+    def _detectors(self) -> list[DetectorTiers]:
+        return [ANALYSES[name].detector for name in self.settings.find if ANALYSES[name].tiers]
 
     def conditions(self) -> Conditions:
         """Its background, echo, band and clipping; with a channel for each speaker, the worst of each."""
@@ -176,66 +219,77 @@ class AnalysedRecording:
         """
         version = self.version
         for speaker in self.speakers:
-            limits = time_range(speaker.recording, None, None)
-            for detector in (each for each in DETECTORS if each.analysis in self.settings.find):
+            for detector in self._detectors:
                 for source in self.sources(detector, speaker):
                     if (kept := version.kept(source)).are_of_unknown_origin:
-                        part = replace(self.part(speaker), marks={})
-                        whole = replace(
-                            part, selection=replace(part.selection.everything_in(*limits), reach=limits)
-                        )
-                        marks = [
-                            marks_of(self._found_in(each, detector.analysis), detector)
-                            for each in (part, whole)
-                        ]
-                        likelier = min(marks, key=lambda each: len(differing(each, kept.rows)))
+                        candidates = self._uncorrected_marks(detector, speaker)
+                        likelier = min(candidates, key=lambda each: len(differing(each, kept.rows)))
                         version = version.with_kept(source, kept.narrowed(detector, likelier))
         return self if version is self.version else replace(self, version=version)
 
-    def _found_in(self, part: Part, analysis: str) -> Findings:
-        needed = {other: self._found_in(part, other).result for other in ANALYSES[analysis].needs}
-        return ANALYSES[analysis].function(part, **self.settings.of(analysis), **needed)
+    def _uncorrected_marks(self, detector: DetectorTiers, speaker: Speaker) -> list[MarkRows]:
+        """Those for the speaker's intervals, and those for the whole recording."""
+        whole = speaker.selection.everything_in(
+            *time_range(speaker.recording, None, None)
+        ).reaching_its_limits()
+        parts = (
+            replace(self._part(detector.analysis, speaker, each), marks={})
+            for each in (speaker.selection, whole)
+        )
+        return [marks_of(self._run(detector.analysis, part), detector) for part in parts]
 
-    def _corrections(self, detector: DetectorTiers, speaker: Speaker, chosen: Floats) -> KeptMarks | None:
-        kept, sources = KeptMarks(no_marks(detector)), self.sources(detector, speaker)
-        for source in sources:
+    def _part(
+        self,
+        analysis: str,
+        speaker: Speaker,
+        selection: Selection | None = None,
+        *,
+        with_own_tiers: bool = True,
+    ) -> Part:
+        """What an analysis gets: only those corrections that it declares."""
+        entry, selection, grid = ANALYSES[analysis], selection or self.selection(speaker), self.version.grid
+        marks = {}
+        for name in (each for each in (analysis, *entry.reads) if each in ANALYSES and ANALYSES[each].tiers):
+            sources = self.sources(ANALYSES[name].detector, speaker)
+            if kept := self._corrections(
+                sources, selection.unbroken(), with_own=with_own_tiers or name != analysis
+            ):
+                marks[name] = kept
+        ceilings_from = grid if CEILINGS_AND_HINTS in entry.reads else None
+        return Part(selection, grid, ceilings_from, self.steps, self.ceilings.get(speaker.name), marks)
+
+    def _run(self, analysis: str, part: Part, needed: Mapping[str, Any] | None = None) -> Findings:
+        """With the corrections to its own marks. `needed` has other analyses' results, if they are known."""
+        entry = ANALYSES[analysis]
+        needed = needed or {other: self._run(other, part).result for other in entry.needs}
+        found = entry.function(part, **self.settings.of(analysis), **needed)
+        entry.check_declared(found)
+        return with_corrections(found, entry.detector, part.marks.get(analysis), part.selection)
+
+    def _corrections(
+        self, sources: list[DetectorTiers], chosen: Floats, *, with_own: bool
+    ) -> KeptMarks | None:
+        """Those of the last source, which is the speaker's own, and any others in the `chosen` spans."""
+        own = sources[-1]
+        kept = KeptMarks(no_marks(own))
+        for source in sources if with_own else sources[:-1]:
             each = self.version.kept(source)
-            spans = each.corrected
-            if source != sources[-1]:
+            spans = each.spans if source.analysis == self.resumed else each.corrected
+            if source != own:
                 spans = spans[overlapping(chosen, *spans.T)]
             kept = kept.corrected_to(each.rows, spans) if len(spans) else kept
         return kept if len(kept.spans) else None
 
-    def _table(self, make: Callable[[], pd.DataFrame], speaker: Speaker, corrected: Floats) -> pd.DataFrame:
-        """The run knows more of the speakers than one tier's name tells."""
-        table = make()
-        known: dict[str, Any] = {} if speaker.tier is None else {"tier": speaker.tier}
-        added: dict[str, Any] = {}
-        if "speaker" in table:
-            known["speaker"], tier = speaker.name, str(speaker.tier)
-            if original := self.settings.known.repeats.get(tier):
-                known["note"] = with_note(table["note"], repeated_in(original))
-            added = self.settings.known.columns.get(tier, {})
-            corrected = union(corrected, self._corrected_labels(speaker.chosen["tier"]))
-        changed = rows_within(table, corrected)
-        table = table.assign(**known, **({} if changed is None else {"corrected": changed}))
-        return with_users_columns(table, added)
-
-    def _corrected_labels(self, tier: int) -> Floats:
-        if self.original is None:
-            return NO_SPANS
-        was, now = self.original.tier(tier), self.version.grid.tier(tier)
-        return NO_SPANS if was is now else changed_places(rows_of(was).labelled, rows_of(now).labelled)
-
     def _named(self, analysis: str, speaker: Speaker) -> Findings:
         """Each speaker gets tiers and files of their own. The tier's number keeps similar names apart."""
-        found, brackets = self.findings(analysis, speaker), self.tier_suffix(speaker)
+        found, suffix = self.findings(analysis, speaker), self.tier_suffix(speaker)
         found = replace(
-            found, tiers=[new._replace(name=speakers_name(new.name, brackets)) for new in found.tiers]
+            found, tiers=[new._replace(name=speakers_name(new.name, suffix)) for new in found.tiers]
         )
         if not speaker.is_one_of_several:
             return found
-        in_name = re.sub(r"\W+", "_", f"{speaker.chosen['tier']} {speaker.tier}")[:60]
+        assert speaker.tokens is not None
+        in_name = re.sub(r"\W+", "_", f"{speaker.tokens.role.number} {speaker.tier}")[:60]
         return replace(
             found,
             summary=[f"{speaker.tier}: {line}" for line in found.summary],

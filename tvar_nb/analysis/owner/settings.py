@@ -33,7 +33,7 @@ class Settings:
     @property
     def adds_tiers(self) -> bool:
         """Whether a TextGrid will be written."""
-        return any(ANALYSES[name].adds_tiers for name in self.find)
+        return any(ANALYSES[name].tiers for name in self.find)
 
     @property
     def chooses_ceilings(self) -> bool:
@@ -45,8 +45,11 @@ class Settings:
     @property
     def whole_tables(self) -> dict[str, Any]:
         """The `WholeTable` of each table that has one, by its name."""
-        tables = {table: whole for name in self.find for table, whole in ANALYSES[name].whole_tables.items()}
-        return tables | {table + UNCORRECTED: whole for table, whole in tables.items()}
+        return {table: whole for name in self.find for table, whole in ANALYSES[name].whole_tables.items()}
+
+    def is_for_users(self, table: str) -> bool:
+        """Whether a table of this name is a result, and not just the reference of another."""
+        return table.removesuffix(UNCORRECTED) not in {each.reference for each in self.whole_tables.values()}
 
     def of(self, analysis: str) -> dict[str, Any]:
         """The keyword arguments that were given for one analysis."""

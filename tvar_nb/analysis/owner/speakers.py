@@ -2,18 +2,21 @@
 
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import Any
 
+from ...audio.opening import DifferentSpeechWarning
 from ...audio.recording import Recording
 from ...labels.matching import plain
 from ...labels.roles import Role, Roles
 from ...support.errors import TvarError, warn
+from ...support.spans import Span
 from ...textgrid.grid import TextGrid
 from ...textgrid.pairing import check_belongs
 from ..inputs.opening import open_recording
-from ..inputs.selection import Selection, select
+from ..inputs.selection import Selection, select, select_tokens, time_range
+from ..inputs.tier_tokens import TierTokens, tied_channel
 from .settings import Settings
 from .tiers_and_labels import chosen_tiers, labels_among, tied_channels
 
@@ -24,34 +27,54 @@ class Speaker:
 
     recording: Recording
     name: str
-    chosen: dict[str, Any]
-    """The keywords that choose its time range, and any tier and labels."""
-    tier: str | None = None
-    """The name that its rows get."""
-    roles: Roles | None = None
-    """Those of the tiers in its TextGrid."""
+    from_time: float | None = None
+    to_time: float | None = None
+    tokens: TierTokens | None = None
+    """Those of the tier that is analysed. Without one, all the sound is."""
+    labels: tuple[str, ...] | None = None
+    """Those that are chosen; None for all."""
     is_one_of_several: bool = False
     """Whether its marks and files need names of their own."""
 
+    @property
+    def tier(self) -> str | None:
+        """The name that its rows get."""
+        return self.tokens.role.name if self.tokens else None
+
+    @cached_property
     def selection(self) -> Selection:
-        """What is `chosen`."""
-        return select(self.recording, **self.chosen, roles=self.roles)
+        """What is analysed."""
+        if self.tokens is None:
+            return select(
+                self.recording, from_time=self.from_time, to_time=self.to_time
+            ).reaching_its_limits()
+        limits = time_range(self.recording, self.from_time, self.to_time)
+        return select_tokens(self.tokens, limits, self.labels).reaching_its_limits()
+
+    def within(self, span: Span | None) -> "Speaker":
+        """With this time range, if one is given."""
+        return replace(self, from_time=span[0], to_time=span[1]) if span else self
+
+    def unrestricted(self) -> "Speaker":
+        """With all of the sound or, among several speakers, all of this one's speech."""
+        tokens = self.tokens if self.is_one_of_several else None
+        return replace(self, from_time=None, to_time=None, tokens=tokens, labels=None)
 
 
 def opened(sound: Path, settings: Settings) -> Recording:
     """The recording. Where tiers are tied to channels, it is no news that these hold different speech."""
     with warnings.catch_warnings():
         if "tier_channels" in settings.options:
-            warnings.filterwarnings("ignore", ".* has different speech on channels")
+            warnings.simplefilter("ignore", DifferentSpeechWarning)
         return open_recording(sound, channel=settings.options.get("channel"))
 
 
 def speakers_in(recording: Recording, grid: TextGrid, settings: Settings, name: str) -> list[Speaker]:
     """`name` is the recording's path within the corpus."""
     check_belongs(grid, recording)
-    limits = {key: settings.options.get(key) for key in ("from_time", "to_time")}
+    limits = settings.options.get("from_time"), settings.options.get("to_time")
     if "tier" not in settings.options:
-        return [Speaker(recording, speaker_name("", "", name, settings), limits)]
+        return [Speaker(recording, speaker_name("", "", name, settings), *limits)]
     if not grid.tiers:
         raise TvarError(f"The analysis needs a tier, but {recording.name} has no TextGrid to take it from.")
     asked, speakers = settings.options["tier"], []
@@ -61,16 +84,10 @@ def speakers_in(recording: Recording, grid: TextGrid, settings: Settings, name: 
         if labels == [] and "labels" not in settings.options:
             warn(f"Tier {role.tier.name!r} has none of the labels asked for, so it gives no rows.")
         is_by_kind = asked[0] not in (role.tier.name, role.number, str(role.number))
-        speakers.append(
-            Speaker(
-                _on_own_channel(recording, role, settings),
-                speaker_name(role.speaker, role.name, name, settings),
-                {**limits, "textgrid": grid, "tier": role.number, "labels": labels},
-                role.name,
-                roles,
-                len(asked) > 1 or len(chosen) > 1 or (is_by_kind and role.parsed.is_explicit),
-            )
-        )
+        tokens = tokens_of_tier(_on_own_channel(recording, role, settings), grid, roles, role, settings, name)
+        is_one_of_several = len(asked) > 1 or len(chosen) > 1 or (is_by_kind and role.parsed.is_explicit)
+        taken = None if labels is None else tuple(labels)
+        speakers.append(Speaker(tokens.recording, tokens.speaker, *limits, tokens, taken, is_one_of_several))
     if len({speaker.name for speaker in speakers}) < len({role.person for role in chosen}):
         warn(
             "--speaker gives one name to tiers of different speakers: "
@@ -80,9 +97,27 @@ def speakers_in(recording: Recording, grid: TextGrid, settings: Settings, name: 
     return speakers
 
 
+def tokens_of_tier(
+    recording: Recording, grid: TextGrid, roles: Roles, role: Role, settings: Settings, name: str
+) -> TierTokens:
+    """With all that the run knows of them. `name` is the recording's path within the corpus."""
+    speaker, known = speaker_name(role.speaker, role.name, name, settings), settings.known
+    return TierTokens(
+        recording,
+        grid,
+        roles,
+        role,
+        name,
+        speaker,
+        tied_channels(settings),
+        known.repeats.get(role.name, ""),
+        known.columns.get(role.name, {}),
+    )
+
+
 def _on_own_channel(recording: Recording, role: Role, settings: Settings) -> Recording:
     channels, tier = tied_channels(settings), role.tier.name
-    channel = next((channels[name] for name in role.names if name in channels), None)
+    channel = tied_channel(role, channels)
     if channels and "channel" not in settings.options and channel is None and recording.n_channels > 1:
         warn(f"Tier {tier!r} is tied to no channel, so channel {recording.channel} is used for it.")
     if recording.n_channels == 1 and channel not in (None, 1):

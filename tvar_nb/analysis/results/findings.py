@@ -33,22 +33,24 @@ class Findings:
     result: Any = None
     """What the Python function returns, if that can be drawn or another analysis needs it."""
     curves: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
-    """The evidence behind the marks, by name: times in order, and values that are NaN at a break."""
+    """Those that the catalogue declares, by name: times in order, and values that are NaN at a break."""
     doubts: Callable[[], Floats] = lambda: np.empty((0, 2))
     """Where a person should look first: rows of start and end, in order."""
     corrected: Floats = field(default_factory=NO_SPANS.copy)
-    """Where a person's marks or ceilings have changed what was found: rows of start and end."""
-    corrected_in: Mapping[str, Floats] = field(default_factory=dict)
-    """The same for a table to which other places matter."""
+    """Where a person has changed its marks: rows of start and end. The recording's owner fills it in."""
 
 
 @dataclass(frozen=True)
 class WholeTable:
     """What is made of a table once it has the rows of all recordings and tiers."""
 
-    complete: Callable[[pd.DataFrame], pd.DataFrame]
-    """Renews the columns that depend on other rows."""
+    reference: str
+    """The name of a further table that `complete` needs, and that users do not get."""
+    complete: Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]
+    """Takes the table and the reference, and renews the columns that depend on other rows."""
     charts: Callable[[pd.DataFrame], Iterator[Figure]]
     """For ``--figure``."""
-    summary: Callable[[pd.DataFrame], list[str]] = lambda table: []
+    summary: Callable[[pd.DataFrame], list[str]]
     """Lines for the user."""
+    check: Callable[[pd.DataFrame], None]
+    """Warns of what the table lacks, once no more rows will come."""

@@ -2,47 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import PurePath
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...labels.matching import plain
+from ...study.flags import COPY, Flag, notes_for, with_flags
 from ...support.arrays import Floats
 from ..inputs.selection import Selection
-from .token_notes import NARROW_BAND, PAUSE, with_note
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-def interval_columns(selection: Selection) -> dict[str, Any]:
-    """The columns that say which interval a row is about."""
-    return {"label": np.array(selection.labels, object), "start": selection.starts, "end": selection.ends}
+_ADDED_LATER = ("file", "tier", "corrected", "copy_of")  # by a run
 
 
-def with_surroundings(table: pd.DataFrame, selection: Selection, rows_each: int = 1) -> pd.DataFrame:
-    """The table with the columns that all such tables end in. Each interval has `rows_each` rows."""
-    columns = {"duration": selection.ends - selection.starts, **selection.surroundings}
-    columns["speaker"] = np.where(
-        columns["speaker"] == "", PurePath(selection.recording.name).stem, columns["speaker"]
+def interval_table(
+    selection: Selection,
+    measures: Mapping[str, Any],
+    flags: Mapping[Flag, Any] | None = None,
+    details: Mapping[Flag, Any] | None = None,
+    *,
+    rows_each: int = 1,
+) -> pd.DataFrame:
+    """The measures, between the columns that say which token each row is about and what is known of it.
+
+    `measures` has `rows_each` values for each token. `flags` has a mask of the tokens for each of the
+    analysis's own flags, and `details` the values that their notes name.
+    """
+    import pandas as pd
+
+    tokens, chosen = selection.tokens, selection.indices
+    flags, details = dict(flags or {}), dict(details or {})
+    if tokens:
+        flags, details = flags | tokens.flags(chosen), details | {COPY: tokens.copy_of}
+    cells = with_flags([""] * len(selection.labels), flags)
+    before = {"label": np.array(selection.labels, object), "start": selection.starts, "end": selection.ends}
+    after = {"note": notes_for(cells, details), "duration": selection.ends - selection.starts}
+    after |= (tokens.columns(chosen) if tokens else {}) | {"flags": cells}
+    if tokens:
+        for name, value in tokens.speakers_columns.items():
+            after[free_name(name, "speaker", [*before, *measures, *after])] = _filled(len(chosen), value)
+        for name, labels in tokens.tier_columns(chosen):
+            after[free_name(name, "tier", [*before, *measures, *after])] = labels
+    before, after = (
+        {name: np.repeat(values, rows_each) for name, values in each.items()} for each in (before, after)
     )
-    is_pause = np.array([plain(label) in selection.pauses for label in selection.labels], bool)
-    is_plain = table["note"].eq("") | table["note"].str.startswith(NARROW_BAND) if len(table) else False
-    table = table.assign(note=with_note(table["note"], PAUSE, np.repeat(is_pause, rows_each) & is_plain))
-    return table.assign(**{name: np.repeat(values, rows_each) for name, values in columns.items()})
+    return pd.DataFrame({**before, **measures, **after})
 
 
-def with_users_columns(table: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:
-    """With a column for each value; None is a missing number. One with a name of ours gets "speaker_"."""
-    ours = {name.casefold() for name in table}
-    for name, value in values.items():
-        column = np.full(
-            len(table), np.nan if value is None else value, object if isinstance(value, str) else float
-        )
-        table.insert(table.shape[1], f"speaker_{name}" if name.casefold() in ours else name, column)
-    return table
+def free_name(name: str, source: str, taken: Collection[str]) -> str:
+    """For a column of the user's: with its `source` in front if the name is taken, as in "tier_note"."""
+    used = {each.casefold() for each in (*taken, *_ADDED_LATER)}
+    while name.casefold() in used:
+        name = f"{source}_{name}"
+    return name
+
+
+def _filled(count: int, value: Any) -> Any:
+    """None is a missing number."""
+    return np.full(
+        count, np.nan if value is None else value, object if isinstance(value, str | bool) else float
+    )
 
 
 def adjusted_for_number(pvalues: Floats) -> Floats:

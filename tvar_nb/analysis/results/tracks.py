@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,18 +11,21 @@ from scipy import special
 
 from ...labels.matching import Labels
 from ...praat.objects import formant_file
+from ...speech.formants.tracker import FRAME_STEP
 from ...speech.usable_band import Band
+from ...study.vowels import compared_within_speakers, warn_of_missing_scores
 from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn
+from ...support.spans import share_within
 from ...support.wording import counted
 from ...textgrid.into_praat import read_object
 from ..docstrings import shared_parameters
-from ..inputs.selection import Selection, select
-from ..inputs.speakers_band import speakers_band
-from ..vowels.faults import faults_of
-from ..vowels.table import compared_within_speakers
-from .interval_tables import interval_columns, with_surroundings
+from ..inputs.selection import select
+from ..owner.formant_frames import formant_frames
+from ..owner.overrides import ceiling_settings
+from ..owner.part import Part
+from ..vowels.tables import points_table, reference_selection, reference_table
 from .result import Result
 
 if TYPE_CHECKING:
@@ -123,40 +126,45 @@ class FormantTracks(Result):
 
             - intensity: in dB, on Praat's scale.
             $surroundings
-            - F1_lobanov, F2_lobanov: z-scores among the rows of this table that hold speech.
+            - F1_lobanov, F2_lobanov: z-scores among all the tier's vowels, at 20, 50 and 80 % of each. Any
+              vowels that these tracks lack are tracked for that.
             - note: why to check the token, such as "silent", "only noise" or "poorly tracked". docs/vowels.md
               lists all.
         """
-        parts = np.array([checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)])
+        shares = [checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)]
         first, last = self._selection.limits
         chosen = select(
             self._recording, from_time=first, to_time=last, textgrid=textgrid, tier=tier, labels=labels
         )
-        ceiling = self.settings["ceiling"]
+        if chosen.tokens is None:
+            raise TvarError("sample needs a TextGrid and a tier. For every frame, use to_dataframe.")
         try:
-            samples, band = chosen.read(2 * ceiling), speakers_band(chosen)
+            reference = self._reference(Part(chosen, chosen.tokens.grid, chosen.tokens.grid))
         except TvarError as error:
             warn(f"{error} So no token gets a note on noise, tones or a narrow band.")
-            samples, band = (np.empty(0), 0.0), Band()
-        return self._at(chosen, parts, faults_of(chosen, samples, ceiling, band))
+            vowels, no_sound = reference_selection(chosen), (np.empty(0), 0.0)
+            reference = reference_table(vowels, self._values_at, no_sound, self.settings["ceiling"], Band())
+        table = compared_within_speakers(points_table(chosen, shares, self._values_at), reference)
+        warn_of_missing_scores(table)
+        return table
 
-    def _at(self, chosen: Selection, parts: Floats, faults: Any) -> pd.DataFrame:
-        """The table of `sample`. `faults` has a note for each token."""
-        import pandas as pd
+    def _reference(self, part: Part) -> pd.DataFrame:
+        """The table of all the speaker's vowels, against which the tokens of `part` are compared."""
+        vowels, ceiling, tracks = reference_selection(part.selection), self.settings["ceiling"], self
+        if share_within(vowels.unbroken(), self._selection.unbroken()) < 1 - 1e-9 and len(vowels.starts):
+            tracks = tracks_of(replace(part, selection=vowels), ceiling, self.settings["time_step"])
+        samples = part.steps.samples(vowels, 2 * ceiling)
+        return reference_table(vowels, tracks._values_at, samples, ceiling, part.steps.band(vowels))
 
-        starts, ends = np.repeat(chosen.starts, len(parts)), np.repeat(chosen.ends, len(parts))
-        share = np.tile(parts, len(chosen.starts))
-        times = starts + share * (ends - starts)
-        table = {name: np.repeat(values, len(parts)) for name, values in interval_columns(chosen).items()}
-        table["share"] = share
-        analysed = self._selection.holds(times)
+    def _values_at(self, times: Floats) -> dict[str, Floats]:
+        """The columns of `to_dataframe` but the time, and the intensity in dB; NaN outside the selection."""
         decibels = 10 * np.log10(np.where(self.intensity > 0, self.intensity, np.nan) / _SILENCE)
-        for name, values in {**self._columns(), "intensity": decibels}.items():
-            table[name] = (
-                times if name == "time" else np.where(analysed, self._between_frames(values, times), np.nan)
-            )
-        table["note"] = np.repeat(faults, len(parts))
-        return compared_within_speakers(with_surroundings(pd.DataFrame(table), chosen, len(parts)))
+        columns, is_tracked = self._columns() | {"intensity": decibels}, self._selection.holds(times)
+        del columns["time"]
+        return {
+            name: np.where(is_tracked, self._between_frames(each, times), np.nan)
+            for name, each in columns.items()
+        }
 
     def _between_frames(self, values: Floats, times: Floats) -> Floats:
         """Interpolate; beside a gap, take the frame on the other side."""
@@ -195,6 +203,15 @@ class FormantTracks(Result):
         marks.tracks(
             ax, self.times[part], values, values - reach, values + reach, label="formant with 95 % band"
         )
+
+
+def tracks_of(part: Part, given_ceiling: float | None, time_step: float = FRAME_STEP) -> FormantTracks:
+    """Those of its selection."""
+    ceiling = part.ceiling(given_ceiling)
+    found = formant_frames(part, ceiling, time_step)
+    settings = {**ceiling_settings(ceiling, part.overrides()), "time_step": time_step}
+    arrays = found.frequencies, found.bandwidths, found.errors, found.slopes, found.intensity
+    return FormantTracks(part.selection, settings, found.times, *arrays)
 
 
 def drawn_reach(standard_errors: Floats) -> Floats:

@@ -14,7 +14,7 @@ from ..inputs.user_tables import read_user_table
 if TYPE_CHECKING:
     import pandas as pd
 
-TEXTS = ("file", "tier", "speaker", "label", "note", "review")
+TEXTS = ("file", "tier", "speaker", "label", "note", "review", "token", "flags")
 NUMBERS = ("start", "end", "share", "F1", "F2", "F1_lobanov", "F2_lobanov")
 _SPOILT = ("?", "??", "#NAME?")  # what Excel makes of IPA in a plain CSV, and of a label such as -a
 

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import Any
 
-from ...analysis.inputs.cells import is_missing, numbers_in
+from ...analysis.inputs.cells import values_in
 from ...analysis.inputs.user_tables import read_user_table
 from ...labels.matching import plain
 from ...labels.tier_names import PHONES, REMARKS, SPEECH, WORDS, parse_name
@@ -159,17 +159,8 @@ def read_speaker_table(path: PathLike) -> SpeakerTable:
             f"{table.name} has only speakers. Add a column `file` or `tier`, or one such as `age`."
         )
     values, blanks = {}, dict[str, Any]()
-    for name, cells in added.items():
-        numbers = numbers_in(table, name, or_text=True)
-        blanks[name] = "" if numbers is None else None
-        values[name] = [
-            None
-            if is_missing(cell) and (numbers is not None or not cell)
-            else cell
-            if numbers is None
-            else float(numbers[k])
-            for k, cell in enumerate(cells)
-        ]
+    for name in added:
+        values[name], blanks[name] = values_in(table, name)
     rows = []
     for k, line in enumerate(table.lines):
         file, tier, speaker, kind = (keys[name][k] for name in ("file", "tier", "speaker", "kind"))

@@ -1,6 +1,6 @@
 """How the editor's recording is analysed: as in its last run, and for one speaker at a time."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,27 +9,26 @@ import numpy as np
 
 from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
 from tvar_nb.analysis.inputs.opening import open_recording
-from tvar_nb.analysis.inputs.selection import time_range
 from tvar_nb.analysis.owner.last_run import LastRun
 from tvar_nb.analysis.owner.recording import AnalysedRecording, usual_channel
 from tvar_nb.analysis.owner.settings import Settings, checked_settings
-from tvar_nb.analysis.owner.speakers import Speaker
+from tvar_nb.analysis.owner.speakers import Speaker, tokens_of_tier
 from tvar_nb.analysis.owner.steps import Steps
+from tvar_nb.analysis.owner.tiers_and_labels import roles_under
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.corrections.version import Version, channel_tier
 from tvar_nb.labels.corpus_context import CorpusContext
-from tvar_nb.labels.decision_tiers import REVIEW, has_ceilings_or_hints, is_decision_tier
-from tvar_nb.labels.detector_tiers import CYCLES, DETECTORS, DetectorTiers
-from tvar_nb.support.arrays import within
+from tvar_nb.labels.detector_tiers import DetectorTiers
+from tvar_nb.support.arrays import Bools, Floats, within
 from tvar_nb.support.errors import TvarError, collecting_warnings, warn
-from tvar_nb.support.spans import Span
+from tvar_nb.support.spans import NO_SPANS, Span
+from tvar_nb.textgrid.grid import TextGrid
 
 from ...source import Source
 from ...work import Work
 from .results_cache import Call
 
 _MEMORY_LIMIT = 400_000_000  # bytes: more than a run has, so that an hour's tracks outlast each correction
-_SHARED = ("ceiling", "pitch_floor", "pitch_ceiling")  # They describe the voice, whatever was looked for.
 
 
 class EditorAnalyses:
@@ -75,7 +74,7 @@ class EditorAnalyses:
                 found = self._owner(version, replace(self.settings, find=(), options=options)).speakers
         except TvarError as error:
             warn(f"{error} So the whole recording is analysed, unlike in the last run.")
-            return [Speaker(recording, "", {})]
+            return [Speaker(recording, "")]
         return [replace(each, is_one_of_several=True) for each in found] if named else found
 
     def speaker(self, version: Version) -> Speaker:
@@ -89,19 +88,37 @@ class EditorAnalyses:
         if fitting or self._channel is None:
             return (fitting or speakers)[0]
         make = partial(open_recording, self._recording, channel=self._channel)
-        return self._work.now("another channel", self._channel, lambda: Speaker(make(), "", {}))
+        return self._work.now("another channel", self._channel, lambda: Speaker(make(), ""))
 
     def speaker_at(self, version: Version, span: Span) -> Speaker:
         """The one who speaks in the middle of a span; the chosen one, if both or neither do."""
         chosen, middle = self.speaker(version), np.array([sum(span) / 2])
         candidates = [chosen, *self.speakers(version)] if chosen.is_one_of_several else []
-        turns = ((each, self._selection(each).turns) for each in candidates)
-        return next((each for each, spans in turns if within(spans, middle)[0]), chosen)
+        return next((each for each in candidates if _is_speaking(each, middle)[0]), chosen)
+
+    def speaker_of_tier(self, version: Version, number: int) -> Speaker:
+        """With all the labelled intervals of any tier: on its speaker's channel, or on the one that shows."""
+        if own := [
+            each for each in self.speakers(version) if each.tokens and each.tokens.role.number == number
+        ]:
+            return replace(own[0], from_time=None, to_time=None, labels=None)
+        shown, roles = self.speaker(version), roles_under(version.grid, self.settings, [number])
+        role, name = roles.by_number[number], self._owner(version, self.settings).name
+        tokens = tokens_of_tier(shown.recording, version.grid, roles, role, self.settings, name)
+        same_person = [
+            each
+            for each in self.speakers(version)
+            if each.tokens and roles.by_number[each.tokens.role.number].person == role.person
+        ]
+        known = same_person[0] if same_person else shown
+        tokens = replace(tokens, recording=known.recording, speaker=known.name or tokens.speaker)
+        return replace(known, from_time=None, to_time=None, tokens=tokens, labels=None)
 
     def unusual_channel(self, version: Version) -> int | None:
         """That which the shown marks are named after, if they are."""
-        channel = self.speaker(version).recording.channel
-        return channel if self.tiers(CYCLES, version).speaker_tier == channel_tier(channel) else None
+        speaker = self.speaker(version)
+        suffix = self._owner(version, self.settings).tier_suffix(speaker)
+        return speaker.recording.channel if suffix == channel_tier(speaker.recording.channel) else None
 
     def tiers(self, detector: DetectorTiers, version: Version) -> DetectorTiers:
         """A detector's, for the chosen speaker."""
@@ -117,29 +134,28 @@ class EditorAnalyses:
         return (
             given
             if analysis in self.settings.find
-            else {name: given[name] for name in _SHARED if name in given}
+            else {name: value for name, value in given.items() if OPTIONS[name].describes_voice}
         )
 
     def analysed(self, analysis: str, version: Version, speaker: Speaker) -> Speaker:
         """With the intervals that an analysis takes: the run's, else one speaker's among several, or all."""
         if self.is_in_run(analysis, version):
             return speaker
-        tier = {name: speaker.chosen[name] for name in ("textgrid", "tier") if speaker.is_one_of_several}
-        return replace(speaker, chosen=tier, tier=speaker.tier if tier else None)
+        return self._work.now("unrestricted", speaker, speaker.unrestricted)
 
     def ceiling(self, version: Version, speaker: Speaker) -> float | None:
         """That of a speaker of the run, in Hz. None if it is left to whatever is analysed."""
         ceilings = self._run.ceilings if self._run else {}
         if known := self.settings.options.get("ceiling") or ceilings.get(speaker.name):
             return known
-        if not any(speaker.chosen.values()):
+        if speaker.tokens is None and speaker.from_time is None and speaker.to_time is None:
             return None
         return self._work.now(
-            "ceiling", speaker, lambda: self._owner(version, self.settings).part(speaker).ceiling(None)
+            "ceiling", speaker, lambda: self._owner(version, self.settings).ceiling(speaker)
         )
 
     def owner(
-        self, version: Version, analysis: str, options: Mapping[str, Any], original: Any = None
+        self, version: Version, analysis: str, options: Mapping[str, Any], original: TextGrid | None = None
     ) -> AnalysedRecording:
         """For one analysis with these options."""
         given = {
@@ -157,78 +173,37 @@ class EditorAnalyses:
 
     def call(self, task: str, analysis: str, options: Mapping[str, Any], version: Version) -> Call:
         """An analysis of the chosen speaker, with all corrections but those to its own marks."""
-        speaker = self.speaker(version)
-        own = [self.tiers(each, version) for each in DETECTORS if each.analysis == analysis]
-        version = replace(
-            version, marks={each: kept for each, kept in version.marks.items() if each not in own}
-        )
-        analysed = self._work.now(
-            f"intervals for {analysis}", speaker, partial(self.analysed, analysis, version, speaker)
+        speaker, owner = (
+            self.analysed(analysis, version, self.speaker(version)),
+            self.owner(version, analysis, options),
         )
 
         def run(span: Span | None) -> Findings:
-            times = {"from_time": span[0], "to_time": span[1]} if span else {}
-            owner = self.owner(version, analysis, options)
-            return owner.findings(analysis, replace(analysed, chosen=analysed.chosen | times))
+            return owner.detected(analysis, speaker.within(span))
 
-        return Call(task, options, run, self._inputs(analysis, version, [analysed]))
+        return Call(task, options, run, owner.cache_key(analysis, speaker))
 
     def tracking(self, options: Mapping[str, Any], version: Version) -> Call:
         """The tracks of the whole recording. In another speaker's turns they are that speaker's."""
-        chosen = self.speaker(version)
+        chosen, owner = self.speaker(version), self.owner(version, "formants", options)
         others = [each for each in self.speakers(version) if each is not chosen and chosen.is_one_of_several]
 
         def run(span: Span | None) -> Findings:
-            tracks = self.tracks_of(chosen, options, version, span)
+            tracks = owner.throughout("formants", chosen, span).result
             for other in others:
-                theirs, mine = (within(self._selection(each).turns, tracks.times) for each in (other, chosen))
-                more = self.tracks_of(other, options, version, span)
-                frames = np.flatnonzero((theirs & ~mine)[: len(more.times)])
+                theirs = owner.throughout("formants", other, span).result
+                is_theirs = _is_speaking(other, tracks.times) & ~_is_speaking(chosen, tracks.times)
+                frames = np.flatnonzero(is_theirs[: len(theirs.times)])
                 for name in "frequencies", "bandwidths", "standard_errors", "slopes", "intensity":
-                    getattr(tracks, name)[frames] = getattr(more, name)[frames]
+                    getattr(tracks, name)[frames] = getattr(theirs, name)[frames]
             return tracks.findings()
 
-        return Call("Tracking formants", options, run, self._inputs("formants", version, [chosen, *others]))
+        key = tuple(owner.cache_key("formants", each) for each in (chosen, *others))
+        return Call("Tracking formants", options, run, key)
 
-    def tracks_of(
-        self, speaker: Speaker, options: Mapping[str, Any], version: Version, span: Span | None
-    ) -> Any:
-        """Under one speaker's ceilings, in a span or in the whole recording."""
-        owner, limits = (
-            self.owner(version, "formants", options),
-            time_range(self._recording, *span or (None, None)),
-        )
-        part = owner.part(replace(speaker, chosen={"from_time": limits[0], "to_time": limits[1]}))
-        part = replace(part, selection=replace(part.selection, tier=self._selection(speaker).tier))
-        return ANALYSES["formants"].function(part, owner.settings.options.get("ceiling")).result
-
-    def _inputs(self, analysis: str, version: Version, speakers: list[Speaker]) -> Hashable:
-        """What a result depends on, besides its options."""
-        has_ceiling = OPTIONS["ceiling"] in ANALYSES[analysis].options
-        is_picked = has_ceilings_or_hints(version.grid)
-        picked = tuple(  # Ceilings and hints hold for whole tokens, so their boundaries count too.
-            tier
-            for tier in version.users_tiers.values()
-            if has_ceiling and is_picked and not is_decision_tier(tier.name, REVIEW)
-        )
-        counted = (analysis, CYCLES.analysis) if analysis == "movement" else (analysis,)
-        marks = tuple(
-            kept for each, kept in version.marks.items() if each.analysis in counted and len(kept.corrected)
-        )
-        selections = list(map(self._selection, speakers))
-        times = (each for one in selections for each in (one.starts, one.ends, one.turns) if each is not None)
-        ceilings = tuple(self.ceiling(version, each) for each in self.speakers(version) if has_ceiling)
-        return (
-            tuple((each.recording.channel, each.tier) for each in speakers),
-            hash(b"".join(map(np.ndarray.tobytes, times))),
-            picked,
-            marks,
-            ceilings,
-        )
-
-    def _selection(self, speaker: Speaker) -> Any:
-        with collecting_warnings():  # Its analysis will tell.
-            return self._work.now(f"selection of {speaker.tier}", speaker, speaker.selection)
+    def as_in_run(self, version: Version, original: TextGrid) -> AnalysedRecording:
+        """The owner under the last run's settings."""
+        return replace(self._owner(version, self.settings), original=original)
 
     def _owner(self, version: Version, settings: Settings) -> AnalysedRecording:
         name = self._run.name if self._run else self._recording.name
@@ -236,3 +211,8 @@ class EditorAnalyses:
         return AnalysedRecording(
             recording, version, settings, name, steps=self._steps, usual_channel=self._usual
         )
+
+
+def _is_speaking(speaker: Speaker, times: Floats) -> Bools:
+    turns = speaker.selection.turns
+    return within(NO_SPANS if turns is None else turns, times)

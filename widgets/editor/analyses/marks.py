@@ -9,20 +9,11 @@ import numpy as np
 from tvar_nb.analysis.owner.corrected import result_with
 from tvar_nb.corrections.marks import KeptMarks, MarkRows, no_marks
 from tvar_nb.labels.detector_tiers import DetectorTiers
-from tvar_nb.plot import colours
 from tvar_nb.support.errors import warn
 from tvar_nb.support.spans import EVERYWHERE, Span
 
 from ..files.document import Detected, Document
 from .results_cache import Call, Found, ResultsCache
-
-COLOURS = {
-    "tract movement": colours.MOVING,
-    "formant changes": colours.CHANGE,
-    "boundaries": colours.BOUNDARY,
-    "glottal closures": colours.CLOSURE,
-    "glottal openings": colours.OPENING,
-}
 
 
 class Marks:
@@ -53,7 +44,7 @@ class Marks:
         """As the detector returns it, with the corrections or other `rows`; at least within a span."""
         call = self._call_for(detector)
         found = self._cache.whole(call) if span is None else self._cache.around(call, span)
-        if rows is None and not len(self.document.now.kept(detector).spans):
+        if found.result is None or (rows is None and not len(self.document.now.kept(detector).spans)):
             return found.result
         rows = rows or tuple(each.near(span or self.document.limits) for each in self._over(detector, found))
         return result_with(found.result, detector, rows, EVERYWHERE, self.document.limits)

@@ -29,7 +29,7 @@ class Call:
     run: Callable[[Span | None], Findings]
     """In a time range, or in the whole recording."""
     inputs: Hashable = None
-    """What else the result depends on."""
+    """The owner's cache key for all else that the result depends on."""
 
     @property
     def key(self) -> Hashable:

@@ -3,22 +3,15 @@
 from pathlib import Path
 from typing import Any
 
+from tvar_nb.analysis.catalogue import ANALYSES, OPTIONS
 from tvar_nb.corrections.drafts import grid_of
 from tvar_nb.corrections.places import write_either
 from tvar_nb.corrections.version import keyed
 from tvar_nb.labels.decision_tiers import has_ceilings_or_hints
-from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
+from tvar_nb.labels.detector_tiers import DetectorTiers
 
 from ...state import call
 from ..state import EditorState
-
-_FUNCTIONS = {
-    "changes": "detect_formant_changes",
-    "boundaries": "detect_boundaries",
-    "movement": "detect_movement",
-    "glottal": "detect_glottal_instants",
-    "formants": "track_formants",
-}
 
 
 def sound_arguments(state: EditorState) -> dict[str, Any]:
@@ -37,24 +30,27 @@ def lines(
     detector: DetectorTiers | None = None,
 ) -> str:
     """Those that give `name` the result of an analysis, with the corrections to a detector's marks."""
-    document, now = state.document, state.document.now
-    arguments = {key: value for key, value in options.items() if key not in ("margin", "shares")}
+    document, now, entry = state.document, state.document.now, ANALYSES[analysis]
+    arguments = {key: value for key, value in options.items() if not OPTIONS[key].needs_tier}
     spelt: dict[str, str] = {}  # arguments that are code
-    chosen = state.analyses.analysed(analysis, now, state.speaker).chosen if detector else {}
-    arguments |= {key: value for key, value in chosen.items() if value is not None and key != "textgrid"}
-    if "tier" in chosen:
-        key, tier = list(keyed(now.grid.tiers).items())[chosen["tier"] - 1]
-        arguments["tier"], spelt["textgrid"] = tier.name, _path_code(document.stored_in(key))
+    if detector:
+        speaker = state.analyses.analysed(analysis, now, state.speaker)
+        chosen = {"from_time": speaker.from_time, "to_time": speaker.to_time}
+        arguments |= {key: value for key, value in chosen.items() if value is not None}
+        if speaker.tokens:
+            key, tier = list(keyed(now.grid.tiers).items())[speaker.tokens.role.number - 1]
+            arguments["tier"], spelt["textgrid"] = tier.name, _path_code(document.stored_in(key))
+            arguments |= {} if speaker.labels is None else {"labels": list(speaker.labels)}
     if "ceiling" in options:
         arguments["ceiling"] = options["ceiling"] or state.analyses.ceiling(now, state.speaker)
         if has_ceilings_or_hints(now.grid):
             spelt["ceilings_from"] = _path_code(document.stored_whole())
-    cycles = state.own(CYCLES)
-    if analysis == "movement" and len(now.kept(cycles).corrected):
+    cycles = state.tiers_of("glottal")
+    if cycles.analysis in entry.reads and len(now.kept(cycles).corrected):
         path = document.stored_in(cycles)
         grid = f"tv.read_textgrid({_path_code(path)})" if path else "textgrid"
         spelt["closures"] = f"{grid}.tier({cycles.name!r})"
-    line = call(_FUNCTIONS[analysis], "sound", **arguments, **sound_arguments(state))
+    line = call(entry.python_function, "sound", **arguments, **sound_arguments(state))
     line = f"{name} = {line[:-1]}{''.join(f', {key}={code}' for key, code in spelt.items())})"
     if detector is None or not len(now.kept(detector).spans):
         return line

@@ -5,6 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from tvar_nb.analysis.inputs.word_table import read_word_table
+from tvar_nb.analysis.owner.tables import users_tables_of
+from tvar_nb.support.errors import TvarError, warn
+
 from ..state import EditorState, Export
 
 
@@ -29,22 +33,19 @@ def interval_exports(
 
 
 def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: str, tier: int | None) -> Any:
-    study, now = state.analyses, state.document.now
-    # Whatever is shown in place of the detector's marks is exported too.
-    shown = {
-        each: replace(kept, corrected=kept.spans)
-        for each, kept in now.marks.items()
-        if each.analysis == analysis
-    }
-    original = state.document.storage.merged.original(now)
-    owner = study.owner(replace(now, marks={**now.marks, **shown}), analysis, options, original)
-    if tier == 0 or (tier is None and study.is_in_run(analysis, now)):
-        speakers = study.speakers(now)
+    analyses, now, storage = state.analyses, state.document.now, state.document.storage
+    owner = replace(analyses.owner(now, analysis, options, storage.merged.original(now)), resumed=analysis)
+    if tier == 0 or (tier is None and analyses.is_in_run(analysis, now)):
+        speakers = analyses.speakers(now)
     elif tier is None:
-        speakers = [study.analysed(analysis, now, state.speaker)]
+        speakers = [analyses.analysed(analysis, now, state.speaker)]
     else:
-        own = next((each for each in study.speakers(now) if each.chosen.get("tier") == tier), state.speaker)
-        speakers = [replace(own, chosen={"textgrid": now.grid, "tier": tier}, tier=now.grid.tier(tier).name)]
-    table = dict(owner.tables([analysis], speakers))[name]
+        speakers = [analyses.speaker_of_tier(now, tier)]
+    table = users_tables_of(owner, analysis, speakers)[name]
     table.insert(0, "file", owner.name)
+    if storage.run and storage.run.words and "token" in table:
+        try:
+            table = read_word_table(storage.places.path_of(storage.run.words)).added_to(table)
+        except TvarError as error:
+            warn(f"{error} So this table lacks the columns that the run took from there.")
     return table

@@ -5,7 +5,6 @@ from typing import Any
 from tvar_nb.analysis.inputs.examples import example
 from tvar_nb.analysis.results.stretches import MovementStretches
 from tvar_nb.analysis.results.tracks import FormantTracks
-from tvar_nb.labels.detector_tiers import MOVEMENT
 
 from ...dashboard import Action
 from ...docstrings import explaining
@@ -73,7 +72,7 @@ class FormantDashboard(EditorDashboard[FormantState]):
     def movement(self) -> MovementStretches:
         """The stretches of movement."""
         with self._lock:
-            return self._state.marks.result(self._state.own(MOVEMENT))
+            return self._state.marks.result(self._state.tiers_of("movement"))
 
     def _picture(self) -> dict[str, Any]:
         if self._page.frame and (panels := self._state.panels_before_movement()):

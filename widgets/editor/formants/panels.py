@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tvar_nb.analysis.declaration import Curve
 from tvar_nb.analysis.results.changes import FormantChanges
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.analysis.results.tracks import FormantTracks, drawn_reach
@@ -90,18 +91,19 @@ def path(findings: Findings, stretches: Rows, span: Span) -> list[Layer]:
 
 
 def outside(band: Span, span: Span) -> list[Layer]:
-    """A veil over the frequencies that the test does not hear."""
+    """A veil over the frequencies that the test leaves out."""
     return [
         Layer("band", span, (low, low), PAPER, (high, high), alpha=0.7)
         for low, high in ((0, band[0]), (band[1], 1e5))
     ]
 
 
-def evidence(found: Found | None, span: Span, until: float, name: str) -> Panel:
+def evidence(found: Found | None, span: Span, until: float, curve: Curve) -> Panel:
     """Each test or candidate up to a time, beside the threshold."""
+    name = curve.axis_label
     if found is None:
         return Panel("evidence", [], (0, 1), ylabel=name, height=70, ticks=False)
-    (times, values), threshold = found.findings.curves["strength"], found.result.threshold
+    (times, values), threshold = found.findings.curves[curve.name], found.result.threshold
     part = slice(*np.searchsorted(times, (span[0], min(span[1], until))))
     few = part.stop - part.start <= _MOST_TESTS
     dots = Layer("dots", times[part], values[part], width=3.5, legend="each test", readout=f"{name} {{}}")

@@ -83,7 +83,7 @@ SETTINGS = (
     Setting(
         "band",
         "Band",
-        "The frequencies that the test listens to.",
+        "The frequencies that the test takes in.",
         None,
         options=_BANDS,
         applies=on_changes,

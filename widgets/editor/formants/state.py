@@ -8,13 +8,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from tvar_nb.analysis.catalogue import ANALYSES
 from tvar_nb.analysis.results.changes import FormantChanges
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.labels.decision_tiers import CEILINGS, HINTS
 from tvar_nb.labels.detector_tiers import (
-    BOUNDARIES,
-    CHANGES,
-    MOVEMENT,
     DetectorTiers,
     speakers_name,
 )
@@ -35,11 +33,6 @@ from .settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
 
 LONGEST_VOWEL = 5.0  # seconds
 _LEAD = 1.5  # Seconds before the view at which a preview starts, so that it falls into step.
-_NOUNS = {
-    MOVEMENT: ("stretch of movement", "stretches of movement"),
-    CHANGES: ("change", "changes"),
-    BOUNDARIES: ("boundary", "boundaries"),
-}
 
 
 class FormantState(EditorState):
@@ -48,9 +41,9 @@ class FormantState(EditorState):
     close_view = 1.0
     draws_path = True  # Whether the picture of movement has its path, over faint tracks.
     controls_of: ClassVar = {
-        MOVEMENT: ("tolerance", "ceiling"),
-        CHANGES: ALGORITHM,
-        BOUNDARIES: ("sensitivity",),
+        "movement": ("tolerance", "ceiling"),
+        "changes": ALGORITHM,
+        "boundaries": ("sensitivity",),
     }
     settings = SETTINGS
 
@@ -78,11 +71,11 @@ class FormantState(EditorState):
 
     @property
     def main_detector(self) -> DetectorTiers:
-        return self.own(CHANGES if self.values["detector"] == "changes" else BOUNDARIES)
+        return self.tiers_of(self.values["detector"])
 
     @property
     def focus(self) -> DetectorTiers:
-        return self.own(MOVEMENT) if self.is_on_movement else self.main_detector
+        return self.tiers_of("movement") if self.is_on_movement else self.main_detector
 
     @property
     def is_on_movement(self) -> bool:
@@ -93,7 +86,7 @@ class FormantState(EditorState):
         call = super().call_for(detector)
         if (
             detector.analysis != "changes"
-            or "tier" in self.analyses.analysed("changes", self.document.now, self.speaker).chosen
+            or self.analyses.analysed("changes", self.document.now, self.speaker).tokens
         ):
             return call
         return replace(call, run=partial(_changes_in_step, call.run, self.document.limits[0]))
@@ -114,7 +107,7 @@ class FormantState(EditorState):
         assert self.trying is not None
         tier = self.decision_tier(CEILINGS, self.trying)
         decide(self.document, tier, self.trying, f"{hertz or ''}", "picking a ceiling")
-        kept = self.document.now.kept(self.own(MOVEMENT)).covers(self.trying)
+        kept = self.document.now.kept(self.tiers_of("movement")).covers(self.trying)
         more = " Its stretches were resumed or corrected: to renew them, press Detect afresh." if kept else ""
         return f"This vowel now has {f'a ceiling of {hertz} Hz' if hertz else 'no ceiling of its own'}.{more}"
 
@@ -170,7 +163,7 @@ class FormantState(EditorState):
         if self.is_on_movement:
             return self.sound_panels(layers, 300)
         evidence = formant_panels.evidence(
-            found, span, self.marks_until(), "T" if on_changes(self.values) else "Strength"
+            found, span, self.marks_until(), ANALYSES[self.focus.analysis].curves[0]
         )
         return formant_panels.with_test([*self.sound_panels(layers, 230), evidence], self.current_test())
 
@@ -186,7 +179,7 @@ class FormantState(EditorState):
                 f"T = {run.statistic[k]:.1f} is {'above' if found else 'below'} the threshold "
                 f"{run.threshold:.1f}, so {verdict}."
             )
-        counts = self.counts(self.focus, _NOUNS[self.focus.of("")])
+        counts = self.counts(self.focus)
         start, end = self.document.limits
         tracks = self.found(self.tracking())
         ceiling = f" Formant ceiling {tracks.result.settings['ceiling']:g} Hz." if tracks else ""
@@ -197,7 +190,7 @@ class FormantState(EditorState):
             return self.cache.whole(self.tracking()).result
 
         tracking, marks = self.tracking().arguments, self.main_detector
-        movement, name = self.call_for(self.own(MOVEMENT)).arguments, marks.plain_names[0]
+        movement, name = self.call_for(self.tiers_of("movement")).arguments, marks.plain_names[0]
         if (
             self.speaker.tier is None
             and not tracking["ceiling"]
@@ -211,7 +204,7 @@ class FormantState(EditorState):
             "Formant tracks, for Praat": (".Formant", lambda: tracks().to_formant()),
             "Stretches of movement": table_export(self, "movement", movement, "movement_stretches"),
             name.capitalize(): table_export(
-                self, marks.analysis, self.call_for(marks).arguments, name.replace(" ", "_")
+                self, marks.analysis, self.call_for(marks).arguments, ANALYSES[marks.analysis].tables[0]
             ),
             **interval_exports(self, "Formants", "formants", tracking, "vowels"),
             **interval_exports(self, "Movement", "movement", movement, "movement"),
@@ -219,7 +212,7 @@ class FormantState(EditorState):
 
     def code(self) -> str:
         lines = [python_code.lines(self, "tracks", "formants", dict(self.tracking().arguments))]
-        for name, detector in ("movement", self.own(MOVEMENT)), ("result", self.main_detector):
+        for name, detector in ("movement", self.tiers_of("movement")), ("result", self.main_detector):
             lines.append(
                 python_code.lines(
                     self, name, detector.analysis, dict(self.call_for(detector).arguments), detector

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
-from tvar_nb.analysis.inputs.selection import select
 from tvar_nb.analysis.owner.overrides import overrides_in
 from tvar_nb.plot import colours
 from tvar_nb.support.spans import Span
-from tvar_nb.textgrid.grid import TextGrid
 
 from ...dashboard import Action
 from ...scene import Layer, Panel
@@ -80,17 +78,8 @@ def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
     arguments["ceiling"] = (
         arguments["ceiling"] or state.analyses.ceiling(now, speaker) or found.result.settings["ceiling"]
     )
-    grid = TextGrid.empty(*state.document.limits).with_intervals(
-        str(speaker.tier), [span[0]], [span[1]], "vowel"
-    )
-    only = replace(
-        speaker,
-        chosen={"textgrid": grid, "tier": 1, "from_time": span[0], "to_time": span[1]},
-        roles=None,
-    )
-    marks = {each: kept for each, kept in now.marks.items() if each.analysis != "movement"}
-    owner = state.analyses.owner(replace(now, marks=marks), "movement", arguments)
-    row, margin = owner.findings("movement", only).tables["movement"]().iloc[0], arguments.get("margin")
+    found_there = state.analyses.owner(now, "movement", arguments).for_token("movement", speaker, span)
+    row, margin = found_there.tables["movement"]().iloc[0], arguments.get("margin")
     if np.isnan(row["movement"]):
         return [f"Not measured: {row['note']}."]
     p = "p < 0.001" if row["pvalue"] < 0.001 else f"p = {row['pvalue']:.2g}"
@@ -114,7 +103,7 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
     middle = sum(span) / 2 - 0.005, sum(span) / 2 + 0.005
     usual = options["ceiling"] or state.analyses.ceiling(now, speaker)
     usual = usual or state.cache.around(state.tracking(), state.timeline.loaded).result.settings["ceiling"]
-    around = replace(select(recording, from_time=middle[0], to_time=middle[1]), tier=speaker.tier or "")
+    around = speaker.selection.everything_in(*middle)
     own = [each.ceiling for each in reversed(overrides_in(around, now.grid)) if each.ceiling]
     ceilings = sorted(
         {

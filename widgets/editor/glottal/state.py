@@ -13,7 +13,7 @@ from tvar_nb.analysis.glottal import PITCH_CEILING, PITCH_FLOOR, method_settings
 from tvar_nb.analysis.results.findings import Findings
 from tvar_nb.analysis.results.instants import GlottalInstants, cycles_within, surest_cycles
 from tvar_nb.core.calibration import cfar_threshold
-from tvar_nb.labels.detector_tiers import CYCLES, DetectorTiers
+from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.speech.glottal import published
 from tvar_nb.speech.glottal.cycles import Cycles
 from tvar_nb.speech.scoring import score_instants
@@ -49,7 +49,7 @@ class GlottalState(EditorState):
     """Glottal instants. The paper's methods take each period alone, so they are run near the view only."""
 
     close_view = 0.1
-    controls_of: ClassVar = {CYCLES: ("pitch_floor", "pitch_ceiling")}
+    controls_of: ClassVar = {"glottal": ("pitch_floor", "pitch_ceiling")}
     settings = (
         Setting(
             "curves",
@@ -137,7 +137,7 @@ class GlottalState(EditorState):
 
     @property
     def focus(self) -> DetectorTiers:
-        return self.own(CYCLES)
+        return self.tiers_of("glottal")
 
     def region(self) -> Span:
         """What the browser has, with a margin; in whole seconds where there is an EGG to score against."""
@@ -240,7 +240,7 @@ class GlottalState(EditorState):
         }
 
     def summary(self) -> str:
-        counts = self.counts(self.focus, ("closure", "closures"), ("opening", "openings"))
+        counts = self.counts(self.focus)
         words = f"{counts[0].upper()}{counts[1:]}."
         if self.timeline.width > CLOSE:
             return f"{words} Zoom in to {CLOSE} s or less to see single cycles."

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvar_nb.analysis.catalogue import ANALYSES
 from tvar_nb.corrections.marks import MarkRows, differing, no_marks, widened
 from tvar_nb.labels.detector_tiers import DetectorTiers
 from tvar_nb.support.arrays import Bools, Floats
@@ -160,6 +161,8 @@ class StretchTier(DetectedTier):
 
     def _usual_labels(self, rows: Rows) -> list[str]:
         none = self.marks.result(self.detector, self.shown, no_marks(self.detector))
+        if none is None:  # An analysis without a result class cannot measure a stretch.
+            return [ANALYSES[self.detector.analysis].tiers[self.index].noun] * len(rows)
         labels = []
         for start, end in zip(rows.starts.tolist(), rows.ends.tolist(), strict=True):
             try:

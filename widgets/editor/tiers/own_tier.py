@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tvar_nb.labels.decision_tiers import is_decision_tier
-from tvar_nb.labels.detector_tiers import DETECTORS
+from tvar_nb.labels.detector_tiers import all_detectors, plain_name
 from tvar_nb.support.errors import TvarError
 from tvar_nb.support.spans import Span
 from tvar_nb.support.wording import counted, listed
@@ -99,7 +99,7 @@ def add_tier(document: Document, name: str, has_points: bool) -> str:
         raise TvarError("Type a name for the new tier first, such as phones.")
     if any(tier.name == name for tier in grid.tiers):
         raise TvarError(f"There is a tier {name!r} already. Choose another name.")
-    if any(name.startswith(own) for detector in DETECTORS for own in detector.all_names):
+    if any(plain_name(name) in detector.all_names for detector in all_detectors()):
         raise TvarError(f"The name {name!r} is that of a detector's tier. Choose another.")
     rows = Rows.of([]) if has_points else Rows.of([grid.xmin], [grid.xmax])
     version = document.now.with_tier(len(grid.tiers), rows.as_tier(name, grid.xmin, grid.xmax))

@@ -1,0 +1,1 @@
+"""What needs the rows of many recordings. Tables go in, and tables and figures come out."""
