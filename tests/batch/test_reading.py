@@ -97,7 +97,7 @@ def test_the_command_shows_the_reading_once_and_first(command):
   'cleo-phones': phones (ARPAbet) of cleo; analysed
   'word - anna': words of anna; gives the words
   'cleo-words': words of cleo; gives the words
-  'notes': remarks; left out
+  'notes': remarks; not analysed
 Pauses: [SIL]
 Labels taken: AA1 IY1 UW1
 Labels left: T [SIL]

@@ -103,7 +103,7 @@ def _tier_lines(entries: Sequence[Entry], where: str, *, in_full: bool) -> list[
             )
     if not counts:
         return []
-    keys = sorted(counts, key=lambda key: (key[0] != "analysed", key[0] == "left out"))
+    keys = sorted(counts, key=lambda key: (key[0] != "analysed", key[0] == "not analysed"))
     shown, lines = keys if in_full else keys[:_MOST_TIERS], [f"The tiers of {where}:"]
     for use, name, kind in shown:
         named = sorted(speakers[use, name, kind] - {""})
@@ -117,7 +117,7 @@ def _tier_lines(entries: Sequence[Entry], where: str, *, in_full: bool) -> list[
 
 
 def _use(tier: TierEntry) -> str:
-    return "analysed" if tier.is_analysed else "gives the words" if tier.gives_words else "left out"
+    return "analysed" if tier.is_analysed else "gives the words" if tier.gives_words else "not analysed"
 
 
 def _kind(tier: TierEntry, entry: Entry) -> str:
