@@ -180,7 +180,9 @@ def _corrected_marks_not_in(version: Version, others: Sequence[Version]) -> Iter
             changed = differing(ours, tuple(in_places(rows, kept.corrected) for rows in other.rows))
             places = changed[overlapping(places, *changed.T)]
         for start in gathered(places, detector)[:, 0].clip(*version.limits).tolist():
-            yield Loss(detector.name, start, "a correction")
+            yield Loss(
+                detector.name, start, "an earlier mark" if kept.are_of_unknown_origin else "a correction"
+            )
 
 
 def _back_up(version: Version, places: Places, *, is_visible: bool) -> Path:
