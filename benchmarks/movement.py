@@ -7,7 +7,6 @@ named like a_n.flac, and what places.py needs.
 """
 
 import argparse
-from contextlib import ExitStack
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,10 +17,10 @@ import pandas as pd
 from movement_voices import LEAD, RATE, Condition, token
 
 import tvar_nb as tv
-from tvar_nb.speech.movement import readings
+from tvar_nb.speech.courses import readings
 from tvar_nb.support.arrays import Floats
 
-TRIALS = 200
+TRIALS = 100
 CONDITIONS = {
     **{f"{pitch} Hz": Condition(pitch) for pitch in (120, 220, 300, 400)},
     "whisper": Condition(0),
@@ -31,12 +30,6 @@ CONDITIONS = {
     **{f"220 Hz, noise at {snr} dB": Condition(220, snr=snr) for snr in (20, 10)},
     "creak at 55 Hz": Condition(55, creak=True),
     "120 Hz, velum opening": Condition(nasal=True),
-}
-WITHOUT = {
-    "nothing": {},
-    "the weights within a cycle": {"QUIET_FLOOR": 1e9},
-    "those and the polynomial": {"QUIET_FLOOR": 1e9, "SOURCE_DEGREE": -1},
-    "any source term": {"QUIET_FLOOR": 1e9, "SOURCE_DEGREE": -1, "CLOSURE_REACH": 0.0},
 }
 
 
@@ -75,7 +68,7 @@ def made_vowels() -> None:
     )
     for name, condition in CONDITIONS.items():
         fixed, small, half, whole = (measured(condition, size) for size in (0, 0.3, 0.5, 1))
-        known = whole.dropna()
+        known = whole.dropna(subset="movement")
         published = (
             np.mean(
                 [
@@ -105,12 +98,10 @@ def false_stretches() -> None:
             row(name, np.mean([len(tv.detect_movement(x, **where).starts) > 0 for x in tokens]))
 
 
-def ingredients() -> None:
-    row("Bark measured in a fixed tract (median), without", "120 Hz", "220 Hz")
-    for name, changes in WITHOUT.items():
-        with ExitStack() as stack:
-            for constant, value in changes.items():
-                stack.enter_context(patch.object(readings, constant, value))
+def source_term() -> None:
+    row("Bark measured in a fixed tract (median)", "120 Hz", "220 Hz")
+    for name, share in ("with the source term", readings.MOST_SHARE), ("without", 0):
+        with patch.object(readings, "MOST_SHARE", share):
             row(name, *(f"{measured(Condition(pitch), 0).movement.median():.2f}" for pitch in (120, 220)))
 
 
@@ -140,6 +131,6 @@ if __name__ == "__main__":
         held_vowels(corpora)
         for place, pitch in product(("near", "far"), (120, 220)):
             CONDITIONS[f"{pitch} Hz, {place}"] = Condition(pitch, place=place, rooms_in=corpora)
-    ingredients()
+    source_term()
     made_vowels()
     false_stretches()

@@ -6,6 +6,8 @@ from . import widgets as widgets  # type: ignore[attr-defined]
 from .analysis.boundaries import detect_boundaries as detect_boundaries
 from .analysis.changes import detect_formant_changes as detect_formant_changes
 from .analysis.egg import detect_egg_instants as detect_egg_instants
+from .analysis.formants import measure_formants as measure_formants
+from .analysis.formants import measure_trajectories as measure_trajectories
 from .analysis.formants import track_formants as track_formants
 from .analysis.glottal import detect_glottal_instants as detect_glottal_instants
 from .analysis.inputs.examples import example as example
@@ -17,6 +19,8 @@ from .analysis.movement import measure_movement as measure_movement
 from .analysis.voice import measure_voice as measure_voice
 from .analysis.vowels.chart import plot_vowels as plot_vowels
 from .analysis.vowels.labels import vowel_labels as vowel_labels
+from .analysis.vowels.normalising import normalise as normalise
+from .analysis.vowels.trajectory_figure import plot_trajectories as plot_trajectories
 from .batch.annotate import annotate as annotate
 from .core.basis import basis_functions as basis_functions
 from .core.brandt import brandt as brandt

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 import tvar_nb as tv
 from tvar_nb.analysis.catalogue import ANALYSES
-from tvar_nb.speech.movement.errors import NETWORK
+from tvar_nb.speech.courses.readings import NETWORK
 from tvar_nb.speech.perceptron import read_perceptron, respond
 
 ON_SOUNDS = (

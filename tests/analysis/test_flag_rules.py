@@ -4,7 +4,7 @@ import numpy as np
 
 from tvar_nb.analysis import flag_rules as rules
 from tvar_nb.speech.usable_band import Band
-from tvar_nb.study.flags import FEW_READINGS, INAUDIBLE, NO_FORMANTS
+from tvar_nb.study.flags import INAUDIBLE, NO_FORMANTS
 
 NAN = np.nan
 
@@ -27,11 +27,11 @@ def test_partly_clear():
     assert rules.is_partly_clear(np.array([0.49, 0.5, 0.84, 0.85])).tolist() == [False, True, True, False]
 
 
-def test_why_a_token_has_no_path():
+def test_why_a_token_has_no_movement():
     every, none = np.ones(4, bool), np.zeros(4, bool)
-    assert rules.why_no_path(every, every) == FEW_READINGS
-    assert rules.why_no_path(none, every) == NO_FORMANTS
-    assert rules.why_no_path(none, none) == INAUDIBLE
+    assert rules.why_no_movement(np.arange(4) < 2, every) is None
+    assert rules.why_no_movement(none, every) == NO_FORMANTS
+    assert rules.why_no_movement(none, none) == INAUDIBLE
 
 
 def test_no_voicing():

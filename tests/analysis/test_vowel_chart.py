@@ -98,5 +98,7 @@ def test_each_speaker_may_have_an_alphabet_and_commas_will_do(tmp_path):
         {"speaker": [*"aabbb"], "label": ["iy", "aw", "aw", "ə", "ɪ"], "F1": 500, "F2": 1500}
     )
     table.to_csv(tmp_path / "mine.csv")
-    symbols = [{text.get_text() for text in ax.texts} for ax in tv.plot_vowels(tmp_path / "mine.csv").axes]
+    symbols = [
+        {text.get_text() for text in ax.texts} - {""} for ax in tv.plot_vowels(tmp_path / "mine.csv").axes
+    ]
     assert symbols == [{"i", "aʊ"}, {"aw", "ə", "ɪ"}]

@@ -173,3 +173,7 @@ def test_a_tier_whose_name_starts_with_review_keeps_its_verdicts():
     save(sentence(speaker="reviewed ").with_intervals("review", [0], [0.25], ["exclude"]))
     with collecting_warnings():
         assert run(tier="reviewed phones")["tokens"].review.tolist() == ["exclude"] + [""] * 5
+
+
+def test_labels_without_stress_leave_no_empty_column_for_dropna_to_trip_over():
+    assert len(tv.measure_movement(SPEECH, SPEECH.textgrid, "phones").dropna()) == 6

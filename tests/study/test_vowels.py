@@ -18,7 +18,14 @@ def points(tokens_each=9):
                     (token, speaker, label, share, *scale * rng.normal(formants, 20))
                     for share in (0.2, 0.5, 0.8)
                 ]
-    usual = {"intensity": 70.0, "F1_error": 20.0, "F2_error": 30.0, "is_vowel": True}
+    usual = {
+        "F3": 2500.0,
+        "normalise": "lobanov",
+        "intensity": 70.0,
+        "F1_error": 20.0,
+        "F2_error": 30.0,
+        "is_vowel": True,
+    }
     empty = dict.fromkeys(["review", "flags", "copy_of", "band_lacks"], "")
     return pd.DataFrame(rows, columns=["token", "speaker", "label", "share", "F1", "F2"]).assign(
         **usual, **empty

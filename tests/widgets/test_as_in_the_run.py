@@ -77,6 +77,7 @@ def test_exports_are_the_tables_of_the_next_run(opens, tables):
     cycles.asks("save", path="talk_tvar.TextGrid")
     exports = {
         "vowels": exported(formants, "Formants, as in the run"),
+        "trajectories": exported(formants, "Trajectories, as in the run"),
         "movement": exported(formants, "Movement, as in the run"),
         "movement_stretches": exported(formants, "Stretches of movement"),
         "formant_tracks": exported(formants, "Formant tracks, as a table"),
@@ -106,20 +107,20 @@ def test_a_vowel_is_measured_in_a_recording_that_has_no_textgrid(opens, take):
     assert "Bark" in user.frame["vowel"]["words"][0]
 
 
-def test_the_editors_movement_follows_corrected_closures(opens, tables):
-    def movement_shown():
-        user = opens("Formant", TALK)
-        user.asks("speaker", tier=TIERS[1])
-        user.looks((0, 2), (1.3, 1.6))
-        return user.dashboard.movement.sizes, user.frame["vowel"]["words"]
+def test_the_editors_lines_and_movement_follow_a_hint_as_the_runs_do(opens, tables):
+    user = opens("Formant", TALK)
+    user.asks("speaker", tier=TIERS[1])
+    user.looks((1, 2), (1.3, 1.6))
+    before = user.frame["vowel"]["words"][0]
+    user.asks("point", number=2, time=1.35, hertz=2300)
+    user.asks("save", path="talk_tvar.TextGrid")
+    again = study()
+    token, point = (again[name].query("tier == @TIERS[1]").iloc[1] for name in ("movement", "vowels"))
+    assert user.frame["vowel"]["words"][0].startswith(f"{token.movement:.2f} Bark")
+    assert user.frame["vowel"]["words"][0] != before
 
-    before = movement_shown()
-    cycles = opens("Glottal", TALK)
-    cycles.asks("speaker", tier=TIERS[1])
-    cycles.looks((0, 2))
-    cycles.corrects(f"glottal closures ({TIERS[1]})", "clear", 1.33, 1.57)
-    cycles.asks("save", path="talk_tvar.TextGrid")
-    after, stretches = movement_shown(), study()["movement_stretches"]
-    assert after[0] == pytest.approx(stretches.movement[stretches.tier == TIERS[1]], abs=1e-5)
-    assert after[0] != pytest.approx(before[0], abs=1e-5)
-    assert after[1] != before[1]
+    user.looks((1, 2), (1.95, 1.95))
+    layers = [layer for panel in user.frame["panels"] for layer in panel["layers"]]
+    (line,) = (layer for layer in layers if layer.get("formant") == 2)
+    times, hertz = (np.frombuffer(data, kind) for axis in "xy" for kind, data in line[axis].items())
+    assert np.interp(point.time, times, hertz) == pytest.approx(point.F2, abs=0.5)

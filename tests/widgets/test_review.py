@@ -8,6 +8,8 @@ import pytest
 import soundfile
 
 import tvar_nb as tv
+from tvar_nb.analysis.results.stretches import course_in
+from tvar_nb.speech.bark import bark_to_hertz
 from tvar_nb.support.errors import collecting_warnings
 
 VOWELS = "a i u a i u a i u a i u"
@@ -106,11 +108,8 @@ def test_a_hint_moves_one_tokens_tracks_movement_chart_and_rows(opens, results):
     assert user.frame["review"]["current"]["corrected"] and user.tier("formant hints")[2] == [
         f"F2 {before.F3[15] + 60:.0f}"
     ]
-    times, hertz = user.dashboard.result._curves()["path"]
-    is_known = np.isfinite(hertz[:, 1])
-    assert np.interp(before.time[15], times[is_known], hertz[is_known, 1]) == pytest.approx(
-        before.F3[15], abs=60
-    )
+    course = course_in(user.dashboard.result, (before.start[15], before.end[15]))
+    assert bark_to_hertz(course.at([before.time[15]]))[0, 1] == pytest.approx(before.F3[15], abs=60)
 
     user.asks("update")
     after = table(results)

@@ -14,6 +14,7 @@ from ..plot import colours
 from ..support import checks
 from ..textgrid.encoding import checked_encoding
 from .declaration import CEILINGS_AND_HINTS, Analysis, Curve, MarkTier, Option
+from .description import NORMALISATIONS
 from .option_checks import SPEAKER_PARTS, name_and_channel, regular_expression, speaker_template
 
 GLOTTAL_METHODS = ("default", "published", "wmg", "lred", "dypsa")
@@ -234,21 +235,38 @@ _DECLARED = (
     ),
     Analysis(
         "formants",
-        "formant tracks; with a tier, a table of the vowels",
+        "formant tracks; with a tier, each token's points and DCT terms",
         module="formants",
         box="Formant tracks",
         python_function="track_formants",
         reads=(CEILINGS_AND_HINTS,),
-        tables=("formant_tracks", "vowels"),
+        tables=("formant_tracks", "vowels", "trajectories"),
         has_own_view=True,
         options=(
             _CEILING,
             Option(
                 "shares",
-                "Where in each interval to measure, from 0 to 1.",
+                "Where in each interval to measure, from 0 to 1, such as 0.2,0.5,0.8.",
                 _between(0, 1),
                 "0..1",
                 repeated_as="--share",
+                takes_commas=True,
+                needs_tier=True,
+            ),
+            Option(
+                "points",
+                "Measure at so many evenly spaced points: 9 gives 10 % to 90 %.",
+                partial(checks.whole, least=1, most=100),
+                "N",
+                int,
+                needs_tier=True,
+            ),
+            Option(
+                "normalise",
+                f"Add columns by one of {', '.join(NORMALISATIONS)}. Lobanov's are always there.",
+                _one_of("lobanov", *NORMALISATIONS),
+                "METHOD",
+                str,
                 needs_tier=True,
             ),
         ),
@@ -271,7 +289,7 @@ _DECLARED = (
         module="movement",
         box="Tract movement",
         python_function="detect_movement",
-        reads=(CEILINGS_AND_HINTS, "glottal"),
+        reads=(CEILINGS_AND_HINTS,),
         tiers=(
             MarkTier(
                 "tract movement",
@@ -283,7 +301,6 @@ _DECLARED = (
             ),
         ),
         tables=("movement_stretches", "movement"),
-        curves=(Curve("path", "F1 and F2", "Hz"),),
         has_own_view=True,
         options=(
             _FALSE_ALARM,
@@ -303,7 +320,7 @@ _DECLARED = (
                 needs_tier=True,
             ),
             _CEILING,
-            *_PITCH_RANGE,
+            *_PITCH_RANGE,  # Movement does not depend on it, but released commands and forms give it.
         ),
         by_default=True,
         always_tables=True,

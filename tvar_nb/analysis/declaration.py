@@ -30,6 +30,8 @@ class Option:
     """What a typed word is turned into. An option of `bool` takes no word: it is a switch."""
     repeated_as: str | None = None
     """The flag of an option that holds a list, which is given once for each item."""
+    takes_commas: bool = False
+    """Whether that flag takes several items at once, with commas between them."""
     field: str | None = None
     """Its label in the plugin's form, which has room for the most used only."""
     needs_tier: bool = False

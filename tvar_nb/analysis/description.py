@@ -7,6 +7,7 @@ from typing import Any
 PAPER = "Rudoy, Quatieri and Wolfe 2011"
 BARK = "Traunmüller 1990"
 LOBANOV = "Lobanov 1971"
+BRAND, NEAREY, JOHNSON = "Brand, Hay, Clark, Watson and Sóskuthy 2021", "Nearey 1978", "Johnson 2020"
 FALSE_DISCOVERIES = "Benjamini and Hochberg 1995"
 NAQ = "Alku, Bäckström and Vilkman 2002"
 PRAAT = "Boersma and Weenink 2021"
@@ -20,6 +21,11 @@ REFERENCES = {
     PRAAT: "Boersma, P. and Weenink, D. (2021). Praat: doing phonetics by computer [computer program].",
     PARSELMOUTH: "Jadoul, Y., Thompson, B. and de Boer, B. (2018). Introducing Parselmouth: a Python "
     "interface to Praat. Journal of Phonetics 71, 1–15.",
+    BRAND: "Brand, J., Hay, J., Clark, L., Watson, K. and Sóskuthy, M. (2021). Systematic co-variation of "
+    "monophthongs across speakers of New Zealand English. Journal of Phonetics 88, 101096.",
+    JOHNSON: "Johnson, K. (2020). The ΔF method of vocal tract length normalization for vowels. Laboratory "
+    "Phonology 11(1), 10.",
+    NEAREY: "Nearey, T. M. (1978). Phonetic feature systems for vowels. Indiana University Linguistics Club.",
     LOBANOV: "Lobanov, B. M. (1971). Classification of Russian vowels spoken by different speakers. Journal "
     "of the Acoustical Society of America 49(2B), 606–608.",
     PAPER: "Rudoy, D., Quatieri, T. F. and Wolfe, P. J. (2011). Time-varying autoregressions in speech: "
@@ -27,6 +33,12 @@ REFERENCES = {
     "977–989.",
     BARK: "Traunmüller, H. (1990). Analytical expressions for the tonotopic sensory scale. Journal of the "
     "Acoustical Society of America 88(1), 97–100.",
+}
+NORMALISATIONS = {  # besides Lobanov's own
+    "lobanov_means": f"by the mean and standard deviation of the vowels' means ({BRAND})",
+    "nearey": f"by the mean logarithm of F1 to F3 ({NEAREY})",
+    "delta_f": f"by the mean spacing of F1 to F3 ({JOHNSON})",
+    "bark": f"given in Bark ({BARK})",
 }
 ADJUSTED_PVALUES = (
     "Adjusted p-values control the false discovery rate within each recording and tier "

@@ -73,6 +73,24 @@ closures : str, array_like, point tier or Praat PointProcess, optional
     Closures that you have corrected, to use in place of fresh ones: the name of a point tier of `textgrid`,
     such as "glottal closures", or times in seconds.
 """
+_UNUSED_BY_MOVEMENT = """
+closures, pitch_floor, pitch_ceiling : optional
+    Movement does not depend on glottal cycles, so these change nothing. Programs may still give them.
+"""
+_SHARES = """
+shares : list of float
+    Where in each interval to measure, from 0 (its start) to 1 (its end); 0.5 is the middle.
+"""
+_NORMALISE = """
+normalise : str, optional
+    A method of `normalise`, whose columns are added. They rest on all the tier's vowels, at 20, 50 and 80 %
+    of each, whatever is asked for.
+"""
+_VOWELS_TABLE = """
+table : pandas.DataFrame or path
+    A `vowels` table from `annotate` or `measure_formants`; or the path of one as we, R or Excel have saved
+    it, in text or in a workbook. It needs the columns label, F1 and F2.
+"""
 _MARK = """
 time : float
     Where the mark is, in seconds. The nearest is taken, which must lie within 5 ms.
@@ -88,7 +106,7 @@ _SURROUNDINGS = """
 - word: from that speaker's tier of words.
 - previous, next: the neighbouring labels; previous_word and next_word likewise.
 - position: in the word: "initial", "internal", "final" or "whole".
-- stress: 1, 2 or 0, if the label tells.
+- stress: 1, 2 or 0, if the tier's labels tell.
 - overlap: whether another speaker speaks meanwhile.
 - review: "accept" or "exclude", from the tier of that name.
 - token: its name, which joins tables.
@@ -120,6 +138,10 @@ PASSAGES = core.PASSAGES | {
     "tolerance": _TOLERANCE,
     "pitch_range": _PITCH_RANGE,
     "closures": _CLOSURES,
+    "unused_by_movement": _UNUSED_BY_MOVEMENT,
+    "shares": _SHARES,
+    "normalise": _NORMALISE,
+    "vowels_table": _VOWELS_TABLE,
     "mark": _MARK,
     "surroundings": _SURROUNDINGS,
     "cycles": _CYCLES,

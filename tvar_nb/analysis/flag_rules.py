@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..speech.usable_band import Band
-from ..study.flags import FEW_READINGS, INAUDIBLE, NO_FORMANTS, Flag
+from ..study.flags import INAUDIBLE, NO_FORMANTS, Flag
 from ..support.arrays import Bools, Floats
 from ..textgrid.tiers import ROUNDING
 
@@ -45,10 +45,10 @@ def is_partly_clear(clear_shares: Floats) -> Bools:
     return (clear_shares >= LEAST_CLEAR) & (clear_shares < _WHOLLY_CLEAR)
 
 
-def why_no_path(is_clear: Bools, is_audible: Bools) -> Flag:
-    """For a token without enough formants to measure its movement, from a value for each of its readings."""
-    if is_clear.all():
-        return FEW_READINGS
+def why_no_movement(is_clear: Bools, is_audible: Bools) -> Flag | None:
+    """From a value for each of a token's frames. None if enough of them have formants."""
+    if is_clear.mean() >= LEAST_CLEAR:
+        return None
     return NO_FORMANTS if is_audible.mean() >= LEAST_CLEAR else INAUDIBLE
 
 

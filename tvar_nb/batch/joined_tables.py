@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis.inputs.word_table import WordTable
 from ..analysis.owner.settings import UNCORRECTED, Settings
-from ..study.tokens import TOKENS, with_flags_from
+from ..study.tokens import TOKENS, is_table_of_tokens, with_flags_from
 from ..support.json_files import load
 from .finishing import chart_writers, finished
 from .folder import part_path
@@ -33,7 +33,7 @@ def write_joined_tables(
     for name, path in paths.items():
         join_tables(path, parts[name])
     of_intervals = [
-        name for name in paths if settings.is_for_users(name) and "token" in headings_of(paths[name])
+        name for name in paths if settings.is_for_users(name) and is_table_of_tokens(headings_of(paths[name]))
     ]
 
     def renewed(name: str) -> pd.DataFrame:

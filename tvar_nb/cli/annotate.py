@@ -8,7 +8,7 @@ from click import option
 
 from ..analysis.catalogue import DEFAULT_ANALYSES, LISTING, OPTIONS, analyses_using
 from ..support.progress import line_listener
-from .parsing import Command, as_argument, expanded
+from .parsing import Command, as_argument, expanded, numbers_with_commas
 
 if TYPE_CHECKING:
     from ..batch.outcomes import Report
@@ -36,6 +36,8 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
             if each.kind is bool
             else {"type": each.kind, "nargs": len(each.metavar.split()), "metavar": each.metavar}
         )
+        if each.takes_commas:
+            takes |= {"type": str, "callback": numbers_with_commas}
         command = option(
             each.flag,
             each.name,
@@ -43,7 +45,7 @@ def _catalogue_options(command: Callable[..., None]) -> Callable[..., None]:
             multiple=bool(each.repeated_as),
             help=(f"({users}) " if users else "")
             + each.help
-            + (" Repeat it for each." if each.repeated_as else ""),
+            + (" Repeat it for each." if each.repeated_as and not each.takes_commas else ""),
         )(command)
     return command
 

@@ -23,6 +23,13 @@ class Command(click.Command):
         return super().parse_args(ctx, args)
 
 
+def numbers_with_commas(
+    context: click.Context, option: click.Parameter, lists: Iterable[str]
+) -> tuple[float, ...]:
+    """Those of a repeated option, each of whose values may be a list such as 0.2,0.5."""
+    return tuple(click.FLOAT(word, option, context) for each in lists for word in each.split(","))
+
+
 def expanded(paths: Iterable[str]) -> list[str]:
     """Paths with any wildcards filled in, since the shells of Windows leave that to the program.
 

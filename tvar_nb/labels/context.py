@@ -31,7 +31,9 @@ def context_of(roles: Roles, role: Role, chosen: Ints) -> dict[str, Any]:
     if words and len(words.tier):
         columns = _word_columns(words, tier, starts, ends)
     stress = np.array([stress_of.get(plain(tier.labels[index]), np.nan) for index in chosen], float)
-    return {"word": columns.pop("word"), "previous": previous, "next": following, **columns, "stress": stress}
+    columns = {"word": columns.pop("word"), "previous": previous, "next": following, **columns}
+    # With a column of nothing but NaN, `table.dropna()` would drop every row.
+    return columns | {"stress": stress} if stress_of else columns
 
 
 def _neighbours(tier: IntervalTier, starts: Floats, ends: Floats) -> tuple[Any, Any]:

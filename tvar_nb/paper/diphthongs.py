@@ -52,7 +52,12 @@ def table_1(labelled: Iterable[tuple[Any, TextGrid]], seed: int) -> Sheet:
         f"Vowels and diphthongs in {source}; p = 10, q = 4. Welch's t test on T: p = {pvalue:.1g}. "
         f"Movement is measured from {MARGIN:.0%} to {1 - MARGIN:.0%} of each token. "
     )
-    return Sheet(caption + _separation(rows[steady].dropna(), rows[~steady].dropna()), None, table)
+    return Sheet(
+        caption
+        + _separation(*(rows[own].dropna(subset=["statistic", "movement"]) for own in (steady, ~steady))),
+        None,
+        table,
+    )
 
 
 def _measured(sound: Any, grid: TextGrid, labels: list[str]) -> pd.DataFrame:

@@ -11,29 +11,22 @@ from ..support.arrays import Floats, Ints
 from .colours import INK, MOVING, STEADY
 
 _ARROW = 0.075  # Inches that an arrow needs.
-_STEP = 120.0  # Hz between two lines, from which they are not joined
 _TINT = 0.22
 
 
-def path(ax: Axes, times: Floats, frequencies: Floats, starts: Floats, ends: Floats) -> None:
-    """F1 and F2 (lines × two ends × two formants), standing out from `starts` to `ends`."""
-    left, right = ax.get_xlim()
-    shown = (times[:, 1] > left) & (times[:, 0] < right)
-    times, frequencies = times[shown], frequencies[shown]
-    if not len(times):
+def path(ax: Axes, times: Floats, values: Floats, starts: Floats, ends: Floats) -> None:
+    """F1 and F2 (times × 2), standing out from `starts` to `ends`."""
+    if np.isnan(values).all():
         return
-    moments = np.arange(max(left, times[0, 0]), min(right, times[-1, 1]), (right - left) / 4000)
-    values = np.column_stack(
-        [np.interp(moments, times.ravel(), each.ravel()) for each in frequencies.transpose(2, 0, 1)]
-    )
-    values[np.searchsorted(times.ravel(), moments, "right") % 2 == 0] = np.nan
-    values[1:][abs(np.diff(values, axis=0)) > _STEP] = np.nan
-    moving = np.searchsorted(starts, moments, "right") > np.searchsorted(ends, moments)
+    frames, edges = times, np.concatenate([starts, ends])
+    times = np.union1d(frames, edges[(edges > frames[0]) & (edges < frames[-1])])
+    values = np.column_stack([np.interp(times, frames, each) for each in values.T])
+    moving = np.searchsorted(starts, times, "right") > np.searchsorted(ends, times)
     edge = [withStroke(linewidth=4.2, foreground="white")]
     style: dict[str, Any] = {"solid_capstyle": "butt", "linewidth": 2.4}
-    first, _ = ax.plot(moments, values, color=STEADY, path_effects=edge, **style)
+    first, _ = ax.plot(times, values, color=STEADY, path_effects=edge, **style)
     first.set_label("F1 and F2")
-    first, _ = ax.plot(moments, np.where(moving[:, None], values, np.nan), color=MOVING, **style)
+    first, _ = ax.plot(times, np.where(moving[:, None], values, np.nan), color=MOVING, **style)
     first.set_label("where the tract moves")
 
 

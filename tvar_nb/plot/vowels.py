@@ -15,9 +15,9 @@ _FEWEST = 4  # tokens for an ellipse
 _HALO = [patheffects.withStroke(linewidth=3, foreground="white")]
 
 
-def vowel(ax: Axes, symbol: str, tokens: Floats, glide: Floats | None, colour: str) -> None:
-    """The tokens, their ellipse, the symbol at their mean, and an arrow along `glide`."""
-    centre = tokens.mean(axis=0)[::-1]
+def vowel(ax: Axes, symbol: str, mean: Floats, tokens: Floats, glide: Floats | None, colour: str) -> None:
+    """The tokens, their ellipse, the symbol at the `mean`, and an arrow along `glide`."""
+    centre = mean[::-1]
     if len(tokens) > 1:
         ax.plot(
             *tokens.T[::-1],
@@ -52,9 +52,9 @@ def doubted(ax: Axes, tokens: Floats) -> None:
     ax.add_artist(Line2D(*tokens.T[::-1], linestyle="", marker="x", color=colours.GREY, markersize=4))
 
 
-def frame(ax: Axes, speaker: str, count: str, unit: str) -> None:
+def frame(ax: Axes, title: str, count: str, unit: str) -> None:
     """Close vowels at the top and front ones on the left."""
-    text, font = lettered(shortened(speaker, 24))
+    text, font = lettered(shortened(title, 24))
     ax.set_title(text, loc="left", weight="bold", **font)
     ax.set_title(count, loc="right", size=9, color="0.35")
     ax.margins(0.08)

@@ -2,113 +2,91 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..labels.alphabets import in_ipa
-from ..labels.decision_tiers import ACCEPT, EXCLUDE
-from ..labels.matching import plain
 from ..plot import colours
 from ..speech.bark import hertz_to_bark
 from ..support.arrays import Floats
-from ..support.errors import TvarError
 from ..support.wording import counted
-from .flag_rules import without_narrow_band
-from .flags import COPY, NARROW_BAND, TO_CHECK, has_flag
-from .old_tables import with_token_and_flags
+from .normalising import unit_of
+from .rows import drawable_rows, in_order, speakers_means
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _PAGE = 12  # speakers on a corpus run's page
 _MOVES = 0.8  # Bark between a vowel's mean start and end, from which it gets an arrow
+HERTZ = ("F1", "F2")
 
 
 def chart_pages(table: pd.DataFrame) -> Iterator[Figure]:
     """Figures of a few speakers each, which pyplot does not know of."""
     from matplotlib.figure import Figure
 
-    rows = drawable_rows(table, lobanov=False, ipa=True)
+    rows = drawable_rows(table, HERTZ, [], ["speaker"], ipa=True)
     for _, page in rows.groupby(rows.groupby("speaker").ngroup() // _PAGE):
-        yield draw_chart(Figure(), page, "Hz")
+        draw_chart(chart_axes(figure := Figure(), page["panel"].nunique()), page, HERTZ)
+        yield figure
 
 
-def drawable_rows(table: pd.DataFrame, lobanov: bool, ipa: bool) -> pd.DataFrame:
-    """The rows that have a place, in columns of our own. Those that the table lacks get plain values."""
-    import pandas as pd
-
-    y, x = ("F1_lobanov", "F2_lobanov") if lobanov else ("F1", "F2")
-    if missing := [name for name in dict.fromkeys(["label", "F1", "F2", y, x]) if name not in table]:
-        raise TvarError(
-            f"The table has no column {', '.join(missing)}. Give the vowels table that --find formants "
-            "writes with a tier."
-        )
-    table = table.reset_index(drop=True)
-    try:
-        numbers = table.assign(y=table[y], x=table[x], share=table.get("share", 0.5))
-        numbers = numbers[["F1", "F2", "y", "x", "share"]].astype(float)
-        table = with_token_and_flags(
-            table.astype({name: float for name in ("start", "end") if name in table})
-        )
-    except ValueError as error:
-        raise TvarError(f"The table's formants, shares and times must be numbers: {error}.") from None
-    names = ["token", "label", "speaker", "flags", "note", "review"]
-    texts = table.reindex(columns=names).astype(object).fillna("").map(plain)
-    rows = pd.concat([texts, numbers], axis=1).dropna()
-    rows = rows[rows["review"].str.lower() != EXCLUDE]
-    rows = rows.assign(counts=_counts(rows))
-    if ipa:  # Speakers may be labelled in different alphabets.
-        rows["label"] = rows.groupby("speaker")["label"].transform(lambda own: own.map(in_ipa(own)))
-    return rows
-
-
-def _counts(rows: pd.DataFrame) -> pd.Series:
-    """Those that have no note or were accepted. A user may have written a note, or removed ours."""
-    is_plain = (rows["note"] == "") | (rows["review"].str.lower() == ACCEPT)
-    is_only_narrow = has_flag(rows["flags"], NARROW_BAND) & ~has_flag(rows["flags"], COPY, *TO_CHECK)
-    return is_plain | without_narrow_band(is_plain | is_only_narrow, rows)
-
-
-def draw_chart(figure: Figure, rows: pd.DataFrame, unit: str) -> Figure:
-    """A panel for each speaker of the `drawable_rows`."""
-    from ..plot import vowels
-
-    speakers, shares = rows.groupby("speaker"), rows["share"].unique()
-    middle = shares[abs(shares - 0.5).argmin()]
-    columns = min(len(speakers), max(3, round(len(speakers) ** 0.5)))
-    lines = -(-len(speakers) // columns)
+def chart_axes(figure: Figure, count: int) -> list[Axes]:
+    """So many panels, with the same limits."""
+    columns = min(count, max(3, round(count**0.5)))
+    lines = -(-count // columns)
     figure.set_size_inches(0.8 + 5.2 * columns, 0.6 + 4.3 * lines)
     figure.set_layout_engine("constrained")
-    # Neighbours in the chart get different colours.
+    first = figure.add_subplot(lines, columns, 1)
+    return [
+        first,
+        *(figure.add_subplot(lines, columns, k, sharex=first, sharey=first) for k in range(2, count + 1)),
+    ]
+
+
+def draw_chart(axes: Sequence[Axes], rows: pd.DataFrame, measures: Sequence[str]) -> None:
+    """Each panel of the `drawable_rows` on its axes. `measures` are the columns of F1 and F2."""
+    from ..plot import vowels
+    from ..plot.labels import keep_apart, legend
+
+    shares, measures = rows["share"].unique(), list(measures)
+    rows = rows.assign(is_central=rows["share"] == shares[abs(shares - 0.5).argmin()])
+    groups = [name for name, _ in in_order(rows, "group") if name]
+    # Without groups, neighbours in the chart get different colours.
     around = rows.groupby("label")["F1"].mean().sort_values().index
-    colour_of = dict(zip(around, cycle((*colours.SERIES, colours.INK))))
-    for number, (speaker, own) in enumerate(speakers, 1):
-        first = figure.axes[0] if figure.axes else None
-        ax = figure.add_subplot(lines, columns, number, sharex=first, sharey=first)
-        counts, central = own["counts"], own["share"] == middle
-        if not (counts & central).any():
-            ax.update_datalim(own[["x", "y"]])
-        for label, tokens in own[counts & central].groupby("label"):
-            glide = _glide(own[counts & (own["label"] == label)])
-            vowels.vowel(ax, str(label), tokens[["y", "x"]].to_numpy(), glide, colour_of[label])
-        vowels.doubted(ax, own.loc[~counts & central, ["y", "x"]].to_numpy())
-        count, doubted = counted((counts & central).sum(), "token"), (~counts & central).sum()
-        count += f", and {doubted} × to check" if doubted else ""
-        vowels.frame(ax, str(speaker), count, unit)
-    return figure
+    colour_of = dict(zip(groups or around, cycle((*colours.SERIES, colours.INK))))
+    for ax, (panel, own) in zip(axes, in_order(rows, "panel"), strict=True):
+        kept, doubted = own[own["counts"]], own[~own["counts"] & own["is_central"]]
+        central = kept[kept["is_central"]]
+        if central.empty:
+            ax.update_datalim(own[measures[::-1]])
+        for (label, group), vowel in kept.groupby(["label", "group"]):
+            if len(tokens := vowel[vowel["is_central"]]):
+                centre = speakers_means(tokens, measures).mean().to_numpy()
+                colour, glide = colour_of[group or label], _glide(vowel, measures)
+                vowels.vowel(ax, str(label), centre, tokens[measures].to_numpy(), glide, colour)
+        vowels.doubted(ax, doubted[measures].to_numpy())
+        count, speakers = counted(len(central), "token"), central["speaker"].nunique()
+        count += f" by {speakers} speakers" * (speakers > 1) + f", and {len(doubted)} × to check" * bool(
+            len(doubted)
+        )
+        vowels.frame(ax, panel, count, unit_of(measures[0]))
+    if groups:
+        legend(axes[-1], colour_of)
+    keep_apart(axes)
 
 
-def _glide(rows: pd.DataFrame) -> Floats | None:
+def _glide(rows: pd.DataFrame, measures: list[str]) -> Floats | None:
     """The mean at each share, if the vowel moves."""
     ends = [
-        rows[rows["share"] == share].groupby("token")[["F1", "F2"]].mean()
+        rows[rows["share"] == share].groupby("token")[list(HERTZ)].mean()
         for share in rows["share"].agg(["min", "max"])
     ]
     moves = (ends[1].apply(hertz_to_bark) - ends[0].apply(hertz_to_bark)).dropna()
     if not np.hypot(*moves.mean()) > max(_MOVES, 2 * np.hypot(*moves.sem().fillna(0))):
         return None
-    return rows.groupby("share")[["y", "x"]].mean().to_numpy()
+    return speakers_means(rows, measures).groupby("share").mean().to_numpy()

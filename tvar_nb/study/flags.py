@@ -41,7 +41,6 @@ COPY = Flag("copy", "counted already", "counted in {}")
 NO_Z_SCORES = Flag("no_z_scores", "")
 
 SHORT_FOR_MOVEMENT = Flag("short_for_movement", "too short for movement", "too short: needs {:.0f} ms")
-FEW_READINGS = Flag("few_readings", "too short for so low a pitch, or for whisper")
 NO_FORMANTS = Flag("no_formants", "no clear formants")
 INAUDIBLE = Flag("inaudible", "silent")
 PARTLY_CLEAR = Flag("partly_clear", "formants in a part only", "formants in {:.0f} % of it only")
@@ -68,7 +67,7 @@ UNDER_NOISE = Flag("under_noise", "quieter than the noise")
 # In the order in which a note names them.
 FLAGS = (
     *(SILENT, POORLY_TRACKED, FAR, UNCERTAIN_POINT, TOO_SHORT),
-    *(SHORT_FOR_MOVEMENT, FEW_READINGS, NO_FORMANTS, INAUDIBLE, PARTLY_CLEAR),
+    *(SHORT_FOR_MOVEMENT, NO_FORMANTS, INAUDIBLE, PARTLY_CLEAR),
     *(NO_VOICING, FEW_CYCLES, IRREGULAR, NO_FLOW, HIGH_PITCH, DOUBTFUL_CLOSURES),
     *(SHORT_FOR_TEST, SHORT_FOR_CHI2, NOT_CONVERGED, UNDER_NOISE),
     *(TONE, NOISE, LOW_CUT, NARROW_BAND, PAUSE, OVERLAPPED, COPY, NO_Z_SCORES),

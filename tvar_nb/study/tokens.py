@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TOKENS = "tokens"
+
+
+def is_table_of_tokens(columns: Container[str]) -> bool:
+    """Whether a table's rows describe tokens. Those of frames may name their token too, but have no flags."""
+    return "flags" in columns
 
 
 def with_flags_from(tokens: pd.DataFrame, tables: Iterable[pd.DataFrame]) -> pd.DataFrame:

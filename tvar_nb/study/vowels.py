@@ -1,4 +1,4 @@
-"""The columns of a vowels table that compare a token with its speaker's others.
+"""The columns of a table of vowels or trajectories that compare a token with its speaker's others.
 
 They rest on a reference: all the speaker's vowels, at fixed shares. So they do not depend on the labels,
 shares or times that were asked for. The reference also has the rows of any other tokens that were.
@@ -12,6 +12,7 @@ import numpy as np
 
 from ..labels.matching import plain
 from ..speech.bark import hertz_to_bark
+from ..support.arrays import Floats
 from ..support.errors import warn
 from ..support.wording import counted, listed
 from . import flag_rules as rules
@@ -31,31 +32,36 @@ from .flags import (
     notes_for,
     with_flags,
 )
-from .normalising import FEWEST_VOWELS, has_enough_vowels, lobanov_scores
+from .normalising import FEWEST_VOWELS, has_enough_vowels, normalised_columns
 
 if TYPE_CHECKING:
     import pandas as pd
 
 REFERENCE_SHARES = (0.2, 0.5, 0.8)
-REFERENCE_MEASURES = ("intensity", "F1", "F2", "F1_error", "F2_error")
+REFERENCE_MEASURES = ("intensity", "F1", "F2", "F3", "F1_error", "F2_error")
 _SUMMED_UP = (*NOT_SPEECH, OVERLAPPED, NARROW_BAND, POORLY_TRACKED, FAR, UNCERTAIN_POINT)
 
 
 def compared_within_speakers(table: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
-    """The table with its z-scores, flags and notes made afresh."""
+    """The table with its normalised columns, flags and notes made afresh.
+
+    It gets Lobanov's scores, and those of the method that the reference names in its column `normalise`.
+    """
     tokens = _flagged(_one_row_each(reference))
     counted_vowels = tokens[rules.counts(tokens) & tokens["is_vowel"]]
     scored = [name for name, own in counted_vowels.groupby("speaker")["label"] if has_enough_vowels(own)]
     is_reference = reference["token"].isin(counted_vowels.index) & reference["speaker"].isin(scored)
 
     own = tokens.loc[table["token"]].set_axis(table.index)  # for each row of the table, its token
-    scores = lobanov_scores(table, reference[is_reference]).where(rules.is_usable(own), axis=0)
+    scores, is_usable = dict[str, Floats](), rules.is_usable(own).to_numpy(bool)
+    for method in dict.fromkeys(["lobanov", *reference["normalise"].unique()]):
+        columns = normalised_columns(table, reference[is_reference], method)
+        scores |= {name: np.where(is_usable, values, np.nan) for name, values in columns.items()}
     has_scores = table["speaker"].isin(scored)
-    flags = with_flags(
-        own["flags"], {UNCERTAIN_POINT: is_uncertain_point(table, own), NO_Z_SCORES: ~has_scores}
-    )
+    is_uncertain = is_uncertain_point(table, own) if "share" in table else False
+    flags = with_flags(own["flags"], {UNCERTAIN_POINT: is_uncertain, NO_Z_SCORES: ~has_scores})
     notes = notes_for(flags, {NARROW_BAND: own["band_lacks"], COPY: own["copy_of"]})
-    return table.assign(F1_lobanov=scores["F1"], F2_lobanov=scores["F2"], flags=flags, note=notes)
+    return table.assign(**scores, flags=flags, note=notes)
 
 
 def is_uncertain_point(points: pd.DataFrame, their_tokens: pd.DataFrame) -> pd.Series:

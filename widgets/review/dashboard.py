@@ -262,7 +262,7 @@ class ReviewDashboard(EditorDashboard[ReviewState]):
         if (row := queue.current) is not None and queue.tokens.at[row, "corrected"]:
             (start, end), (first, last) = self._span(row), state.timeline.loaded
             if first <= start <= end <= last and state.timeline.is_detailed:
-                queue.change(row, **state.formants_at(start + queue.share * (end - start)))
+                queue.change(row, **state.formants_at((start, end), queue.share))
         queue.keep()
         self._synced = now
 

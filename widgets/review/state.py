@@ -9,12 +9,13 @@ import pandas as pd
 from tvar_nb.analysis.owner.tables import tokens_at
 from tvar_nb.labels.decision_tiers import REVIEW
 from tvar_nb.labels.detector_tiers import DetectorTiers, speakers_name
+from tvar_nb.speech.bark import bark_to_hertz
 from tvar_nb.support.errors import TvarError, collecting_warnings
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.rows import APART, Rows
 
 from ..editor.formants.state import FormantState
-from ..editor.formants.vowel_view import movement_in_words
+from ..editor.formants.vowel_view import movement_in_words, token_course
 from ..editor.state import EditorState
 from ..editor.tiers.decisions import decide
 from ..editor.view.backdrop import SPECTROGRAM
@@ -26,9 +27,9 @@ _AROUND, _NARROWEST = 0.6, 0.12  # of a token's length, and seconds, that show o
 
 
 class ReviewState(FormantState):
-    """It draws the tracks with their bands, since these are what is checked."""
+    """It leaves the stretches of movement to their tier, since the formants are what is checked."""
 
-    draws_path = False
+    draws_stretches = False
     offered = SPECTROGRAM  # of the settings; the others are the run's
 
     def __init__(self, source: Source) -> None:
@@ -65,7 +66,7 @@ class ReviewState(FormantState):
             with collecting_warnings():  # The picture has told them.
                 found = [self.cache.around(call, timeline.loaded) for call in calls]
                 if calls:
-                    movement_in_words(self, timeline.selection, calls[1], found[1])
+                    movement_in_words(self, timeline.selection, found[1])
 
         return prepare
 
@@ -113,10 +114,11 @@ class ReviewState(FormantState):
             found.loc[is_in_place, ["start", "end"]] = rounded
             yield from found[(found != own[found.columns]).any(axis=1)].to_dict("index").items()
 
-    def formants_at(self, time: float) -> dict[str, float]:
-        """F1 and F2, as the tracks have them now."""
-        tracks = self.cache.around(self.tracking(), self.timeline.loaded).result
-        return {f"F{k + 1}": float(np.interp(time, tracks.times, tracks.frequencies[:, k])) for k in (0, 1)}
+    def formants_at(self, token: Span, share: float) -> dict[str, float]:
+        """F1 and F2, as the token's course has them now."""
+        course = token_course(self, token, self.cache.around(self.call_for(self.focus), self.timeline.loaded))
+        hertz = bark_to_hertz(course.at(np.array([token[0] + share * (token[1] - token[0])])))[0]
+        return {"F1": float(hertz[0]), "F2": float(hertz[1])}
 
 
 def _bring_into_view(timeline: Timeline, span: Span) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...labels.matching import plain
+from ...study.tokens import is_table_of_tokens
 from ...support.errors import TvarError, warn
 from ...support.files import PathLike
 from ...support.wording import counted, listed
@@ -36,7 +37,7 @@ class WordTable:
 
     def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table of intervals with these columns. Any other table is returned as it is."""
-        if "token" not in table:
+        if not is_table_of_tokens(table):
             return table
         rows, table = list(map(cache(self._values_for), table["word"], table["label"])), table.copy()
         for name, blank in self.blanks.items():

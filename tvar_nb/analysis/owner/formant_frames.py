@@ -1,8 +1,9 @@
-"""The frames of formant tracks that a selection holds, with a person's ceilings and hints."""
+"""The frames of a selection's formant tracks and readings, with a person's ceilings and hints."""
 
 import numpy as np
 
-from ...speech.formants.tracker import Tracks
+from ...speech.courses.readings import Readings
+from ...speech.formants.tracker import FRAME_STEP, Tracks
 from ...support.arrays import Floats
 from ...support.errors import TvarError
 from .overrides import TokenOverride
@@ -32,6 +33,23 @@ def formant_frames(part: Part, ceiling: float, time_step: float) -> Tracks:
     for array in _measures(tracks):
         array[~held[frames]] = np.nan
     return tracks
+
+
+def formant_readings(part: Part, ceiling: float) -> Readings:
+    """On the sound's time axis, throughout the selection's padded range. They must not be changed."""
+    whole, overrides = part.steps.readings(part.selection, ceiling), part.overrides()
+    readings = whole._replace(times=part.selection.padded_range[0] + whole.times)
+    readings = Readings._make(each.copy() for each in readings) if overrides else readings
+    for override in overrides:
+        own = override.ceiling or ceiling
+        again = part.steps.readings(override.selection, own, override.token_hints(own))
+        frames = slice(*np.searchsorted(readings.times, override.selection.limits))
+        nearest = np.rint((readings.times[frames] - override.selection.padded_range[0]) / FRAME_STEP).astype(
+            int
+        )
+        for old, new in zip(readings[1:], again[1:], strict=True):
+            old[frames] = new.take(nearest, axis=0, mode="clip")
+    return readings
 
 
 def _overwrite(tracks: Tracks, override: TokenOverride, again: Tracks) -> None:

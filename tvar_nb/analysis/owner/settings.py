@@ -12,7 +12,7 @@ from ..catalogue import ANALYSES, DEFAULT_ANALYSES, OPTIONS, analyses_using
 
 UNCORRECTED = "_uncorrected"  # ends the name of a table that leaves out all corrections
 # They add tables, or say more of the labels. A later run may differ in them without --replace.
-FREE_TO_CHANGE = {"uncorrected", "pauses"}
+FREE_TO_CHANGE = {"uncorrected", "pauses", "normalise"}
 EARLIER_DEFAULTS = [("changes", "glottal")]  # what a run of an earlier release found unless told
 
 

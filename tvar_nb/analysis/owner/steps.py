@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ...speech.courses.readings import Readings, following, read_formants
 from ...speech.formants.ceiling import CeilingEvidence
 from ...speech.formants.hints import TokenHints
 from ...speech.formants.tracker import FRAME_STEP, Tracks, track
-from ...speech.glottal.cycles import period_range
-from ...speech.glottal.detector import Detection, choose_closures, detect
+from ...speech.glottal.detector import Detection, detect
 from ...speech.glottal.evidence import Evidence, gather
 from ...speech.glottal.features import RATE
 from ...speech.glottal.network import shipped_weights
@@ -66,13 +66,6 @@ class Steps:
             "evidence", selection, None, lambda: gather(self.samples(selection, RATE)[0], shipped_weights())
         )
 
-    def rough_closures(self, selection: Selection, floor: float, ceiling: float) -> Floats:
-        """Those of `cycles`, one for one, before their exact timing. They take a third less time."""
-        periods = period_range(floor, ceiling)
-        return self.once(
-            "rough closures", selection, periods, lambda: choose_closures(self.evidence(selection), *periods)
-        )
-
     def cycles(
         self, selection: Selection, floor: float, ceiling: float, closures: Floats | None = None
     ) -> Detection:
@@ -112,6 +105,16 @@ class Steps:
             )
 
         return self.once("tracks", selection, (ceiling, time_step, hints), find)
+
+    def readings(self, selection: Selection, ceiling: float, hints: TokenHints | None = None) -> Readings:
+        """What tokens' courses are fitted to. Through hints, that is the tracks alone."""
+
+        def find() -> Readings:
+            tracks = self.tracks(selection, ceiling, hints=hints)
+            found = read_formants(self.samples(selection, 2 * ceiling)[0], ceiling, tracks)
+            return following(found, tracks) if hints else found
+
+        return self.once("readings", selection, (ceiling, hints), find)
 
     def forget(self) -> None:
         """Free the memory. Whatever is asked for again is computed again."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...study.tokens import TOKENS, with_flags_from
+from ...study.tokens import TOKENS, is_table_of_tokens, with_flags_from
 from ...support.arrays import Floats
 from ...support.spans import union
 from ...textgrid.tiers import intervals_at
@@ -58,7 +58,7 @@ def tables_of_run(owner: AnalysedRecording) -> Iterator[tuple[str, pd.DataFrame]
     flagged = []
     for analysis in owner.settings.find:
         for name, table in tables_of(owner, analysis):
-            if "token" in table and owner.settings.is_for_users(name):
+            if is_table_of_tokens(table) and owner.settings.is_for_users(name):
                 flagged.append(table[["token", "flags"]])
             yield name, table
     if flagged:
@@ -88,13 +88,14 @@ def _stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     tables = list(tables)
     tables = [table for table in tables if len(table)] or tables[:1]
     whole = pd.concat(tables, ignore_index=True)
-    return whole.fillna({name: "" for name in whole if not all(name in table for table in tables)})
+    partial = (name for name in whole if name != "stress" and not all(name in table for table in tables))
+    return whole.fillna(dict.fromkeys(partial, ""))
 
 
 def _speakers_rows(owner: AnalysedRecording, analysis: str, name: str, speaker: Speaker) -> pd.DataFrame:
     found = owner.findings(analysis, speaker)
     table = found.tables[name]().assign(**({} if speaker.tier is None else {"tier": speaker.tier}))
-    if "token" in table:
+    if is_table_of_tokens(table):
         places = owner.corrected_for_tokens(speaker, [analysis])
     else:
         places = union(found.corrected, owner.corrections_read(analysis, speaker))
@@ -109,4 +110,6 @@ def _tokens(owner: AnalysedRecording, speaker: Speaker) -> pd.DataFrame:
         tier=speaker.tier, copy_of=speaker.tokens.copy_of
     )
     table["corrected"] = rows_within(table, owner.corrected_for_tokens(speaker, owner.settings.find))
+    if "stress" not in table:
+        table.insert(list(table).index("overlap"), "stress", np.nan)
     return table[[*_FIRST_COLUMNS, *(name for name in table if name not in _FIRST_COLUMNS)]]

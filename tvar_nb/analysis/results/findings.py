@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,9 +48,9 @@ class WholeTable:
     """The name of a further table that `complete` needs, and that users do not get."""
     complete: Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]
     """Takes the table and the reference, and renews the columns that depend on other rows."""
-    charts: Callable[[pd.DataFrame], Iterator[Figure]]
+    charts: Callable[[pd.DataFrame], Iterable[Figure]] = lambda table: ()
     """For ``--figure``."""
-    summary: Callable[[pd.DataFrame], list[str]]
+    summary: Callable[[pd.DataFrame], list[str]] = lambda table: []
     """Lines for the user."""
-    check: Callable[[pd.DataFrame], None]
+    check: Callable[[pd.DataFrame], None] = lambda table: None
     """Warns of what the table lacks, once no more rows will come."""

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from ...speech.bark import bark_to_hertz
-from ...speech.movement.paths import Path
+from ...speech.courses.course import Course, fit_course, frames_of
+from ...speech.courses.readings import Readings
 from ...speech.movement.stretches import find_stretches
 from ...support import checks
 from ...support.arrays import Bools, Floats, Ints
 from ...support.errors import TvarError
+from ...support.spans import Span
 from ...support.wording import counted
 from ...textgrid.grid import TextGrid, tier_of
 from ...textgrid.pairing import NewTier
@@ -49,7 +52,7 @@ class MovementStretches(Marks):
 
     starts: Floats
     ends: Floats
-    _path: Path
+    _readings: Readings
     _renamed: tuple[str, ...]  # the user's label for each; "" where it has none
 
     _strip = "Movement"
@@ -57,13 +60,13 @@ class MovementStretches(Marks):
     @property
     def sizes(self) -> Floats:
         """How far each stretch moves in the F1–F2 plane, in Bark."""
-        first, last = self._path.between(self.starts, self.ends)
+        first, last = self._formants_at_edges
         return np.hypot(*(last - first).T)
 
     @property
     def changes(self) -> Floats:
         """The change of F1 and of F2 in Hz, stretches × 2. A rise is positive."""
-        first, last = self._path.between(self.starts, self.ends)
+        first, last = self._formants_at_edges
         return bark_to_hertz(last) - bark_to_hertz(first)
 
     @property
@@ -121,16 +124,25 @@ class MovementStretches(Marks):
         return self._with(np.r_[self.starts, time], np.r_[self.ends, end], [*self._renamed, ""])
 
     @classmethod
-    def _of(cls, selection: Selection, settings: dict[str, Any], path: Path) -> Self:
-        """The stretches of a path, under the "tolerance" and "false_alarm" of the settings."""
+    def _of(cls, selection: Selection, settings: dict[str, Any], readings: Readings) -> Self:
+        """The stretches in these readings, under the "tolerance" and "false_alarm" of the settings."""
         starts, ends = find_stretches(
-            path, selection.unbroken(), settings["tolerance"], settings["false_alarm"]
+            readings, selection.unbroken(), settings["tolerance"], settings["false_alarm"]
         ).T
-        return cls(selection, settings, starts, ends, path, ("",) * len(starts))
+        return cls(selection, settings, starts, ends, readings, ("",) * len(starts))
+
+    @cached_property
+    def _formants_at_edges(self) -> Floats:
+        """Start and end × stretches × F1 and F2, in Bark. Each stretch has a course, as a token does."""
+        edges = np.full((2, len(self.starts), 2), np.nan)
+        for k, span in enumerate(np.column_stack([self.starts, self.ends])):
+            if self._readings.is_clear[frames_of(self._readings.times, *span)].any():
+                edges[:, k] = course_in(self, span).at(span)[:, :2]
+        return edges
 
     def _directions(self) -> Ints:
         """Stretches × 2: 1 where F1 or F2 rises, -1 where it falls, and 0 where it adds little."""
-        first, last = self._path.between(self.starts, self.ends)
+        first, last = self._formants_at_edges
         least = _NAMED_SHARE * self.sizes[:, None]
         return (last - first > least).astype(int) - (first - last > least)
 
@@ -162,11 +174,6 @@ class MovementStretches(Marks):
             "" if label == usual else label for label, usual in zip(labels, measured.labels, strict=True)
         ]
         return self._with(measured.starts, measured.ends, renamed)
-
-    def _curves(self) -> dict[str, tuple[Floats, Floats]]:
-        """F1 and F2 in Hz at the ends of each line, with a break after it."""
-        hertz = np.pad(bark_to_hertz(self._path.values), [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
-        return {"path": (self._path.times[:, [0, 1, 1]].ravel(), hertz.reshape(-1, 2))}
 
     def _doubtful(self) -> Floats:
         """The fastest stretches, in which one formant may have been taken for another."""
@@ -200,12 +207,25 @@ class MovementStretches(Marks):
     def _draw(self, ax: Axes) -> None:
         from ...plot import movement
 
-        movement.path(ax, self._path.times, bark_to_hertz(self._path.values), self.starts, self.ends)
+        movement.path(ax, *clear_formants(self, ax.get_xlim()), self.starts, self.ends)
 
     def _draw_strip(self, ax: Axes) -> None:
         from ...plot import movement
 
         movement.stretches(ax, self.starts, self.ends, self._directions())
+
+
+def course_in(found: MovementStretches, span: Span | Floats) -> Course:
+    """That of a token within what was analysed, or near it."""
+    return fit_course(found._readings, span[0], span[1])
+
+
+def clear_formants(found: MovementStretches, span: Span) -> tuple[Floats, Floats]:
+    """The times of the frames in a span, and F1 and F2 in Hz. They are NaN where no movement is sought."""
+    readings = found._readings
+    times = readings.times[frames := frames_of(readings.times, *span)]
+    is_searched = readings.is_clear[frames] & found._selection.holds(times)
+    return times, np.where(is_searched[:, None], bark_to_hertz(readings.values[frames, :2]), np.nan)
 
 
 def _label(directions: list[int]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,29 +11,28 @@ from scipy import special
 
 from ...labels.matching import Labels
 from ...praat.objects import formant_file
-from ...speech.formants.tracker import FRAME_STEP
+from ...speech.formants.tracker import FRAME_STEP, Tracks
 from ...speech.usable_band import Band
 from ...study.vowels import compared_within_speakers, warn_of_missing_scores
 from ...support import checks
 from ...support.arrays import Floats
 from ...support.errors import TvarError, warn
-from ...support.spans import share_within
 from ...support.wording import counted
+from ...textgrid.grid import TextGrid
 from ...textgrid.into_praat import read_object
 from ..docstrings import shared_parameters
 from ..inputs.selection import select
 from ..owner.formant_frames import formant_frames
 from ..owner.overrides import ceiling_settings
 from ..owner.part import Part
-from ..vowels.tables import points_table, reference_selection, reference_table
+from ..vowels.tables import SHARES, points_table, reference_selection, reference_table, speakers_reference
+from ..vowels.token_formants import TokenFormants, frame_columns, token_formants
 from .result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-SHARES = (0.2, 0.5, 0.8)
-_SILENCE = 4e-10  # the power that Praat calls 0 dB
 _WIDEST_DRAWN = 300.0  # Hz to either side; a wider band would only hide the spectrogram
 _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest in view are not drawn, as in Praat.
 
@@ -64,6 +63,7 @@ class FormantTracks(Result):
     standard_errors: Floats
     slopes: Floats
     intensity: Floats
+    _ceilings_from: TextGrid | None = None
 
     @shared_parameters
     def confidence_band(self, level: float = 0.95) -> tuple[Floats, Floats]:
@@ -108,28 +108,19 @@ class FormantTracks(Result):
         labels: Labels = None,
         shares: Sequence[float] = SHARES,
     ) -> pd.DataFrame:
-        """Read the tracks at fixed shares of each labelled interval, such as the middle of each vowel.
+        """Measure at fixed shares of each labelled interval, under these tracks' ceiling and hints.
 
         Parameters
         ----------
         $tier
         $labels
-        shares : list of float
-            Where in each interval to measure, from 0 (its start) to 1 (its end); 0.5 is the middle.
+        $shares
 
         Returns
         -------
         pandas.DataFrame
-            One row for each share of each interval. It has the interval's label, start and end, the share,
-            and the columns of `to_dataframe`, interpolated between frames. Intervals are cut to the time
-            range that was tracked, and those with labels that were not tracked have NaN. Then come:
-
-            - intensity: in dB, on Praat's scale.
-            $surroundings
-            - F1_lobanov, F2_lobanov: z-scores among all the tier's vowels, at 20, 50 and 80 % of each. Any
-              vowels that these tracks lack are tracked for that.
-            - note: why to check the token, such as "silent", "only noise" or "poorly tracked". docs/vowels.md
-              lists all.
+            The table of `measure_formants`. Intervals are cut to the time range that was tracked, and those
+            with labels that were not tracked have NaN.
         """
         shares = [checks.number("A share", share, 0, 1) for share in np.atleast_1d(shares)]
         first, last = self._selection.limits
@@ -138,42 +129,27 @@ class FormantTracks(Result):
         )
         if chosen.tokens is None:
             raise TvarError("sample needs a TextGrid and a tier. For every frame, use to_dataframe.")
+        part, ceiling = Part(chosen, chosen.tokens.grid, self._ceilings_from), self.settings["ceiling"]
         try:
-            reference = self._reference(Part(chosen, chosen.tokens.grid, chosen.tokens.grid))
+            found = token_formants(part, ceiling)
+            reference = speakers_reference(part, ceiling, found, "lobanov")
         except TvarError as error:
-            warn(f"{error} So no token gets a note on noise, tones or a narrow band.")
-            vowels, no_sound = reference_selection(chosen), (np.empty(0), 0.0)
-            reference = reference_table(vowels, self._values_at, no_sound, self.settings["ceiling"], Band())
-        table = compared_within_speakers(points_table(chosen, shares, self._values_at), reference)
-        warn_of_missing_scores(table)
+            warn(
+                f"{error} So the tracks are read as they are, and "
+                "no token gets a note on noise, tones or a narrow band."
+            )
+            found, no_sound = TokenFormants(self._frames(), None), (np.empty(0), 0.0)
+            reference = reference_table(reference_selection(chosen), found, no_sound, ceiling, Band())
+        points = points_table(chosen, shares, found)
+        measures = [*frame_columns(found.tracks), "intensity"]
+        points.loc[~self._selection.holds(points["time"].to_numpy()), measures] = np.nan
+        warn_of_missing_scores(table := compared_within_speakers(points, reference))
         return table
 
-    def _reference(self, part: Part) -> pd.DataFrame:
-        """The table of all the speaker's vowels, against which the tokens of `part` are compared."""
-        vowels, ceiling, tracks = reference_selection(part.selection), self.settings["ceiling"], self
-        if share_within(vowels.unbroken(), self._selection.unbroken()) < 1 - 1e-9 and len(vowels.starts):
-            tracks = tracks_of(replace(part, selection=vowels), ceiling, self.settings["time_step"])
-        samples = part.steps.samples(vowels, 2 * ceiling)
-        return reference_table(vowels, tracks._values_at, samples, ceiling, part.steps.band(vowels))
-
-    def _values_at(self, times: Floats) -> dict[str, Floats]:
-        """The columns of `to_dataframe` but the time, and the intensity in dB; NaN outside the selection."""
-        decibels = 10 * np.log10(np.where(self.intensity > 0, self.intensity, np.nan) / _SILENCE)
-        columns, is_tracked = self._columns() | {"intensity": decibels}, self._selection.holds(times)
-        del columns["time"]
-        return {
-            name: np.where(is_tracked, self._between_frames(each, times), np.nan)
-            for name, each in columns.items()
-        }
-
-    def _between_frames(self, values: Floats, times: Floats) -> Floats:
-        """Interpolate; beside a gap, take the frame on the other side."""
-        if not len(self.times):
-            return np.full(len(times), np.nan)
-        right = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
-        nearby = np.fmax(values[right], values[np.maximum(right - 1, 0)])
-        between = np.interp(times, self.times, values)
-        return np.where(np.isnan(between), nearby, between)
+    def _frames(self) -> Tracks:
+        return Tracks(
+            self.times, self.frequencies, self.bandwidths, self.standard_errors, self.slopes, self.intensity
+        )
 
     def _table_name(self) -> str:
         return "formant_tracks"
@@ -186,12 +162,12 @@ class FormantTracks(Result):
         return f"F1 to F{formants} under {self.settings['ceiling']:g} Hz{but}, {counted(frames, 'frame')}"
 
     def _columns(self) -> dict[str, Any]:
-        kinds = {"F{}": self.frequencies, "B{}": self.bandwidths}
-        kinds |= {"F{}_error": self.standard_errors, "F{}_slope": self.slopes}
-        named = {
-            kind.format(k): column for kind, array in kinds.items() for k, column in enumerate(array.T, 1)
-        }
-        return {"time": self.times, **named}
+        columns, chosen = {"time": self.times, **frame_columns(self._frames())}, self._selection
+        if chosen.tokens:
+            names = np.append(chosen.tokens.names(chosen.indices), "")
+            numbers = np.searchsorted(chosen.starts, self.times, "right") - 1
+            columns["token"] = names[np.where(chosen.holds(self.times), numbers, -1)]
+        return columns
 
     def _draw(self, ax: Axes) -> None:
         from ...plot import marks
@@ -211,7 +187,7 @@ def tracks_of(part: Part, given_ceiling: float | None, time_step: float = FRAME_
     found = formant_frames(part, ceiling, time_step)
     settings = {**ceiling_settings(ceiling, part.overrides()), "time_step": time_step}
     arrays = found.frequencies, found.bandwidths, found.errors, found.slopes, found.intensity
-    return FormantTracks(part.selection, settings, found.times, *arrays)
+    return FormantTracks(part.selection, settings, found.times, *arrays, part.ceilings_from)
 
 
 def drawn_reach(standard_errors: Floats) -> Floats:

@@ -2,72 +2,82 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-from ...study.chart import draw_chart, drawable_rows
+from ...study.chart import HERTZ, chart_axes, draw_chart
+from ...study.normalising import SCALES
+from ...study.rows import check_columns, drawable_rows
 from ...support import checks
 from ...support.errors import TvarError
-from .saved_table import NUMBERS, TEXTS, read_vowels
+from ..docstrings import shared_parameters
+from .figure_arguments import check_number, column_names, given_axes, new_figure
+from .saved_table import as_table
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
 
-_MOST_PANELS = 48  # speakers in one figure
+_MOST_PANELS, _MOST_GROUPS = 48, 7
 
 
-def plot_vowels(table: Any, *, lobanov: bool = False, ipa: bool = True) -> Figure:
-    """Draw the vowel chart, with a panel for each speaker.
+@shared_parameters
+def plot_vowels(
+    table: Any,
+    *,
+    lobanov: bool = False,
+    ipa: bool = True,
+    by: str | list[str] | None = None,
+    panels: str | list[str] | None = "speaker",
+    normalised: str | None = None,
+    ax: Any = None,
+) -> Figure:
+    """Draw the vowel chart, with a panel for each speaker or with speakers pooled.
 
-    Each vowel's symbol stands at the mean of its tokens, which are taken at the share nearest their middle.
+    Each vowel's symbol stands at the mean of its speakers' means, at the share nearest the middle.
     Its ellipse holds about two thirds of them. An arrow runs through the means at all shares if the first
     and the last lie over 0.8 Bark and two standard errors apart. Tokens with a note are drawn as crosses,
     and count for nothing else, unless their `review` is "accept". Those with "exclude" are left out.
 
     Parameters
     ----------
-    table : pandas.DataFrame or path
-        A `vowels` table from `annotate` or from the `.sample()` of formant tracks; or the path of one as we,
-        R or Excel have saved it, in text or in a workbook. It needs the columns label, F1 and F2, and may
-        hold up to 48 speakers.
+    $vowels_table
     lobanov : bool
         Draw the speaker's z-scores in place of hertz.
     ipa : bool
         Write the labels in IPA, which also joins labels that differ only in stress.
+    by : str or list of str, optional
+        Columns whose values get a colour each, such as "age".
+    panels : str, list of str or None
+        Columns whose values get a panel each. With None, all speakers are pooled in one.
+    normalised : str, optional
+        Draw the columns of this method of `normalise`, such as "nearey".
+    ax : matplotlib.axes.Axes or a list of them, optional
+        Draw onto these, one for each panel. By default a new figure is made.
 
     Returns
     -------
     matplotlib.figure.Figure
-        Its `.savefig("vowels.pdf")` writes it.
+        Its `.savefig("vowels.pdf")` writes it, also as SVG or PNG.
 
     Examples
     --------
     >>> speech = tv.synthesize("i e a o u ai")
-    >>> table = tv.track_formants(speech).sample(speech.textgrid, "phones")
+    >>> table = tv.measure_formants(speech, speech.textgrid, "phones")
     >>> tv.plot_vowels(table).axes[0].get_xlabel()
     'F2 (Hz)'
     """
-    from matplotlib import pyplot
-
-    from ...plot.notebook import FigureShownOnce
-
-    rows = drawable_rows(_as_table(table), checks.switch("lobanov", lobanov), checks.switch("ipa", ipa))
+    if checks.switch("lobanov", lobanov) and normalised not in (None, "lobanov"):
+        raise TvarError(f"lobanov=True and normalised={normalised!r} ask for two scales. Give only one.")
+    method = "lobanov" if lobanov else normalised and checks.choice("normalised", normalised, SCALES)
+    measures = [f"{name}_{method}" if method else name for name in HERTZ]
+    groups, panels = column_names("by", by), column_names("panels", panels)
+    table = as_table(table, measures, [*groups, *panels])
+    check_columns(table, ["label", *HERTZ, *measures])
+    rows = drawable_rows(table, [*HERTZ, *measures], groups, panels, ipa=checks.switch("ipa", ipa))
     if rows.empty:
         raise TvarError("The table has no row with both F1 and F2 to draw. Its column `note` may say why.")
-    if (count := rows["speaker"].nunique()) > _MOST_PANELS:
-        raise TvarError(
-            f"The table has {count} speakers, and a figure holds {_MOST_PANELS}. Choose some of its rows, or "
-            'draw all in one panel with table.assign(speaker="all") and lobanov=True.'
-        )
-    return draw_chart(pyplot.figure(FigureClass=FigureShownOnce), rows, "Lobanov" if lobanov else "Hz")
-
-
-def _as_table(table: Any) -> pd.DataFrame:
-    import pandas as pd
-
-    if isinstance(table, pd.DataFrame):
-        ours = {name.casefold(): name for name in (*TEXTS, *NUMBERS) if name not in table}
-        return table.rename(columns=lambda name: ours.get(str(name).strip().casefold(), name))
-    if not (isinstance(table, str) or hasattr(table, "__fspath__")):
-        raise TvarError(f"table must be a vowels table or its path, not {table!r:.60}. See tracks.sample().")
-    return read_vowels(table)
+    check_number(rows, "panel", panels, _MOST_PANELS, "pool them with panels=None and lobanov=True")
+    check_number(rows, "group", groups, _MOST_GROUPS, "give that column as panels")
+    count = rows["panel"].nunique()
+    axes = chart_axes(new_figure(), count) if ax is None else list(given_axes(ax, {count}))
+    draw_chart(axes, rows, measures)
+    return cast("Figure", axes[0].get_figure(root=True))

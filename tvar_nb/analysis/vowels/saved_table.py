@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...labels.matching import spelt_alike
 from ...support.errors import TvarError, warn
 from ...support.files import PathLike
 from ...support.wording import listed
-from ..inputs.cells import is_missing, numbers_in
+from ..inputs.cells import is_missing, numbers_in, values_in
 from ..inputs.user_tables import read_user_table
 
 if TYPE_CHECKING:
@@ -19,15 +20,34 @@ NUMBERS = ("start", "end", "share", "F1", "F2", "F1_lobanov", "F2_lobanov")
 _SPOILT = ("?", "??", "#NAME?")  # what Excel makes of IPA in a plain CSV, and of a label such as -a
 
 
-def read_vowels(path: PathLike) -> pd.DataFrame:
-    """The columns that the chart needs, under our own headings."""
+def as_table(table: Any, measures: Sequence[str], groups: Sequence[str]) -> pd.DataFrame:
+    """A table or its path, under our own headings. Of a file, our columns and those named are read."""
+    import pandas as pd
+
+    if isinstance(table, pd.DataFrame):
+        ours = {name.casefold(): name for name in (*TEXTS, *NUMBERS) if name not in table}
+        return table.rename(columns=lambda name: ours.get(str(name).strip().casefold(), name))
+    if not (isinstance(table, str) or hasattr(table, "__fspath__")):
+        raise TvarError(f"table must be a vowels table or its path, not {table!r:.60}. See measure_formants.")
+    return _read(table, measures, groups)
+
+
+def _read(path: PathLike, measures: Sequence[str], groups: Sequence[str]) -> pd.DataFrame:
     import pandas as pd
 
     table = read_user_table(path, [["label"], ["F1"], ["F2"]], "vowels")
     columns: dict[str, Any] = {}
-    for name in *TEXTS, *NUMBERS:
-        if heading := table.column_named(name):
-            columns[name] = table.columns[heading] if name in TEXTS else numbers_in(table, heading)
+    for name in dict.fromkeys([*TEXTS, *NUMBERS, *measures, *groups]):
+        if not (heading := table.column_named(name)):
+            continue
+        if name in TEXTS:
+            columns[name] = table.columns[heading]
+        else:
+            columns[name] = values_in(table, heading)[0] if name in groups else numbers_in(table, heading)
+    if lacking := [name for name in (*measures, *groups) if name not in columns and name != "speaker"]:
+        raise TvarError(
+            f"{table.name} has no column {', '.join(lacking)}. It has {listed(table.columns, 60)}."
+        )
     if "note" in columns:
         columns["note"] = ["" if is_missing(note) else note for note in columns["note"]]
     for name in "label", "speaker":

@@ -1,41 +1,72 @@
-"""Formants at shares of each token: the rows of the vowels table, and of the reference for its z-scores."""
+"""What is read from each token's course: points, DCT terms, and the reference for normalising them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...labels.matching import plain
 from ...labels.tier_names import PHONES
+from ...speech.courses.cosines import TERMS, trajectory_of
 from ...speech.token_sounds import tones_and_noises
 from ...speech.usable_band import Band
 from ...study.flags import NARROW_BAND, NOISE, TONE, TOO_SHORT, with_flags
+from ...study.normalising import FORMANTS, term_names
 from ...study.vowels import REFERENCE_MEASURES, REFERENCE_SHARES
 from ...support.arrays import Floats
+from ...support.progress import tell_progress
+from ...support.spans import share_within
 from ..flag_rules import is_too_short_for_formants, what_band_lacks
 from ..inputs.selection import Selection, select_tokens, time_range
 from ..inputs.tier_tokens import TierTokens
+from ..owner.part import Part
 from ..results.interval_tables import interval_table
+from .token_formants import TokenFormants, times_at, token_formants
 
 if TYPE_CHECKING:
     import pandas as pd
 
 REFERENCE = "vowel_reference"  # the name of that table, which users do not get
-ValuesAt = Callable[[Floats], dict[str, Floats]]  # gives the columns of formant tracks at some times
+SHARES = (0.2, 0.5, 0.8)
 
 
-def points_table(chosen: Selection, shares: Sequence[float], values_at: ValuesAt) -> pd.DataFrame:
+def points_table(chosen: Selection, shares: Sequence[float], found: TokenFormants) -> pd.DataFrame:
     """The vowels table, until `compared_within_speakers` fills in its z-scores and flags."""
-    times = _times_at(chosen, shares)
-    measures = {
-        "share": np.tile(np.array(shares, float), len(chosen.starts)),
-        "time": times,
-        **values_at(times),
+    times = times_at(chosen, shares)
+    measures = {"share": np.tile(np.array(shares, float), len(chosen.starts)), "time": times}
+    scores = {f"{name}_lobanov": np.full(len(times), np.nan) for name in FORMANTS}
+    return interval_table(chosen, measures | found.at(chosen, shares) | scores, rows_each=len(shares))
+
+
+def trajectories_table(chosen: Selection, found: TokenFormants) -> pd.DataFrame:
+    """Likewise, with a row for each token."""
+    count = len(chosen.starts)
+    terms, errors = np.empty((2, count, TERMS, len(FORMANTS)))
+    hertz, bark = np.empty((2, count))
+    for row, span in enumerate(zip(chosen.starts.tolist(), chosen.ends.tolist(), strict=True)):
+        tell_progress("Measuring trajectories", row + 1, count)
+        terms[row], errors[row], hertz[row], bark[row] = trajectory_of(found.course(*span), *span)
+    columns = {
+        f"{name}{suffix}": values[:, k, column]
+        for suffix, values in (("", terms), ("_error", errors))
+        for column, formant in enumerate(FORMANTS)
+        for k, name in enumerate(term_names(formant))
     }
-    scores = dict.fromkeys(["F1_lobanov", "F2_lobanov"], np.full(len(times), np.nan))
-    return interval_table(chosen, measures | scores, rows_each=len(shares))
+    return interval_table(chosen, columns | {"trajectory_length": hertz, "trajectory_length_bark": bark})
+
+
+def speakers_reference(part: Part, ceiling: float, found: TokenFormants, normalise: str) -> pd.DataFrame:
+    """The table of all the speaker's vowels, against which the tokens of `part` are compared."""
+    vowels = reference_selection(part.selection)
+    if len(vowels.starts) and share_within(vowels.unbroken(), part.selection.unbroken()) < 1 - 1e-9:
+        found = token_formants(replace(part, selection=vowels), ceiling)
+    samples = part.steps.samples(vowels, 2 * ceiling)
+    return reference_table(vowels, found, samples, ceiling, part.steps.band(vowels)).assign(
+        normalise=normalise
+    )
 
 
 def reference_selection(chosen: Selection) -> Selection:
@@ -48,7 +79,7 @@ def reference_selection(chosen: Selection) -> Selection:
 
 
 def reference_table(
-    selection: Selection, values_at: ValuesAt, samples: tuple[Floats, float], ceiling: float, band: Band
+    selection: Selection, found: TokenFormants, samples: tuple[Floats, float], ceiling: float, band: Band
 ) -> pd.DataFrame:
     """For a `reference_selection`. The `samples` are at twice the `ceiling`, with the time of the first."""
     import pandas as pd
@@ -67,9 +98,11 @@ def reference_table(
         "review": tokens.verdicts(chosen),
         "flags": with_flags([""] * len(chosen), flags | {NARROW_BAND: bool(lacks)} | tokens.flags(chosen)),
     }
-    values = values_at(_times_at(selection, REFERENCE_SHARES))
+    values = found.at(selection, REFERENCE_SHARES)
     table = pd.DataFrame({name: np.repeat(each, len(REFERENCE_SHARES)) for name, each in columns.items()})
-    table = table.assign(speaker=tokens.speaker, copy_of=tokens.copy_of, band_lacks=lacks)
+    table = table.assign(
+        speaker=tokens.speaker, copy_of=tokens.copy_of, band_lacks=lacks, normalise="lobanov"
+    )
     return table.assign(**{name: values[name] for name in REFERENCE_MEASURES})
 
 
@@ -79,7 +112,3 @@ def _vowel_labels(tokens: TierTokens) -> frozenset[str]:
     if content.kind != PHONES:
         return content.labels - content.pauses
     return (content.inventory.vowels or content.inventory.unknown) - content.pauses
-
-
-def _times_at(selection: Selection, shares: Sequence[float]) -> Floats:
-    return (selection.starts[:, None] + np.outer(selection.ends - selection.starts, shares)).ravel()

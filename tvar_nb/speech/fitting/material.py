@@ -12,10 +12,12 @@ from threadpoolctl import threadpool_limits
 
 from ...support.arrays import Floats
 from ..glottal.features import RATE
+from ..glottal.fitting.voices import Random
 from .places import PLACES, direct_share, recorded, response
 from .takes import Take, made_take, real_take
 
 Example = TypeVar("Example")
+DrawTake = Callable[..., Take]  # with the arguments of `usual_take`
 REAL_SHARE = 0.3
 
 
@@ -35,10 +37,15 @@ class Heard(NamedTuple):
         return soxr.resample(self.samples, RATE, 2 * self.ceiling)
 
 
-def heard_takes(corpora: Path, seed: int, unseen: bool, real_share: float) -> Iterator[Heard]:
+def usual_take(rng: Random, corpora: Path, *, unseen: bool) -> Take:
+    """Made vowels, or real speech from the corpora that have an EGG."""
+    return (real_take if rng.random() < REAL_SHARE else made_take)(rng, corpora, unseen=unseen)
+
+
+def heard_takes(corpora: Path, seed: int, unseen: bool, draw: DrawTake) -> Iterator[Heard]:
     """One take in each kind of place. With `unseen`, its talker, rooms and noises are not used in fitting."""
     rng = np.random.default_rng([seed, unseen])
-    take = (real_take if rng.random() < real_share else made_take)(rng, corpora, unseen=unseen)
+    take = draw(rng, corpora, unseen=unseen)
     for place in PLACES:
         room = response(rng, corpora, place, unseen=unseen)
         ceiling = 100.0 * round(
@@ -59,15 +66,15 @@ def examples_of(
     seeds: range,
     *,
     unseen: bool = False,
-    real_share: float = REAL_SHARE,
+    draw: DrawTake = usual_take,
 ) -> list[Example]:
     """What `make` makes of each."""
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
-        made = pool.map(partial(_examples, make, corpora, unseen, real_share), seeds, chunksize=20)
+        made = pool.map(partial(_examples, make, corpora, unseen, draw), seeds, chunksize=20)
         return [example for examples in made for example in examples]
 
 
 def _examples(
-    make: Callable[[Heard], Example], corpora: Path, unseen: bool, real_share: float, seed: int
+    make: Callable[[Heard], Example], corpora: Path, unseen: bool, draw: DrawTake, seed: int
 ) -> list[Example]:
-    return [make(heard) for heard in heard_takes(corpora, seed, unseen, real_share)]
+    return [make(heard) for heard in heard_takes(corpora, seed, unseen, draw)]

@@ -48,11 +48,11 @@ class Take(NamedTuple):
     is_real: bool = False
 
 
-def made_take(rng: Random, corpora: Path, *, unseen: bool) -> Take:
+def made_take(rng: Random, corpora: Path, *, unseen: bool, source: str = "") -> Take:
     """Vowels that stand still, glide, or come from a consonant, in a voice whose pitch and pulses drift."""
     pitch = log_uniform(rng, 80, 290) if rng.random() < 0.85 else log_uniform(rng, 55, 450)
     scale = float(np.interp(pitch, [130, 210, 290], [1, 1.15, 1.3])) * rng.lognormal(0, 0.05)
-    source = str(rng.choice(["model", "other", "larynx", "whisper"], p=[0.45, 0.2, 0.23, 0.12]))
+    source = source or str(rng.choice(["model", "other", "larynx", "whisper"], p=[0.45, 0.2, 0.23, 0.12]))
     if rng.random() < 0.12 and source != "larynx":  # a young child
         pitch, scale = rng.uniform(220, 350), rng.uniform(1.3, 1.55)
     upper = np.arange(3500, 9000, 1000) * rng.lognormal(0, 0.035, 6)

@@ -1,6 +1,6 @@
 """Testing whether a change in the F1–F2 plane is longer than a tolerance.
 
-`changes` are rows of F1 and F2, in Bark, and their errors follow Student's t with the `scales` of errors.py.
+`changes` are rows of F1 and F2, in Bark, and their errors follow Student's t with these squared `scales`.
 """
 
 import numpy as np
@@ -9,13 +9,7 @@ from scipy import special
 from ...support.arrays import Floats
 
 _ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
-_DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
-_PRODUCTS = np.vstack([_DIRECTIONS**2, 2 * _DIRECTIONS.prod(axis=0)])
-
-
-def along_directions(changes: Floats, scales: Floats) -> tuple[Floats, Floats]:
-    """The length of each change along each direction of the plane, and the scale of its error."""
-    return abs(changes @ _DIRECTIONS), np.sqrt(scales @ _PRODUCTS)
+DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def pvalues(changes: Floats, scales: Floats, degrees: Floats, tolerance: float) -> Floats:
@@ -26,10 +20,10 @@ def pvalues(changes: Floats, scales: Floats, degrees: Floats, tolerance: float) 
     the tail is then Rice's, which lies under both Rayleigh's and that of a straight border with a term for
     the curvature. Student's t is a mixture of Gaussians, over which both bounds are averaged here.
     """
-    lengths, errors = along_directions(changes, scales)
+    lengths, errors = abs(changes @ DIRECTIONS), np.sqrt(scales @ DIRECTIONS**2)
     nearest = np.arange(len(changes)), ((lengths - tolerance) / errors).argmax(axis=1)
     z = np.maximum(lengths[nearest] - tolerance, 0) / errors[nearest]
-    radius = tolerance * errors[nearest] ** 3 / (scales[:, 0] * scales[:, 1] - scales[:, 2] ** 2)
+    radius = tolerance * errors[nearest] ** 3 / scales.prod(axis=1)
     base, half = 1 + z**2 / degrees, degrees / 2
     bend = np.sqrt(half * base) / special.poch(half - 0.5, 0.5) / (4 * np.maximum(radius, 1e-9))
     rayleigh = base**-half

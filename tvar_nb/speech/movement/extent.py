@@ -1,29 +1,27 @@
 """How far the vocal tract moves within one interval, how surely, and where it is steadiest."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ...support.arrays import Floats
+from ...support.arrays import Complexes, Floats
 from ..bark import bark_to_hertz
-from .distance import along_directions, pvalues
-from .errors import errors_between
-from .paths import Path
+from ..courses.course import Course
+from .distance import DIRECTIONS
 
 LEVEL = 0.05  # the chance that the true movement lies under the lower limit, and that it lies over the upper
-# The least p-value of all pairs of ends is multiplied by a power of their number. In a fixed tract it must
-# allow for breaks that were chosen to fit the errors; near the tolerance, few pairs have any chance.
-POWER_AT_REST, POWER_IN_MOVEMENT = 1.3, 0.15
-CUT_CORNERS = 1.15  # Lines cut the corners of a curved path, so the upper limit is raised by this factor.
 FURTHEST = 12.0  # Bark: no two vowels lie further apart, so a higher limit would say no more
-STEADY = 0.25  # Bark that the path may travel within its steadiest part
-MOST_POINTS = 200  # of a very long path, only this many outermost ends are compared
+STEADY = 0.25  # Bark that the course may travel within its steadiest part
+MOMENTS, DRAWS = 10, 128  # at which errors are simulated, and how often; each draw serves with both signs
+_PAIRS = np.triu_indices(MOMENTS, 1)
+_DIRECTIONS = DIRECTIONS.astype(np.float32)
 _STEP = 0.001  # seconds
 
 
 class Extent(NamedTuple):
-    """The columns of `measure_movement` that come from the path."""
+    """The columns of `measure_movement` that come from the course."""
 
     movement: float
     movement_lower: float
@@ -35,46 +33,108 @@ class Extent(NamedTuple):
     pvalue: float
 
 
-def measure_extent(path: Path, tolerance: float) -> Extent:
-    """The points of a path that lie furthest apart are ends of its lines, so all pairs are tried."""
-    from scipy.optimize import brentq
+class Simulation(NamedTuple):
+    """Changes between each pair of some moments, as complex numbers F1 + i·F2 in Bark."""
 
-    points = path.values.reshape(-1, 2)
-    outermost = np.sort(np.hypot(*(points - points.mean(axis=0)).T).argsort()[-MOST_POINTS:])
-    first, second = (outermost[side] for side in np.triu_indices(len(outermost), 1))
-    pairs = len(points) * (len(points) - 1) / 2
-    changes, errors = points[second] - points[first], errors_between(path, first, second)
-    sizes = np.hypot(*changes.T)
-    best = sizes.argmax()
+    measured: Complexes
+    at_rest: Complexes
+    """Draws × pairs: Gaussian errors, if the tract stands still."""
+    growth: Complexes
+    """Likewise: what each Bark of true movement adds."""
+    degrees: float
 
-    def least(limit: float) -> float:
-        return float(pvalues(changes, errors.scales(limit), errors.degrees, limit).min())
+    @property
+    def size(self) -> float:
+        """The movement that was measured."""
+        return float(abs(self.measured).max())
 
-    at_rest = pairs**POWER_AT_REST * least(0)
+    def pvalue(self, true_size: float) -> float:
+        """The chance of measuring so much movement, if the truth is this course shrunk to `true_size`.
 
-    def pvalue(limit: float) -> float:
-        return min(max(at_rest, pairs**POWER_IN_MOVEMENT * least(limit)), 1.0)
+        Student's t is a Gaussian error times a random factor. So for each draw we find the least factor that
+        would do it, and take the chance of so large a one. That gives small p-values from few draws.
+        """
+        if true_size >= self.size:
+            return 1.0
+        truth, errors = self.measured * (true_size / self.size), self.at_rest + true_size * self.growth
+        # The factor r solves |truth + r·error| = size, which is a quadratic equation.
+        along, room = (errors * truth.conj()).real, (self.size**2 - abs(truth) ** 2).clip(1e-18)
+        root = np.sqrt(along**2 + (errors.real**2 + errors.imag**2) * room)
+        inverse_factors = (np.array([root + along, root - along]) / room).max(axis=2)
+        return float(special.chdtr(self.degrees, self.degrees * inverse_factors**2).mean())
 
-    lower = (
-        0.0 if pvalue(0) >= LEVEL else brentq(lambda limit: pvalue(limit) - LEVEL, 0, sizes[best], xtol=1e-4)
+    def lower_limit(self) -> float:
+        """The true size at which the p-value is LEVEL."""
+        from scipy.optimize import brentq
+
+        if self.pvalue(0) >= LEVEL:
+            return 0.0
+        return float(brentq(lambda size: self.pvalue(size) - LEVEL, 0, self.size, xtol=1e-4))
+
+    def upper_limit(self) -> float:
+        """The size that the measured course, less a drawn error, exceeds with the chance LEVEL."""
+        factors = np.sqrt(self.degrees / special.chdtri(self.degrees, (np.arange(DRAWS) + 0.5) / DRAWS))
+        errors = factors[:, None] * (self.at_rest + self.size * self.growth)
+        sizes = np.sort(abs(self.measured + np.array([errors, -errors])).max(axis=2), axis=None)
+        return max(min(sizes[-round(LEVEL * len(sizes))], FURTHEST), self.size)
+
+
+def measure_extent(course: Course, start: float, end: float, tolerance: float) -> Extent:
+    """From `start` to `end`, which lie within the course's token, less any silence at its edges."""
+    start, end = np.clip([start, end], course.times[0], course.times[-1])
+    times, points = points_between(course, start, end)
+    ends = times[furthest_apart(points)]
+    simulation = _simulation(course, _moments(start, end, ends))
+    first, last = bark_to_hertz(course.at(ends)[:, :2])
+    limits = simulation.lower_limit(), simulation.upper_limit()
+    steadiest = _steadiest(times, points)
+    return Extent._make([simulation.size, *limits, *last - first, *steadiest, simulation.pvalue(tolerance)])
+
+
+def points_between(course: Course, start: float, end: float) -> tuple[Floats, Complexes]:
+    """The two times with the frames between them, and F1 + i·F2 at each."""
+    times = np.concatenate([[start], course.times[(course.times > start) & (course.times < end)], [end]])
+    return times, course.at(times)[:, :2] @ np.array([1, 1j])
+
+
+def furthest_apart(points: Complexes) -> list[int]:
+    """The numbers of two points, the earlier first. They are the outermost along some direction."""
+    along = np.column_stack([points.real, points.imag]).astype(np.float32) @ _DIRECTIONS
+    widest = along[:, np.ptp(along, axis=0).argmax()]
+    return sorted([int(widest.argmin()), int(widest.argmax())])
+
+
+def _moments(start: float, end: float, ends: Floats) -> Floats:
+    """Evenly spaced, but with the two `ends` of the movement among them."""
+    moments = np.linspace(start, end, MOMENTS)
+    first = min(int(abs(moments - ends[0]).argmin()), MOMENTS - 2)
+    moments[[first, max(abs(moments - ends[1]).argmin(), first + 1)]] = ends
+    return moments
+
+
+def _simulation(course: Course, moments: Floats) -> Simulation:
+    covariances = np.array(course.covariances(course.shares_at(moments)))[:, :2]
+    errors = (
+        np.linalg.cholesky(covariances + 1e-9 * (1 + covariances.max()) * np.eye(MOMENTS)) @ _normal_draws()
     )
-    upper, reach = sizes, special.stdtrit(errors.degrees, 1 - LEVEL)[:, None]
-    for _ in range(3):  # The errors are those of a true change as large as the limit.
-        lengths, scales = along_directions(changes, errors.scales(upper))
-        upper = (lengths + reach * scales).max(axis=1).clip(max=np.maximum(sizes, FURTHEST / CUT_CORNERS))
-    in_hertz = bark_to_hertz(points[second[best]]) - bark_to_hertz(points[first[best]])
-    return Extent._make(
-        [sizes[best], lower, CUT_CORNERS * upper.max(), *in_hertz, *_steadiest(path), pvalue(tolerance)]
-    )
+    at_rest, growth = (errors[:, 0] + 1j * errors[:, 1]).mT
+    points = course.at(moments)[:, :2] @ np.array([1, 1j])
+    first, second = _PAIRS
+    measured, at_rest, growth = (each[..., second] - each[..., first] for each in (points, at_rest, growth))
+    return Simulation(measured, at_rest, growth, course.degrees)
 
 
-def _steadiest(path: Path) -> Floats:
-    """The longest time in which the path travels no more than STEADY. Gaps and steps count as travel."""
-    times, points = path.times.ravel(), path.values.reshape(-1, 2)
-    legs = np.hypot(*np.diff(points, axis=0).T)
-    legs[1::2] += STEADY * (np.diff(times)[1::2] > 1e-9)
-    travelled = np.r_[0, np.cumsum(legs + 1e-9)]
-    starts = np.arange(times[0], times[-1], _STEP)
+@cache
+def _normal_draws() -> Floats:
+    """For every token: kinds of error × formants × moments × draws, whose covariance is just 1."""
+    draws = np.linalg.qr(np.random.default_rng(0).standard_normal((DRAWS, 4 * MOMENTS)))[0]
+    return np.sqrt(DRAWS) * draws.T.reshape(2, 2, MOMENTS, DRAWS)
+
+
+def _steadiest(times: Floats, points: Complexes) -> Floats:
+    """The longest time in which the course travels no more than STEADY."""
+    travelled = np.concatenate([[0], np.cumsum(abs(np.diff(points)) + 1e-9)])
+    starts = np.arange(times[0], times[-1] + _STEP / 2, _STEP)
     ends = np.interp(np.interp(starts, times, travelled) + STEADY, travelled, times)
     # An even glide has no steadiest part, and then the middle will do.
     longest = np.flatnonzero(ends - starts >= (ends - starts).max() - 1e-9)

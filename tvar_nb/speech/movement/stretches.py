@@ -1,47 +1,109 @@
-"""The stretches of a path in which the vocal tract moves one way."""
+"""The stretches in which the vocal tract moves one way. Straight lines find their edges."""
+
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...support.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints, true_runs
+from ..courses.course import correlation_by_lag
+from ..courses.readings import Readings
+from ..formants.tracker import FRAME_STEP
 from .distance import pvalues
-from .errors import errors_between
-from .paths import LONGEST_GAP, Path
 
+SHORTEST_RUN, SHORTEST_LINE = 7, 4  # frames
+LINE_COST = 30.0  # in squared scales: what one more line must explain
+ROUGHNESS = 0.04  # Bark: bends smaller than this in each frame are not worth a line
 WIDEST_TURN = np.radians(55)  # between lines of one stretch
 SLANTED = 0.2  # the p-value under which a line moves surely enough to join a stretch
 SPEED_RATIO = 4.0  # a line this many times slower than its neighbour is not part of its stretch
 TESTS_PER_SECOND = 20.0  # the independent tests that the search for lines amounts to in steady sound
 
 
-def find_stretches(path: Path, spans: Floats, tolerance: float, false_alarm: float) -> Floats:
+class Changes(NamedTuple):
+    """Of F1 and F2 along some lines, in Bark, with the squared scales of their errors."""
+
+    values: Floats
+    at_rest: Floats
+    growth: Floats
+    degrees: Floats
+
+    def pvalues(self, tolerance: float) -> Floats:
+        """For the hypothesis that the true change is no longer than `tolerance`."""
+        return pvalues(self.values, self.at_rest + tolerance**2 * self.growth, self.degrees, tolerance)
+
+
+def find_stretches(readings: Readings, spans: Floats, tolerance: float, false_alarm: float) -> Floats:
     """Start and end of each stretch that moves by more than `tolerance` Bark, within one of the `spans`.
 
     `false_alarm` bounds the chance of one in a second of sound that moves no more than that.
     """
-    firsts = _first_lines(path, np.searchsorted(spans[:, 0], path.times.mean(axis=1)))
-    first, last = 2 * firsts, 2 * np.append(firsts, len(path.times))[1:] - 1
-    moves = _pvalues(path, first, last, tolerance) < false_alarm / TESTS_PER_SECOND
-    return path.times.ravel()[np.column_stack([first, last])[moves]]
+    lines = _lines(readings, spans)
+    if not len(lines):
+        return np.empty((0, 2))
+    firsts = _first_lines(lines, changes_along(readings, lines))
+    joined = np.column_stack([lines[firsts, 0], lines[np.append(firsts[1:], len(lines)) - 1, 1]])
+    moving = joined[changes_along(readings, joined).pvalues(tolerance) < false_alarm / TESTS_PER_SECOND]
+    edges = readings.times[0] + FRAME_STEP * (moving - 0.5)
+    own_spans = spans[np.searchsorted(spans[:, 0], edges.mean(axis=1)) - 1]
+    return edges.clip(own_spans[:, :1], own_spans[:, 1:])
 
 
-def _pvalues(path: Path, first: Ints, last: Ints, tolerance: float) -> Floats:
-    errors = errors_between(path, first, last)
-    return pvalues(path.difference(first, last)[0], errors.scales(tolerance), errors.degrees, tolerance)
+def _lines(readings: Readings, spans: Floats) -> Ints:
+    """The first frame of each, and that after its last. They need not meet, so a sudden step spoils none."""
+    from .kernels import best_breaks
+
+    values = readings.values[:, :2].astype(float)
+    weights = 1 / (readings.wander[:, :2].astype(float) ** 2 + ROUGHNESS**2)
+    lines: list[tuple[int, int]] = []
+    for start, end in np.searchsorted(readings.times, spans):
+        for first, stop in start + true_runs(readings.is_clear[start:end]):
+            if stop - first >= SHORTEST_RUN:
+                lines += pairwise(
+                    first + best_breaks(values[first:stop], weights[first:stop], LINE_COST, SHORTEST_LINE)
+                )
+    return np.array(lines, int).reshape(-1, 2)
 
 
-def _first_lines(path: Path, span_of: Ints) -> Ints:
-    """The lines that do not carry on the movement before them."""
-    moves = (path.values[:, 1] - path.values[:, 0]) @ np.array([1, 1j])
-    speeds = abs(moves) / (path.times[:, 1] - path.times[:, 0])
-    lines = 2 * np.arange(len(moves))
-    slanted = _pvalues(path, lines, lines + 1, 0) < SLANTED
+def changes_along(readings: Readings, lines: Ints) -> Changes:
+    """From one end of each line to the other, by weighted least squares."""
+    from scipy.ndimage import correlate1d
+
+    counts = lines[:, 1] - lines[:, 0]
+    firsts, line_of = np.cumsum(counts) - counts, np.repeat(np.arange(len(lines)), counts)
+    places = np.arange(counts.sum()) - firsts[line_of]
+    frames = lines[line_of, 0] + places
+    weights = readings.weights[frames, :2].astype(float) + 1e-9
+
+    def summed(values: Floats) -> Floats:
+        return np.add.reduceat(values, firsts)
+
+    offsets = places[:, None] - (summed(weights * places[:, None]) / summed(weights))[line_of]
+    effects = weights * offsets * (counts[:, None] / summed(weights * offsets**2))[line_of]
+    correlation = correlation_by_lag(counts.max())
+    apart = np.arange(len(frames)) + len(correlation) // 2 * line_of  # so that no line reaches the next
+
+    def squared_scales(scales: Floats) -> Floats:
+        spaced = np.zeros((apart[-1] + 1, 2))
+        spaced[apart] = effects * scales[frames, :2]
+        return summed((spaced * correlate1d(spaced, correlation, axis=0, mode="constant"))[apart]).clip(1e-9)
+
+    errors = squared_scales(readings.wander), squared_scales(readings.growth)
+    return Changes(
+        summed(effects * readings.values[frames, :2]), *errors, summed(readings.degrees[frames]) / counts
+    )
+
+
+def _first_lines(lines: Ints, changes: Changes) -> Ints:
+    """The numbers of those that do not carry on the movement before them."""
+    moves = changes.values @ np.array([1, 1j])
+    speeds, slanted = abs(moves) / (lines[:, 1] - lines[:, 0]), changes.pvalues(0) < SLANTED
     firsts, so_far = [], 0j
     for k, move in enumerate(moves.tolist()):
         carries_on = (
             k > 0
             and slanted[k - 1 : k + 1].all()
-            and path.times[k, 0] - path.times[k - 1, 1] < LONGEST_GAP
-            and span_of[k] == span_of[k - 1]
+            and lines[k, 0] == lines[k - 1, 1]
             and abs(np.angle(move * so_far.conjugate())) < WIDEST_TURN
             and max(speeds[k], speeds[k - 1]) < SPEED_RATIO * min(speeds[k], speeds[k - 1])
         )

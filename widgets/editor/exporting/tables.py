@@ -7,6 +7,7 @@ from typing import Any
 
 from tvar_nb.analysis.inputs.word_table import read_word_table
 from tvar_nb.analysis.owner.tables import users_tables_of
+from tvar_nb.study.tokens import is_table_of_tokens
 from tvar_nb.support.errors import TvarError, warn
 
 from ..state import EditorState, Export
@@ -43,7 +44,7 @@ def _table(state: EditorState, analysis: str, options: Mapping[str, Any], name: 
         speakers = [analyses.speaker_of_tier(now, tier)]
     table = users_tables_of(owner, analysis, speakers)[name]
     table.insert(0, "file", owner.name)
-    if storage.run and storage.run.words and "token" in table:
+    if storage.run and storage.run.words and is_table_of_tokens(table):
         try:
             table = read_word_table(storage.places.path_of(storage.run.words)).added_to(table)
         except TvarError as error:

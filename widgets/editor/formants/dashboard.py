@@ -75,8 +75,6 @@ class FormantDashboard(EditorDashboard[FormantState]):
             return self._state.marks.result(self._state.tiers_of("movement"))
 
     def _picture(self) -> dict[str, Any]:
-        if self._page.frame and (panels := self._state.panels_before_movement()):
-            self._page.frame = self._page.frame | {"panels": [panel.sent() for panel in panels]}
         return super()._picture() | vowel_frame(self._state)
 
     def _actions(self) -> dict[str, Action]:

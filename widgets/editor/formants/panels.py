@@ -1,15 +1,18 @@
 """What the formant dashboard draws along the time axis."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tvar_nb.analysis.declaration import Curve
 from tvar_nb.analysis.results.changes import FormantChanges
-from tvar_nb.analysis.results.findings import Findings
+from tvar_nb.analysis.results.stretches import MovementStretches, course_in
 from tvar_nb.analysis.results.tracks import FormantTracks, drawn_reach
 from tvar_nb.plot import colours
-from tvar_nb.support.arrays import Floats
+from tvar_nb.speech.bark import bark_to_hertz
+from tvar_nb.support.arrays import Floats, within
 from tvar_nb.support.spans import Span
 from tvar_nb.textgrid.rows import Rows
 
@@ -20,23 +23,42 @@ _DRAWN_RANGE = 1e-3  # Frames over 30 dB below the loudest nearby are not drawn,
 _MOST_TESTS = 4000
 
 
-def tracks(found: FormantTracks, span: Span, *, faint: bool = False) -> list[Layer]:
-    """F1 to F4 with their 95 % bands. `faint` ones are thin, and have none."""
+class Lines(NamedTuple):
+    """F1 to F4 as they are drawn: formants × frames, in Hz."""
+
+    times: Floats
+    values: Floats
+    reach: Floats
+    """Of the 95 % bands, to either side."""
+
+
+def lines_of(found: FormantTracks, span: Span) -> Lines:
+    """The tracks in a span."""
     first, stop = np.searchsorted(found.times, span)
     part = slice(max(first - 1, 0), stop + 1)
-    times, power = found.times[part], found.intensity[part]
+    power = found.intensity[part]
     values = np.where(power >= _DRAWN_RANGE * np.nanmax(power, initial=0), found.frequencies[part].T, np.nan)
-    reach = drawn_reach(found.standard_errors[part].T)
+    return Lines(found.times[part], values, drawn_reach(found.standard_errors[part].T))
+
+
+def with_courses(lines: Lines, movement: MovementStretches, tokens: Iterable[Span]) -> Lines:
+    """With each token's course, which the tables are read from, in place of its tracks."""
+    values = lines.values.copy()
+    for token in tokens:
+        frames = slice(*np.searchsorted(lines.times, token))
+        course = bark_to_hertz(course_in(movement, token).at(lines.times[frames])).T
+        values[: len(course), frames] = np.where(np.isnan(values[: len(course), frames]), np.nan, course)
+    return lines._replace(values=values)
+
+
+def formants(lines: Lines) -> list[Layer]:
+    """The lines with their bands."""
+    times, colour, legend = lines.times, colours.FORMANT, "formants, with 95 % bands; none if unsure"
     bands = [
-        Layer("band", times, f - r, colours.FORMANT, f + r, alpha=0.22)
-        for f, r in zip(values, reach, strict=True)
+        Layer("band", times, each - reach, colour, each + reach, alpha=0.22)
+        for each, reach in zip(lines.values, lines.reach, strict=True)
     ]
-    colour, legend = (
-        (colours.ORANGE, "formant tracks")
-        if faint
-        else (colours.FORMANT, "formants, with 95 % bands; none if unsure")
-    )
-    lines = [
+    return bands + [
         Layer(
             "line",
             times,
@@ -47,9 +69,8 @@ def tracks(found: FormantTracks, span: Span, *, faint: bool = False) -> list[Lay
             readout=f"F{k} {{}} Hz",
             formant=k,
         )
-        for k, each in enumerate(values, 1)
+        for k, each in enumerate(lines.values, 1)
     ]
-    return lines if faint else bands + lines
 
 
 def hints(found: FormantTracks) -> list[Layer]:
@@ -58,35 +79,12 @@ def hints(found: FormantTracks) -> list[Layer]:
     return [Layer("rings", times, hertz, colours.BLUE, width=11, legend="your hints")] if len(times) else []
 
 
-def path_within(findings: Findings, span: Span) -> tuple[Floats, Floats]:
-    """The times, and F1 and F2, of the movement's path cut to a span. Each line is followed by a break."""
-    times, hertz = findings.curves["path"]
-    times, hertz = times.reshape(-1, 3), hertz.reshape(-1, 3, 2)
-    lines = slice(np.searchsorted(times[:, 1], span[0], "right"), np.searchsorted(times[:, 0], span[1]))
-    times, hertz = times[lines], hertz[lines]
-    cut = times.clip(*span)
-    share = ((cut - times[:, :1]) / (times[:, 1:2] - times[:, :1]))[..., None]
-    values = hertz[:, :1] + share * (hertz[:, 1:2] - hertz[:, :1]) + 0 * hertz
-    return cut.ravel(), values.reshape(-1, 2)
-
-
-def path(findings: Findings, stretches: Rows, span: Span) -> list[Layer]:
-    """F1 and F2, standing out where the tract moves."""
-    near = stretches.near(span)
-    parts = [path_within(findings, (start, end)) for start, end in zip(near.starts, near.ends, strict=True)]
-    steady = path_within(findings, span)
-    moving = (
-        np.concatenate([[], *(times for times, _ in parts)]),
-        np.vstack([np.empty((0, 2)), *(hertz for _, hertz in parts)]),
-    )
+def moving(lines: Lines, stretches: Rows) -> list[Layer]:
+    """F1 and F2 once more, in bold, where the tract moves."""
+    is_moving = within(np.column_stack([stretches.starts, stretches.ends]), lines.times)
     return [
-        Layer("line", times, hertz[:, k], colour, width=width, legend=legend * (k == 0))
-        for (times, hertz), colour, width, legend in (
-            (steady, PAPER, 5, ""),
-            (steady, colours.STEADY, 2.6, "F1 and F2"),
-            (moving, colours.MOVING, 2.8, "where the tract moves"),
-        )
-        for k in (0, 1)
+        Layer("line", lines.times, np.where(is_moving, each, np.nan), colours.MOVING, width=4, legend=legend)
+        for each, legend in zip(lines.values, ("bold where the tract moves", ""), strict=False)
     ]
 
 

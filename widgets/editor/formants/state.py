@@ -1,6 +1,6 @@
 """The formant dashboard's state: tracks, movement, and marks by Algorithm 1 or the boundary detector."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import floor
@@ -32,6 +32,7 @@ from . import panels as formant_panels
 from .settings import ALGORITHM, SETTINGS, on_changes, on_marks, with_focus
 
 LONGEST_VOWEL = 5.0  # seconds
+_LONGEST_DRAWN = 0.6  # seconds of a selection whose course is drawn
 _LEAD = 1.5  # Seconds before the view at which a preview starts, so that it falls into step.
 
 
@@ -39,7 +40,7 @@ class FormantState(EditorState):
     """Formant tracks, stretches of movement, and one kind of marks."""
 
     close_view = 1.0
-    draws_path = True  # Whether the picture of movement has its path, over faint tracks.
+    draws_stretches = True  # Whether the lines are bold where the tract moves.
     controls_of: ClassVar = {
         "movement": ("tolerance", "ceiling"),
         "changes": ALGORITHM,
@@ -50,7 +51,6 @@ class FormantState(EditorState):
     def _load(self, source: Source) -> None:
         super()._load(source)
         self.values = {**self.values, "step": 0}
-        self._drawn_under: Hashable = None
         self.trying: Span | None = None  # The vowel whose ceilings are shown side by side.
 
     def start(self, **values: Any) -> None:
@@ -140,24 +140,28 @@ class FormantState(EditorState):
         width = min(self.timeline.width, WIDEST_DETAIL)
         return 0, max(floor(width / self.values["window_length"]), self.values["step"], 1)
 
-    def panels_before_movement(self) -> list[Panel] | None:
-        """After a change of ceiling, the tracks alone: they take a third of the time that movement does."""
-        before, self._drawn_under = self._drawn_under, self.tracking().key
-        if before in (None, self._drawn_under) or not self.is_on_movement or not self.timeline.is_detailed:
-            return None
-        tracks = self.cache.around(self.tracking(), self.timeline.loaded).result
-        return self.sound_panels(
-            formant_panels.tracks(tracks, self.timeline.loaded, faint=self.draws_path), 300
-        )
+    def tokens_in_view(self) -> list[Span]:
+        """The speaker's in the last run, and then the selection if it might be a vowel."""
+        (first, last), chosen, selected = self.timeline.loaded, self.speaker.selection, self.timeline.selected
+        spans = np.column_stack([chosen.starts, chosen.ends])[
+            (chosen.starts >= first) & (chosen.ends <= last)
+        ]
+        tokens = [(start, end) for start, end in spans.tolist()] if self.speaker.tokens else []
+        if selected and first <= selected[0] < selected[1] <= min(selected[0] + _LONGEST_DRAWN, last):
+            is_own = self.analyses.speaker_at(self.document.now, selected) is self.speaker
+            tokens += [selected] * is_own
+        return tokens
 
     def panels(self) -> list[Panel]:
         span, layers = self.timeline.loaded, []
         tracks, found = self.found(self.tracking()), self.found(self.call_for(self.focus))
         if tracks and found and self.timeline.is_detailed:
-            layers = formant_panels.tracks(tracks.result, span, faint=self.is_on_movement and self.draws_path)
-            layers += formant_panels.hints(tracks.result)
-            if self.is_on_movement and self.draws_path:
-                layers += formant_panels.path(found.findings, self.marks.rows(self.focus, span)[0], span)
+            lines = formant_panels.lines_of(tracks.result, span)
+            if self.is_on_movement:
+                lines = formant_panels.with_courses(lines, found.result, self.tokens_in_view())
+            layers = formant_panels.formants(lines) + formant_panels.hints(tracks.result)
+            if self.is_on_movement and self.draws_stretches:
+                layers += formant_panels.moving(lines, self.marks.rows(self.focus, span)[0].near(span))
             elif on_changes(self.values) and self.values["band"]:
                 layers += formant_panels.outside(found.result.settings["band"], span)
         if self.is_on_movement:
@@ -207,6 +211,7 @@ class FormantState(EditorState):
                 self, marks.analysis, self.call_for(marks).arguments, ANALYSES[marks.analysis].tables[0]
             ),
             **interval_exports(self, "Formants", "formants", tracking, "vowels"),
+            **interval_exports(self, "Trajectories", "formants", tracking, "trajectories"),
             **interval_exports(self, "Movement", "movement", movement, "movement"),
         }
 

@@ -8,16 +8,21 @@ import numpy as np
 
 from tvar_nb.analysis.formants import track_formants
 from tvar_nb.analysis.owner.overrides import overrides_in
+from tvar_nb.analysis.results.findings import Findings
+from tvar_nb.analysis.results.stretches import clear_formants, course_in
 from tvar_nb.plot import colours
+from tvar_nb.speech.bark import bark_to_hertz
+from tvar_nb.speech.courses.course import Course
 from tvar_nb.support.spans import Span
 
 from ...dashboard import Action
 from ...scene import Layer, Panel
-from ..analyses.results_cache import Call, Found
+from ..analyses.results_cache import Found
 from . import panels as formant_panels
 from .state import LONGEST_VOWEL, FormantState
 
 _F1, _F2 = (1000, 200), (2900, 500)  # Hz, as a vowel chart runs
+_POINTS = 60  # of a token's course on the chart
 _FACTORS = (0.8, 0.9, 1.0, 1.12, 1.25)  # of the speaker's ceiling
 
 
@@ -38,22 +43,17 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
     span, layers, words = state.timeline.selected, [], ["Select a vowel to see its path."]
     found = state.found(state.call_for(state.focus)) if state.timeline.is_detailed else None
     if found:
-        f1, f2 = formant_panels.path_within(found.findings, state.timeline.loaded)[1].T
+        f1, f2 = clear_formants(found.result, state.timeline.loaded)[1].T
         layers.append(Layer("line", f2, f1, colours.GREY, alpha=0.35, legend="around the view"))
     if found and span and span[1] - span[0] <= LONGEST_VOWEL:
-        around = (
-            found
-            if state.timeline.loaded[0] <= span[0] and span[1] <= state.timeline.loaded[1]
-            else state.cache.around(state.call_for(state.focus), span)
-        )
-        points = formant_panels.path_within(around.findings, span)[1]
-        f1, f2 = points[np.isfinite(points[:, 0])].T
+        f1, f2 = bark_to_hertz(token_course(state, span, found).at(np.linspace(*span, _POINTS))[:, :2]).T
+        f1, f2 = f1[np.isfinite(f1 + f2)], f2[np.isfinite(f1 + f2)]
         layers += [
             Layer("line", f2, f1, colours.MOVING, width=2.6),
             Layer("rings", f2[:1], f1[:1], colours.MOVING, width=10, legend="start"),
             Layer("dots", f2[-1:], f1[-1:], colours.MOVING, width=10, legend="end"),
         ]
-        words = movement_in_words(state, span, state.call_for(state.focus), found)
+        words = movement_in_words(state, span, found)
     x, y = (
         _widened(usual, [getattr(layer, axis) for layer in layers[1:]])
         for usual, axis in ((_F2, "x"), (_F1, "y"))
@@ -61,28 +61,15 @@ def vowel_chart(state: FormantState) -> dict[str, Any] | None:
     return {"panel": Panel("vowel", layers, y, x, "F1 (Hz)", "F2 (Hz)", height=230).sent(), "words": words}
 
 
-def movement_in_words(state: FormantState, span: Span, call: Call, found: Found) -> list[str]:
-    """Of a span. `found` is what the `call` for movement has found around it."""
-    return state.work.now("measuring", (span, call.key), partial(_measured, state, span, found))
-
-
-def _widened(usual: Span, values: list[Any]) -> Span:
-    hertz = np.concatenate([[], *values])
-    return max(usual[0], 1.05 * hertz.max(initial=0)), min(usual[1], 0.9 * hertz.min(initial=np.inf))
-
-
-def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
-    """As the table of movement has it, if the span is a token."""
-    now, arguments = state.document.now, dict(state.call_for(state.focus).arguments)
-    speaker = state.analyses.speaker_at(now, span)
-    arguments["ceiling"] = (
-        arguments["ceiling"] or state.analyses.ceiling(now, speaker) or found.result.settings["ceiling"]
+def movement_in_words(state: FormantState, span: Span, found: Found) -> list[str]:
+    """Of a span, as the table of movement has it if that is a token. `found` is the movement around it."""
+    row, arguments = (
+        _as_token(state, span, found).tables["movement"]().iloc[0],
+        state.call_for(state.focus).arguments,
     )
-    found_there = state.analyses.owner(now, "movement", arguments).for_token("movement", speaker, span)
-    row, margin = found_there.tables["movement"]().iloc[0], arguments.get("margin")
     if np.isnan(row["movement"]):
         return [f"Not measured: {row['note']}."]
-    p = "p < 0.001" if row["pvalue"] < 0.001 else f"p = {row['pvalue']:.2g}"
+    p, margin = "p < 0.001" if row["pvalue"] < 0.001 else f"p = {row['pvalue']:.2g}", arguments.get("margin")
     return [
         f"{row['movement']:.2f} Bark ({row['movement_lower']:.2f} to {row['movement_upper']:.2f})",
         f"{p} against {arguments['tolerance']:g} Bark or less",
@@ -90,6 +77,32 @@ def _measured(state: FormantState, span: Span, found: Found) -> list[str]:
         *([f"From {100 * margin:g} % to {100 - 100 * margin:g} % of it, as in the run."] if margin else []),
         *([f"Note: {row['note']}."] if row["note"] else []),
     ]
+
+
+def token_course(state: FormantState, span: Span, found: Found) -> Course:
+    """That of a span, for whoever speaks there. `found` is the movement around it."""
+    return course_in(_as_token(state, span, found).result, span)
+
+
+def _widened(usual: Span, values: list[Any]) -> Span:
+    hertz = np.concatenate([[], *values])
+    return max(usual[0], 1.05 * hertz.max(initial=0)), min(usual[1], 0.9 * hertz.min(initial=np.inf))
+
+
+def _as_token(state: FormantState, span: Span, found: Found) -> Findings:
+    now, call = state.document.now, state.call_for(state.focus)
+
+    def measure() -> Findings:
+        speaker = state.analyses.speaker_at(now, span)
+        ceiling = (
+            call.arguments["ceiling"]
+            or state.analyses.ceiling(now, speaker)
+            or found.result.settings["ceiling"]
+        )
+        owner = state.analyses.owner(now, "movement", {**call.arguments, "ceiling": ceiling})
+        return owner.for_token("movement", speaker, span)
+
+    return state.work.now("measuring", (span, call.key), measure)
 
 
 def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
@@ -116,9 +129,8 @@ def ceiling_choices(state: FormantState) -> list[dict[str, Any]]:
     choices = []
     for hertz in map(int, ceilings):
         track = partial(track_formants, recording, ceiling=hertz, from_time=span[0], to_time=span[1])
-        lines = formant_panels.tracks(
-            state.work.now(f"trying {hertz}", (span, recording.channel), track), span
-        )
+        tracks = state.work.now(f"trying {hertz}", (span, recording.channel), track)
+        lines = formant_panels.formants(formant_panels.lines_of(tracks, span))
         layers = [picture, *(replace(layer, legend="") for layer in lines)]
         choices.append(
             {
