@@ -30,6 +30,11 @@ os.environ["TVAR_NB_RESULTS"] = RESULTS.name
 os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files come first, so that no core waits for one of them at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "widgets")
+
+
 @pytest.fixture(scope="session")
 def corpora():
     """The folder of real speech that TVAR_NB_CORPORA names."""

@@ -118,7 +118,8 @@ def test_tracks_as_a_praat_formant_and_as_a_vowel_table():
     np.testing.assert_allclose(table.time, [0.375, 0.45, 0.675, 0.75])
     np.testing.assert_allclose(table[["F1", "F2"]], [[730, 1100]] * 2 + [[290, 2250]] * 2, rtol=0.1)
     formant = tracks.to_formant()
-    np.testing.assert_allclose([formant.get_value_at_time(2, time) for time in table.time], table.F2)
+    between_frames = np.interp(table.time, tracks.times, tracks.frequencies[:, 1])
+    np.testing.assert_allclose([formant.get_value_at_time(2, time) for time in table.time], between_frames)
 
 
 def test_plots_put_marks_where_they_are():

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import tvar_nb as tv
-from tvar_nb.analysis.vowels.saved_table import read_vowels
+from tvar_nb.analysis.vowels.saved_table import as_table
 from tvar_nb.batch import workbook
 from tvar_nb.batch.tables import write_table
 
@@ -44,14 +44,14 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_text(form, tmp_path):
     (tmp_path / "vowels.txt").write_bytes(FORMS[form])
-    pd.testing.assert_frame_equal(read_vowels(tmp_path / "vowels.txt")[list(TABLE)], TABLE)
+    pd.testing.assert_frame_equal(as_table(tmp_path / "vowels.txt", [], [])[list(TABLE)], TABLE)
 
 
 def test_our_own_workbook_over_several_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 2)
     write_table(tmp_path / "other", TABLE.assign(F1=1.0)), write_table(tmp_path / "vowels", TABLE)
     workbook.write_workbook(tmp_path / "t.xlsx", {name: tmp_path / name for name in ("other", "vowels")})
-    pd.testing.assert_frame_equal(read_vowels(tmp_path / "t.xlsx")[list(TABLE)], TABLE)
+    pd.testing.assert_frame_equal(as_table(tmp_path / "t.xlsx", [], [])[list(TABLE)], TABLE)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_our_own_workbook_over_several_sheets(tmp_path, monkeypatch):
 def test_doubtful_rows_draw_a_warning(rest, message, rows, tmp_path):
     (tmp_path / "t.csv").write_text(f"label,F1,F2\na,800,1300\n{rest}")
     with pytest.warns(tv.TvarWarning, match=message):
-        assert len(read_vowels(tmp_path / "t.csv")) == rows
+        assert len(as_table(tmp_path / "t.csv", [], [])) == rows
 
 
 @pytest.mark.parametrize(

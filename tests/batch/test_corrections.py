@@ -59,7 +59,7 @@ def test_a_run_says_what_it_took_in_and_marks_those_rows(first, in_praat):
     assert tables["voice"].cycles[3] <= first["voice"].cycles[3] - 10
     for name in "vowels", "movement", "voice":
         assert tables[name].label.tolist() == ["ɑ", "ai", "ʊ", "e"]
-        assert tables[name].corrected.tolist() == [True, False, True, name != "vowels"]
+        assert tables[name].corrected.tolist() == [True, False, True, name == "voice"]
     again, same = study()
     assert again.outcomes[0].resumed and not any("Took in" in line for line in again.summary)
     assert same["voice"].equals(tables["voice"]) and OWN.read_bytes() == own
@@ -132,13 +132,9 @@ def test_corrected_openings_reach_the_open_quotient(first, in_praat):
     assert study()[1]["voice"].open_quotient.tolist() == pytest.approx([0.9] * 4, abs=0.001)
 
 
-def test_movement_is_read_in_the_corrected_cycles_as_python_reads_it(first, in_praat):
+def test_movement_does_not_depend_on_closures_and_is_not_marked_as_corrected(first, in_praat):
     remove_closures(in_praat, RESULT, 0.35, 0.5)
-    found, closures = study()[1]["movement"], tv.read_textgrid(RESULT).tier(CLOSURES)
-    ceiling = tv.track_formants("corpus/take.wav", textgrid=OWN, tier="phones").settings["ceiling"]
-    expected = tv.measure_movement("corpus/take.wav", OWN, "phones", closures=closures, ceiling=ceiling)
-    assert found.movement.tolist() == pytest.approx(expected.movement.tolist(), abs=1e-5)
-    assert (abs(found.movement - first["movement"].movement) > 0.001).tolist() == [False, True, False, False]
+    pd.testing.assert_frame_equal(study()[1]["movement"], first["movement"])
 
 
 def test_a_study_does_each_costly_step_once(first, monkeypatch):

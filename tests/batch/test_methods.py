@@ -31,12 +31,12 @@ def test_it_has_the_version_the_given_settings_and_the_defaults(corpus, command,
         "(formant ceiling 4700 Hz)",
         "at 25 and 75 % of each token",
         "from 15 to 85 % of its duration",
-        "pitch range 65 to 500 Hz",
         "tolerance of 0.3 Bark",
         "There were 4 tokens by 2 speakers.",
     ):
         assert words in text
     assert "by hand" not in text and "automatically" not in text and "Jitter" not in text
+    assert "pitch range" not in text  # Neither analysis depends on it.
 
 
 def test_every_analysis_is_described_and_each_citation_has_its_reference(corpus, command, tmp_path):

@@ -62,7 +62,8 @@ def test_every_analysis_writes_its_files(command, save_take, speech, tmp_path):
     assert table("intervals").label.tolist() == ["a", "i", "u"]
     assert table("egg_scores").identification_rate[0] > 0.9
     tracks = parselmouth.read(str(tmp_path / "take_tvar.Formant"))
-    assert tracks.get_value_at_time(2, table("vowels").time[1]) == pytest.approx(table("vowels").F2[1], abs=1)
+    frame = table("formant_tracks").iloc[90]
+    assert tracks.get_value_at_time(2, frame.time) == pytest.approx(frame.F2, abs=1)
     flow, _ = soundfile.read(tmp_path / "take_tvar.flow.wav")
     assert np.corrcoef(flow[1000:4000], speech.flow[1000:4000])[0, 1] > 0.7
 

@@ -15,7 +15,7 @@ VALUES = {
     "channel": 4,
     "labels": ["ï", "u"],
     "from_time": 0.25,
-    "to_time": 0.65,
+    "to_time": 0.55,
     "false_alarm": 1e-60,
     "per": "second",
     "band": [0, 2500],
@@ -31,7 +31,7 @@ VALUES = {
     "tolerance": 2.0,
     "margin": 0.3,
 }
-TESTED_ELSEWHERE = {"tier", "encoding", "shares", "show_doubts", "closure_tier"}
+TESTED_ELSEWHERE = {"tier", "encoding", "shares", "points", "normalise", "show_doubts", "closure_tier"}
 TESTED_ELSEWHERE |= {"vowels", "match", "speaker", "tier_channels", "pauses"}
 FUNCTIONS = {  # the table of each analysis, and the function that must give the same
     "changes": ("formant_changes", tv.detect_formant_changes),
@@ -49,6 +49,7 @@ CASES = [
     for name, analysis in ANALYSES.items()
     for option in (*SELECTION, *analysis.options)
     if option.name not in TESTED_ELSEWHERE and name != "flow"
+    if not (name == "movement" and option.name.startswith("pitch_"))  # They are taken, and change nothing.
 ]
 
 

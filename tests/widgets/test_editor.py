@@ -217,6 +217,7 @@ def test_the_formant_editors_exports_hold_what_python_gives(opens, take):
         "Stretches of movement": tv.detect_movement(take, ceiling=5500).to_dataframe(),
         "Formant changes": tv.detect_formant_changes(take).to_dataframe(),
         "Formants in tier 1, phones": tracks.sample("take.TextGrid", 1),
+        "Trajectories in tier 1, phones": tv.measure_trajectories(take, "take.TextGrid", 1, ceiling=5500),
         "Movement in tier 1, phones": tv.measure_movement(take, "take.TextGrid", 1, ceiling=5500),
     }
     assert made.keys() == wanted.keys()

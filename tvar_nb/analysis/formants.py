@@ -237,8 +237,8 @@ def description(used: UsedSettings) -> str:
     shares = in_a_row([f"{100 * share:.3g}" for share in _shares(**used.given)])
     further = NORMALISATIONS.get(used.given.get("normalise", ""))
     return (
-        f"{text} For each token, a weighted smoothing spline gave one course of F1 to F3. It was read at "
-        f"{shares} % of the token, and summed up in five DCT terms. Both were also normalised within each "
+        f"{text} Weighted smoothing splines gave one course of F1 to F3 per token. They were read at "
+        f"{shares} % of each token, and summed up in five DCT terms. Both were also normalised within each "
         f"speaker ({LOBANOV}), by the mean and standard deviation of all that speaker's vowels at 20, "
         f"50 and 80 %{f', and likewise {further}' if further else ''}."
     )

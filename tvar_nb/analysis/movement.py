@@ -30,6 +30,7 @@ from .owner.formant_frames import formant_readings
 from .owner.overrides import ceiling_settings
 from .owner.part import Part, part_of
 from .results.findings import Findings
+from .results.instants import pitch_range
 from .results.interval_tables import adjusted_for_number, interval_table
 from .results.stretches import MovementStretches
 
@@ -110,7 +111,7 @@ def measure_movement(
     part = part_of(
         sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, used = _read(part, ceiling)
+    readings, used = _read(part, ceiling, pitch_floor, pitch_ceiling)
     return _measure(part.selection, readings, tolerance, margin, used)
 
 
@@ -167,7 +168,7 @@ def detect_movement(
     part = part_of(
         sound, sampling_frequency, channel, from_time, to_time, textgrid, tier, labels, ceilings_from
     )
-    readings, used = _read(part, ceiling)
+    readings, used = _read(part, ceiling, pitch_floor, pitch_ceiling)
     return _detect(part.selection, readings, false_alarm, tolerance, used)
 
 
@@ -196,11 +197,12 @@ def findings(
     tolerance: float = _TOLERANCE,
     margin: float = 0.0,
     ceiling: float | None = None,
-    **unused_pitch_range: float,
+    pitch_floor: float = PITCH_FLOOR,
+    pitch_ceiling: float = PITCH_CEILING,
 ) -> Findings:
     """For ``--find movement``: the stretches and, given a tier, the table of its intervals."""
     selection = part.selection
-    readings, used = _read(part, ceiling)
+    readings, used = _read(part, ceiling, pitch_floor, pitch_ceiling)
     found = _detect(selection, readings, false_alarm, tolerance, used).findings()
     if selection.turns is None:
         return found
@@ -216,15 +218,20 @@ def findings(
     )
 
 
-def _read(part: Part, given_ceiling: float | None) -> tuple[Readings, dict[str, Any]]:
-    """The formants frame by frame, and the settings used."""
+def _read(
+    part: Part, given_ceiling: float | None, pitch_floor: float, pitch_ceiling: float
+) -> tuple[Readings, dict[str, Any]]:
+    """The formants frame by frame, and the settings. Programs may still look up the pitch range there."""
+    pitches = dict(
+        zip(("pitch_floor", "pitch_ceiling"), pitch_range(pitch_floor, pitch_ceiling), strict=True)
+    )
     if (recording := part.selection.recording).sampling_frequency < _LOWEST_RATE:
         warn(
             f"{recording.name} holds nothing above {recording.sampling_frequency / 2:g} Hz, "
             f"so F2 and the movement may be wrong. They need a sampling frequency of {_LOWEST_RATE} Hz."
         )
     ceiling = part.ceiling(given_ceiling)
-    return formant_readings(part, ceiling), ceiling_settings(ceiling, part.overrides())
+    return formant_readings(part, ceiling), ceiling_settings(ceiling, part.overrides()) | pitches
 
 
 def _detect(

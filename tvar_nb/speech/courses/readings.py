@@ -16,7 +16,7 @@ from ..bark import bark_per_hertz, hertz_to_bark
 from ..formants.tracker import STANDARD_CEILING, Tracks
 from ..perceptron import read_perceptron, respond
 from .source_poles import FORMANTS, SourcePoles, source_poles
-from .voice_signs import periodicity_in
+from .voice_signs import periodicity_in, pitch_in
 
 NETWORK = Path(__file__).with_name("readings.npz")
 BLOCK, OVERLAP = 4000, 250  # frames
@@ -25,6 +25,9 @@ NEARBY, FURTHER = 25, 201  # frames in the two windows over which a frame is com
 # measured for less.
 MOST_SHARE = 0.5
 OUTPUT_RANGE = (-9.0, 6.0)
+# The network puts the harmonics' pull on F1 too low. So many Bark are added in full from the second of
+# these Hz and semitones a second, and not at all under the first.
+PULL, HIGH_PITCH, LIVELY = 0.07, (160.0, 220.0), (14.0, 24.0)
 FEWEST_DEGREES = 2.0
 _HINTED_WEIGHT = 30.0  # that of a clear frame
 # The network knows real speech only by our own tracks of a dry take, and so not the error of those. These two
@@ -81,8 +84,9 @@ def readings_from(tracks: Tracks, source: SourcePoles, ceiling: float) -> Readin
     values = tracked + MOST_SHARE * special.expit(outputs[:, :FORMANTS]) * (source.frequencies - tracked)
     weights, wander, growth, degrees = np.split(np.exp(outputs[:, FORMANTS:]), FORMANTS * np.arange(1, 4), 1)
     weights *= np.isfinite(values)
-    wander, growth = np.hypot(wander, REAL_WANDER), np.hypot(growth, REAL_GROWTH)
     is_voiced, is_audible = voiced_frames(source), _is_audible(tracks.intensity)
+    wander[:, 0] = np.hypot(wander[:, 0], is_voiced * _pull_of_harmonics(source))
+    wander, growth = np.hypot(wander, REAL_WANDER), np.hypot(growth, REAL_GROWTH)
     by_formant = (
         np.nan_to_num(each).astype(np.float32) for each in (values, weights, errors, wander, growth)
     )
@@ -93,6 +97,12 @@ def readings_from(tracks: Tracks, source: SourcePoles, ceiling: float) -> Readin
         is_audible & (is_voiced | _is_sharp(source)),
     )
     return Readings._make([tracks.times, tracks.intensity, *by_formant, *by_frame])
+
+
+def _pull_of_harmonics(source: SourcePoles) -> Floats:
+    """On F1, in Bark. A high pitch that glides drags it one way for longer than other errors last."""
+    pitch, semitones = pitch_in(source.voice)
+    return PULL * np.interp(pitch, HIGH_PITCH, (0, 1)) * np.interp(semitones, LIVELY, (0, 1))
 
 
 def following(readings: Readings, tracks: Tracks) -> Readings:

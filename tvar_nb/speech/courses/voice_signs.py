@@ -51,3 +51,11 @@ def signs_of_pitch(x: Floats, size: int) -> Floats:
 def periodicity_in(signs: Floats) -> Floats:
     """Under 0.2 in noise, and up to 0.85 in a voice. The columns of `signs` end with `signs_of_pitch`."""
     return signs[:, -2] / _STRETCH
+
+
+def pitch_in(signs: Floats) -> tuple[Floats, Floats]:
+    """In Hz, and its change in semitones a second: medians over 125 ms, for cells of 10 ms at frames of 5."""
+    from scipy.ndimage import median_filter
+
+    periods, changes = (np.exp(median_filter(signs[:, column], 25)) for column in (-3, -1))
+    return 100 / periods, (changes - 0.003) * 12 / np.log(2) / 0.04

@@ -80,7 +80,7 @@ def changes_along(readings: Readings, lines: Ints) -> Changes:
 
     offsets = places[:, None] - (summed(weights * places[:, None]) / summed(weights))[line_of]
     effects = weights * offsets * (counts[:, None] / summed(weights * offsets**2))[line_of]
-    correlation = correlation_by_lag(counts.max())
+    correlation = correlation_by_lag(int(counts.max()))
     apart = np.arange(len(frames)) + len(correlation) // 2 * line_of  # so that no line reaches the next
 
     def squared_scales(scales: Floats) -> Floats:
