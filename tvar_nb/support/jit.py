@@ -11,7 +11,8 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache, UserWideCacheLocator
+from numba.core import caching
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 
 from .compile_cache import cache_folder
 
@@ -41,7 +42,11 @@ def _say_once(news: str) -> None:
     print(f"tvar-nb {news}", file=sys.stderr)
 
 
-class _OurLocator(UserWideCacheLocator):
+# numba 0.61 has this class under a private name.
+_Locator: Any = vars(caching).get("UserWideCacheLocator") or vars(caching)["_UserWideCacheLocator"]
+
+
+class _OurLocator(_Locator):
     def get_cache_path(self) -> str:
         return str(cache_folder())
 
