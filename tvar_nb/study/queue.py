@@ -7,12 +7,13 @@ import pandas as pd
 
 from ..labels.matching import plain
 from ..speech.bark import bark_per_hertz, hertz_to_bark
+from ..speech.formants.errors import REACH
 from ..support.arrays import Bools, Ints
 from .account import without_copies
 from .flag_rules import FAR_SPREADS, spreads_from_others
 from .flags import BETWEEN_NOTES, FAR, TO_CHECK, UNUSABLE, flags_in, has_flag
+from .normalising import FORMANTS
 
-FORMANTS = ("F1", "F2", "F3")
 ERRORS = tuple(f"{each}_error" for each in FORMANTS)
 # This standard error raises as much doubt as lying one spread from the vowel's other tokens.
 _BARK_PER_SPREAD = 0.3
@@ -48,7 +49,7 @@ def with_doubts(tokens: pd.DataFrame, vowels: pd.DataFrame) -> pd.DataFrame:
         doubt=doubt + has_flag(tokens["flags"], *UNUSABLE),
         spreads=spreads,
         least_sure=least_sure + 1,
-        band=1.96 * mean_of_each_token(errors)[np.arange(len(tokens)), least_sure],
+        band=REACH * mean_of_each_token(errors)[np.arange(len(tokens)), least_sure],
     )
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from tvar_nb.batch.tables import BOOLEAN, TEXT, headings_of, read_table
+from tvar_nb.study.normalising import FORMANTS
 from tvar_nb.study.old_tables import with_token_and_flags
-from tvar_nb.study.queue import ERRORS, FORMANTS, middle_share, with_doubts
+from tvar_nb.study.queue import ERRORS, middle_share, with_doubts
 from tvar_nb.study.tokens import TOKENS
 from tvar_nb.support.errors import TvarError
 

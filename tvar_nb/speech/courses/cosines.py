@@ -10,11 +10,11 @@ from scipy import fft, special
 
 from ...support.arrays import Floats
 from ..bark import bark_per_hertz, bark_to_hertz
+from ..formants.errors import LEVEL, REACH
 from .course import Course
 
 TERMS = 5
 SHARES = (np.arange(100) + 0.5) / 100  # at which a course is read for the transform
-_REACH = 1.96  # Standard errors are set so that so many make a 95 % interval, as the tracker's are.
 
 
 class Trajectory(NamedTuple):
@@ -45,7 +45,8 @@ def trajectory_of(course: Course, start: float, end: float) -> Trajectory:
     hertz = bark_to_hertz(barks := course.at(times))
     size = float(np.nan_to_num(np.hypot(*np.ptp(barks[:, :2], axis=0))))
     scales = np.sqrt(course.covariances(course.shares_at(times) @ _TRANSFORM).given(size).diagonal(0, 1, 2).T)
-    errors = scales * special.stdtrit(course.degrees, 0.975) / _REACH
+    # As with the tracker's standard errors, REACH of them make an interval at LEVEL.
+    errors = scales * special.stdtrit(course.degrees, (1 + LEVEL) / 2) / REACH
     errors[0] = course.level_errors / np.sqrt(2)
     whole = course.at(np.concatenate([[start], course.times.clip(start, end), [end]]))[:, :2]
     lengths = (float(np.hypot(*np.diff(each, axis=0).T).sum()) for each in (bark_to_hertz(whole), whole))
